@@ -1,0 +1,44 @@
+#include "cli/command.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+
+__attribute__((weak)) extern const Command command_init, command_devices, command_check, command_calibrate,
+    command_measure, command_process, command_deconvolve, command_grid, command_plan, command_prior,
+    command_upsample, command_select, command_rotate, command_info, command_compare, command_analyze,
+    command_report, command_export, command_render, command_help;
+
+const Command *const commands[] = {
+    &command_init,     &command_devices,    &command_check,  &command_calibrate, &command_measure,
+    &command_process,  &command_deconvolve, &command_grid,   &command_plan,      &command_prior,
+    &command_upsample, &command_select,     &command_rotate, &command_info,      &command_compare,
+    &command_analyze,  &command_report,     &command_export, &command_render,    &command_help,
+};
+
+const size_t command_count = COUNT_OF(commands);
+
+const Option common_options[] = {
+    {"json", NULL, "print the result as JSON"},
+    {"quiet", NULL, "print no progress and no notes"},
+    {"verbose", NULL, "print details, and what the audio libraries say"},
+    {"jobs", "N", "use at most N cores (default: all)"},
+    {"help", NULL, "print this help"},
+    {0},
+};
+
+bool command_find(const char *name, const Command **command, Error *error)
+{
+    Suggestion suggestion = {.word = name};
+    for (size_t i = 0; i < command_count; i++) {
+        if (!commands[i])
+            continue;
+        *command = commands[i];
+        if (!strcmp(name, commands[i]->name))
+            return true;
+        suggestion_offer(&suggestion, commands[i]->name);
+    }
+    if (suggestion.best)
+        return REFUSE(error, "there is no command '%s'; did you mean '%s'?", name, suggestion.best);
+    return REFUSE(error, "there is no command '%s'; `hrtfrig --help` lists them", name);
+}

@@ -1,0 +1,45 @@
+/* A command describes itself in one table, from which come its parsing, its help, the man page and the
+ * shell's completion. Each is one file in cli/commands/, and one row in cli/command.c. */
+#pragma once
+
+#include <jansson.h>
+
+#include "core/strings.h"
+#include "formats/text/quantity.h"
+
+typedef struct {
+    const char *name;  /* without its dashes; "output" is also -o */
+    const char *value; /* such as "FILE"; NULL for a flag */
+    const char *help;
+    bool required;
+} Option;
+
+typedef struct Command Command;
+
+typedef struct {
+    const Command *command;
+    StringList operands;
+    StringList names, values; /* of the options given */
+} Arguments;
+
+typedef struct {
+    json_t *json; /* an object to fill, printed under --json with the warnings added */
+    bool flagged; /* takes failed a quality check: exit status 3 */
+} Result;
+
+struct Command {
+    const char *name;
+    const char *operands; /* such as "IN SOUND.wav" */
+    size_t min_operands, max_operands;
+    const char *summary;   /* one line */
+    const char *details;   /* paragraphs, which the help wraps; or NULL */
+    const Option *options; /* ends with a NULL name; or NULL */
+    const char *examples;  /* whole command lines, one to a line */
+    bool (*run)(const Arguments *arguments, Result *result, Error *error);
+};
+
+extern const Option common_options[];
+extern const Command *const commands[];
+extern const size_t command_count;
+
+bool command_find(const char *name, const Command **command, Error *error);

@@ -1,0 +1,204 @@
+#include "cli/output.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/terminal.h"
+#include "core/memory.h"
+#include "core/notice.h"
+#include "core/number.h"
+#include "core/system.h"
+
+static OutputMode current;
+static StringList warnings;
+static size_t status_lines;
+
+/* Writes at most `columns` characters of each line, and returns the number of line ends. */
+static size_t put_safely(FILE *stream, const char *text, size_t columns)
+{
+    size_t lines = 0, column = 0;
+    for (const char *at = text; *at;) {
+        const size_t length = utf8_length(at);
+        const unsigned char first = (unsigned char)at[0];
+        const bool c1_control = length == 2 && first == 0xC2 && (unsigned char)at[1] < 0xA0;
+        if (first == '\n') {
+            fputc('\n', stream);
+            lines++, column = 0;
+        } else if (column++ < columns) {
+            if (!length || first < ' ' || first == 0x7F || c1_control)
+                fputc(first == '\t' ? ' ' : '?', stream);
+            else
+                fwrite(at, 1, length, stream);
+        }
+        at += length ? length : 1;
+    }
+    return lines;
+}
+
+bool output_is_live(void)
+{
+    return !current.quiet && !current.json && terminal_is_screen(stderr);
+}
+
+static void erase_status(void)
+{
+    if (status_lines)
+        fprintf(stderr, "\033[%zuA\r\033[J", status_lines);
+    status_lines = 0;
+    fflush(stderr);
+}
+
+void output_status(const char *lines)
+{
+    if (!output_is_live())
+        return;
+    fflush(stdout);
+    erase_status();
+    if (lines) {
+        status_lines = put_safely(stderr, lines, terminal_columns() - 1) + 1;
+        fputc('\n', stderr);
+    }
+    fflush(stderr);
+}
+
+static void put_in_tone(FILE *stream, Tone tone, const char *text)
+{
+    static const char *const colours[] = {"\033[1;32m", "\033[1;33m", "\033[1;31m"};
+    const char *no_colour = getenv("NO_COLOR");
+    const bool coloured = terminal_is_screen(stream) && !(no_colour && *no_colour);
+    fputs(coloured ? colours[tone] : "", stream);
+    put_safely(stream, text, SIZE_MAX);
+    fputs(coloured ? "\033[0m" : "", stream);
+}
+
+static void put_message(Tone tone, const char *label, const char *text)
+{
+    fflush(stdout);
+    erase_status();
+    if (label)
+        put_in_tone(stderr, tone, label);
+    put_safely(stderr, text, SIZE_MAX);
+    fputc('\n', stderr);
+    fflush(stderr);
+}
+
+static void show_notice(NoticeKind kind, const char *text)
+{
+    if (kind == NOTICE_WARNING) {
+        for (size_t i = 0; i < warnings.count; i++)
+            if (!strcmp(warnings.items[i], text))
+                return;
+        string_list_add(&warnings, "%s", text);
+        put_message(TONE_CAUTION, "warning: ", text);
+    } else if (kind == NOTICE_INFO ? !current.quiet : current.verbose) {
+        put_message(TONE_GOOD, NULL, text);
+    }
+}
+
+/* A terminal gets a bar once the work has taken a moment, and a pipe gets a line now and then. */
+static void show_progress(const char *label, size_t done, size_t total)
+{
+    static const char *running;
+    static double started_s, shown_s;
+    const double now_s = clock_now_s();
+    if (done >= total) {
+        running = NULL;
+        erase_status();
+        return;
+    }
+    if (label != running || !done) {
+        running = label;
+        started_s = shown_s = now_s;
+    }
+    if (current.quiet || !done || now_s - shown_s < (output_is_live() ? 0.25 : 10))
+        return;
+    shown_s = now_s;
+    const double share = (double)done / (double)total;
+    OWNED char *line = string_format("%s %s %3.0f%%, %s left", label, bar_text(share, 24).text, 100 * share,
+                                     duration_text((now_s - started_s) * (1 - share) / share).text);
+    if (output_is_live())
+        output_status(line);
+    else
+        put_message(TONE_GOOD, NULL, line);
+}
+
+void output_start(OutputMode mode)
+{
+    current = mode;
+    notice_listen((NoticeListener){show_notice, show_progress});
+}
+
+OutputMode output_mode(void)
+{
+    return current;
+}
+
+void say(const char *format, ...)
+{
+    if (current.json)
+        return;
+    OWNED char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    string_append_list(&text, format, arguments);
+    va_end(arguments);
+    erase_status();
+    put_safely(stdout, text, SIZE_MAX);
+}
+
+void say_in_tone(Tone tone, const char *line)
+{
+    if (current.json)
+        return;
+    erase_status();
+    put_in_tone(stdout, tone, line);
+    fputc('\n', stdout);
+}
+
+void output_json(const json_t *value)
+{
+    OWNED char *text = json_dumps(value, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
+    put_safely(stdout, text ? text : "{}", SIZE_MAX);
+    fputc('\n', stdout);
+    fflush(stdout);
+}
+
+void output_error(const char *message)
+{
+    put_message(TONE_BAD, "error: ", message);
+}
+
+void output_prompt(const char *text)
+{
+    put_message(TONE_GOOD, "> ", text);
+}
+
+const StringList *output_warnings(void)
+{
+    return &warnings;
+}
+
+ShortText duration_text(double duration_s)
+{
+    ShortText result;
+    const long seconds = lround(clamp(duration_s, 0, 1e9));
+    if (seconds < 60)
+        snprintf(result.text, sizeof result.text, "%ld s", seconds);
+    else if (seconds < 3600)
+        snprintf(result.text, sizeof result.text, "%ld min %02ld s", seconds / 60, seconds % 60);
+    else
+        snprintf(result.text, sizeof result.text, "%ld h %02ld min", seconds / 3600, seconds / 60 % 60);
+    return result;
+}
+
+ShortText bar_text(double share, size_t width)
+{
+    ShortText result = {"["};
+    width = min_size(width, sizeof result.text - 3);
+    for (size_t i = 0; i < width; i++)
+        result.text[i + 1] = (double)i + 0.5 < share * (double)width ? '#' : '-';
+    result.text[width + 1] = ']';
+    return result;
+}

@@ -1,0 +1,41 @@
+/* All that the program prints. Results go to standard output, and the rest to standard error.
+ * Control characters other than the line end never pass, wherever the text came from. */
+#pragma once
+
+#include <jansson.h>
+
+#include "core/strings.h"
+
+typedef struct {
+    bool json, quiet, verbose;
+} OutputMode;
+
+/* Also starts to listen for notices. */
+void output_start(OutputMode mode);
+OutputMode output_mode(void);
+
+/* A result for people, which --json leaves out. Like printf, it adds no line end. */
+void say(const char *format, ...) PRINTF_LIKE(1);
+
+typedef enum { TONE_GOOD, TONE_CAUTION, TONE_BAD } Tone;
+
+/* One line of result, in colour on a terminal unless NO_COLOR is set. */
+void say_in_tone(Tone tone, const char *line);
+
+void output_json(const json_t *value); /* as one line */
+void output_error(const char *message);
+void output_prompt(const char *text); /* shown even under --quiet */
+
+/* The live display: a few lines that each call redraws in place, below anything else that is printed.
+ * NULL removes it. It exists only on a terminal, and not under --quiet or --json. */
+bool output_is_live(void);
+void output_status(const char *lines);
+
+const StringList *output_warnings(void); /* all so far */
+
+typedef struct {
+    char text[128];
+} ShortText;
+
+ShortText duration_text(double duration_s);     /* "45 s", "3 min 20 s" */
+ShortText bar_text(double share, size_t width); /* "[####------]" */

@@ -1,0 +1,17 @@
+/* The stated limits. Input past one is refused before anything is allocated for it. */
+#pragma once
+
+enum {
+    LIMIT_DIRECTIONS = 200000,
+    LIMIT_TAPS = 65536,
+    LIMIT_SET_SAMPLES = 1 << 28,   /* directions x 2 x taps: 2 GiB of doubles */
+    LIMIT_SOUND_SAMPLES = 1 << 28, /* frames x channels of one sound file */
+    LIMIT_CHANNELS = 256,
+    LIMIT_LOUDSPEAKERS = 2048,
+    LIMIT_RELAYS = 2048,
+    LIMIT_SWEEP_S = 60,
+    LIMIT_ORDER = 60,
+    LIMIT_RATE_MIN_HZ = 8000,
+    LIMIT_RATE_MAX_HZ = 384000,
+    LIMIT_TEXT_BYTES = 32 << 20,
+};

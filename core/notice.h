@@ -1,0 +1,26 @@
+/* Warnings, notes and progress on their way to the user. Only cli/ prints: it installs the listener.
+ * Any thread may call these. */
+#pragma once
+
+#include <stddef.h>
+
+#include "core/error.h"
+
+typedef enum {
+    NOTICE_WARNING, /* the result may not be what the user expects */
+    NOTICE_INFO,    /* hidden by --quiet */
+    NOTICE_DETAIL,  /* shown by --verbose */
+} NoticeKind;
+
+typedef struct {
+    void (*message)(NoticeKind kind, const char *text);
+    void (*progress)(const char *label, size_t done, size_t total);
+} NoticeListener;
+
+void notice_listen(NoticeListener listener);
+void notice(NoticeKind kind, const char *format, ...) PRINTF_LIKE(2);
+
+/* The listener limits how often it draws, and shows nothing of short work. End with done == total. */
+void notice_progress(const char *label, size_t done, size_t total);
+
+#define WARN(...) notice(NOTICE_WARNING, __VA_ARGS__)

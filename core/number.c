@@ -1,0 +1,43 @@
+#include "core/number.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+
+static int ascending(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+double median(const double *values, size_t count)
+{
+    if (!count)
+        return 0;
+    OWNED double *sorted = memory_copy(values, count, sizeof *values);
+    qsort(sorted, count, sizeof *sorted, ascending);
+    return (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
+}
+
+double energy(const double *values, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += values[i] * values[i];
+    return sum;
+}
+
+size_t peak_index(const double *values, size_t count)
+{
+    size_t peak = 0;
+    for (size_t i = 1; i < count; i++)
+        if (fabs(values[i]) > fabs(values[peak]))
+            peak = i;
+    return peak;
+}
+
+double peak_offset(double before, double at, double after)
+{
+    const double curvature = before - 2 * at + after;
+    return curvature == 0 ? 0 : clamp(0.5 * (before - after) / curvature, -0.5, 0.5);
+}

@@ -1,0 +1,61 @@
+/* Small numeric helpers and constants. */
+#pragma once
+
+#include <math.h>
+#include <stddef.h>
+
+#define SPEED_OF_SOUND_M_S 343.0
+
+static inline double radians(double angle_deg)
+{
+    return angle_deg * (M_PI / 180);
+}
+
+static inline double degrees(double angle_rad)
+{
+    return angle_rad * (180 / M_PI);
+}
+
+static inline double clamp(double value, double low, double high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t max_size(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+/* Silence gives -300 dB rather than infinity. */
+static inline double power_to_db(double power)
+{
+    return 10 * log10(power + 1e-30);
+}
+
+static inline double gain_to_db(double gain)
+{
+    return power_to_db(gain * gain);
+}
+
+static inline double db_to_gain(double level_db)
+{
+    return exp(level_db * (M_LN10 / 20));
+}
+
+/* Half a cosine: 0 up to position 0, 1 from position 1. */
+static inline double smooth_step(double position)
+{
+    return position <= 0 ? 0 : position >= 1 ? 1 : 0.5 - 0.5 * cos(M_PI * position);
+}
+
+double median(const double *values, size_t count);     /* 0 for no values */
+double energy(const double *values, size_t count);     /* the sum of squares */
+size_t peak_index(const double *values, size_t count); /* of the largest magnitude */
+
+/* Where the parabola through three neighbouring samples peaks, from -0.5 to 0.5 around the middle one. */
+double peak_offset(double before, double at, double after);

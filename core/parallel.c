@@ -1,0 +1,71 @@
+#include "core/parallel.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "core/memory.h"
+#include "core/notice.h"
+#include "core/number.h"
+#include "core/signal/matrix.h"
+#include "core/system.h"
+
+static size_t job_limit;
+static _Thread_local bool working;
+
+typedef struct {
+    const char *label;
+    size_t count;
+    void (*work)(void *context, size_t index);
+    void *context;
+    atomic_size_t next;
+} Batch;
+
+void parallel_set_jobs(size_t jobs)
+{
+    job_limit = jobs;
+    matrix_set_threads(parallel_jobs());
+}
+
+size_t parallel_jobs(void)
+{
+    return job_limit ? min_size(job_limit, system_cores()) : system_cores();
+}
+
+static void drain(Batch *batch, bool shows_progress)
+{
+    for (size_t i; (i = atomic_fetch_add(&batch->next, 1)) < batch->count;) {
+        if (shows_progress)
+            notice_progress(batch->label, i, batch->count);
+        batch->work(batch->context, i);
+    }
+    if (shows_progress)
+        notice_progress(batch->label, batch->count, batch->count);
+}
+
+static void *assist(void *batch)
+{
+    working = true;
+    drain(batch, false);
+    return NULL;
+}
+
+void parallel_for(const char *label, size_t count, void (*work)(void *context, size_t index), void *context)
+{
+    Batch batch = {label, count, work, context, 0};
+    if (working || count < 2) {
+        drain(&batch, false);
+        return;
+    }
+    const size_t wanted = min_size(parallel_jobs(), count) - 1;
+    OWNED pthread_t *threads = NEW(pthread_t, wanted);
+    matrix_set_threads(1);
+    size_t started = 0;
+    while (started < wanted && !pthread_create(&threads[started], NULL, assist, &batch))
+        started++;
+    working = true;
+    drain(&batch, label != NULL);
+    working = false;
+    for (size_t i = 0; i < started; i++)
+        pthread_join(threads[i], NULL);
+    matrix_set_threads(parallel_jobs());
+}

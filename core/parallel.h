@@ -1,0 +1,12 @@
+/* Spreads independent pieces of work over the cores. */
+#pragma once
+
+#include <stddef.h>
+
+/* At most this many threads, here and in the linear algebra. 0 means one for each core. */
+void parallel_set_jobs(size_t jobs);
+size_t parallel_jobs(void);
+
+/* Calls work(context, i) for each i below `count`, in no fixed order, and shows progress unless `label` is
+ * NULL. Within `work`, matrix products and further calls of this function stay on their thread. */
+void parallel_for(const char *label, size_t count, void (*work)(void *context, size_t index), void *context);

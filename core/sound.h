@@ -1,0 +1,19 @@
+/* Audio of any number of channels, with full scale at 1. */
+#pragma once
+
+#include <stddef.h>
+
+typedef struct {
+    size_t channels, frames;
+    double rate_hz;
+    double *samples; /* [channel][frame] */
+} Sound;
+
+Sound sound_new(size_t channels, size_t frames, double rate_hz); /* silent */
+double sound_peak(const Sound *sound, size_t channel);
+void sound_free(Sound *sound);
+
+static inline double *sound_channel(const Sound *sound, size_t channel)
+{
+    return sound->samples + channel * sound->frames;
+}

@@ -1,0 +1,139 @@
+#include "core/strings.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+
+char *string_copy(const char *text)
+{
+    return memory_copy(text, strlen(text) + 1, 1);
+}
+
+static char *extended(char *text, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    const int needed = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    const size_t used = text ? strlen(text) : 0, added = needed > 0 ? (size_t)needed : 0;
+    text = memory_resize(text, used + added + 1, 1);
+    text[used] = '\0';
+    vsnprintf(text + used, added + 1, format, arguments);
+    return text;
+}
+
+char *string_format(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = extended(NULL, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void string_append(char **text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    *text = extended(*text, format, arguments);
+    va_end(arguments);
+}
+
+void string_append_list(char **text, const char *format, va_list arguments)
+{
+    *text = extended(*text, format, arguments);
+}
+
+void string_replace(char **place, char *text)
+{
+    free(*place);
+    *place = text;
+}
+
+static bool same_letter(char a, char b)
+{
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
+bool string_same(const char *a, const char *b)
+{
+    while (*a && same_letter(*a, *b))
+        a++, b++;
+    return !*a && !*b;
+}
+
+size_t utf8_length(const char *text)
+{
+    static const unsigned smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (bytes[0] < 0x80)
+        return 1;
+    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
+        return 0;
+    const size_t length = bytes[0] < 0xE0 ? 2 : bytes[0] < 0xF0 ? 3 : 4;
+    unsigned code = bytes[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (bytes[i] & 0x3FU);
+    }
+    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+enum { LONGEST_WORD = 48 };
+
+/* Insertions, deletions, replacements and swaps of neighbours (Damerau 1964). */
+static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    size_t cost[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
+    for (size_t i = 0; i <= a_length; i++)
+        for (size_t j = 0; j <= b_length; j++) {
+            if (!i || !j) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            cost[i][j] = min_size(min_size(cost[i - 1][j], cost[i][j - 1]) + 1,
+                                  cost[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]));
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) && same_letter(a[i - 2], b[j - 1]))
+                cost[i][j] = min_size(cost[i][j], cost[i - 2][j - 2] + 1);
+        }
+    return cost[a_length][b_length];
+}
+
+void suggestion_offer(Suggestion *suggestion, const char *candidate)
+{
+    const size_t length = strlen(suggestion->word), candidate_length = strlen(candidate);
+    if (length > LONGEST_WORD || candidate_length > LONGEST_WORD)
+        return;
+    const size_t distance = edit_distance(suggestion->word, length, candidate, candidate_length);
+    const bool near = 2 * distance <= max_size(length, candidate_length) ||
+                      (length > 2 && strstr(candidate, suggestion->word));
+    if (near && (!suggestion->best || distance < suggestion->distance)) {
+        suggestion->best = candidate;
+        suggestion->distance = distance;
+    }
+}
+
+void string_list_add(StringList *list, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *item = extended(NULL, format, arguments);
+    va_end(arguments);
+    list->items = memory_resize(list->items, list->count + 1, sizeof(char *));
+    list->items[list->count++] = item;
+}
+
+void string_list_free(StringList *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        free(list->items[i]);
+    free(list->items);
+    *list = (StringList){0};
+}

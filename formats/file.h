@@ -1,0 +1,54 @@
+/* Files and folders: the one place in formats/ that calls the operating system. */
+#pragma once
+
+#include <stddef.h>
+
+#include "core/strings.h"
+
+/* The caller frees these paths. */
+char *path_join(const char *folder, const char *name); /* an absolute `name` stays as it is */
+char *path_folder(const char *path);                   /* "." where it names none */
+char *path_real(const char *path);                     /* absolute and without links; NULL if it is missing */
+
+const char *path_name(const char *path);
+bool path_has_extension(const char *path, const char *extension); /* such as ".sofa", in any case */
+bool path_exists(const char *path);
+bool path_is_folder(const char *path);
+bool path_is_same_file(const char *a, const char *b);
+
+/* The size of a readable, regular file. Anything else is refused, since a pipe or a device could hang us. */
+bool file_size(const char *path, size_t *size, Error *error);
+
+typedef struct {
+    size_t size;
+    char *data; /* followed by a zero byte */
+} Bytes;
+
+bool file_read(const char *path, size_t limit_bytes, Bytes *bytes, Error *error);
+void bytes_free(Bytes *bytes);
+
+/* A file that takes its name only when it is whole and on the disk: begin, write `draft_path`, commit.
+ * Freeing it without a commit removes the draft. */
+typedef struct {
+    char *path, *draft_path;
+} AtomicFile;
+
+bool atomic_file_begin(AtomicFile *file, const char *path, Error *error);
+bool atomic_file_commit(AtomicFile *file, Error *error);
+void atomic_file_free(AtomicFile *file);
+
+bool file_write(const char *path, const void *data, size_t size, Error *error);  /* atomically */
+bool file_append(const char *path, const void *data, size_t size, Error *error); /* and syncs */
+
+bool folder_create(const char *path, Error *error);                  /* with its parents; it may exist */
+bool folder_list(const char *path, StringList *names, Error *error); /* sorted, without hidden files */
+double folder_free_bytes(const char *path);                          /* infinite where it is not known */
+
+/* Keeps a second run out of a folder. The system drops the lock when the process ends, however it ends. */
+typedef struct {
+    bool held;
+    int descriptor;
+} FolderLock;
+
+bool folder_lock(const char *path, FolderLock *lock, Error *error);
+void folder_unlock(FolderLock *lock);

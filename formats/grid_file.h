@@ -1,0 +1,13 @@
+/* What users write where a command asks for a GRID. */
+#pragma once
+
+#include "core/error.h"
+#include "core/sphere/grid.h"
+
+/* True for a generator such as "gauss:4", false for what must be a file. */
+bool grid_is_generated(const char *name);
+
+/* `name` is a generator, a SOFA file or a CSV file. A relative path starts from `folder`. */
+bool grid_load(const char *name, const char *folder, Grid *grid, Error *error);
+
+bool grid_save(const char *path, const Grid *grid, Error *error); /* as CSV */

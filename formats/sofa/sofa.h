@@ -1,0 +1,15 @@
+/* SOFA files (AES69), through netCDF. Call these from one thread at a time. */
+#pragma once
+
+#include "core/hrir_set.h"
+
+/* The one reader of HRTFs. The set has the left ear first, its delays inside and tidy directions.
+ * `distance_m` chooses among several measured distances; 0 refuses such a file and asks for --distance. */
+bool sofa_read(const char *path, double distance_m, HrirSet *set, Error *error);
+
+/* Writes SimpleFreeFieldHRIR atomically, once libmysofa has read the same samples back. Supplies the
+ * mandatory attributes that the set lacks. */
+bool sofa_write(const char *path, const HrirSet *set, Error *error);
+
+/* Writes SimpleHeadphoneIR. Each row of the set is one seating of the headphones. */
+bool sofa_write_headphones(const char *path, const HrirSet *seatings, Error *error);

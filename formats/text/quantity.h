@@ -1,0 +1,23 @@
+/* Numbers as people write them: "48 kHz", "500 ms", "30°", "1,5", a typographic minus. */
+#pragma once
+
+#include "core/error.h"
+
+/* Each is the unit of the result, and of a number that is written without one. */
+typedef enum {
+    UNIT_NONE,
+    UNIT_HERTZ,
+    UNIT_SECONDS,
+    UNIT_METRES,
+    UNIT_DEGREES,
+    UNIT_DEGREES_PER_SECOND,
+    UNIT_DECIBELS,
+    UNIT_CELSIUS,
+    UNIT_DAYS,
+    UNIT_TAPS,
+} Unit;
+
+/* Gives a finite number. The message quotes the text, and the caller adds the place. */
+bool quantity_parse(const char *text, Unit unit, double *value, Error *error);
+
+const char *unit_symbol(Unit unit); /* such as "Hz"; empty for UNIT_NONE */

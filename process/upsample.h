@@ -1,0 +1,33 @@
+/* From a few measured directions to many. */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "core/sphere/grid.h"
+#include "core/sphere/rigid_sphere.h"
+#include "formats/prior.h"
+#include "process/estimate.h"
+
+typedef struct {
+    const char *method; /* NULL picks the best for the input */
+    int order;          /* of the harmonics; negative chooses it from the directions */
+    const Prior *prior; /* or NULL */
+    Head head;
+    bool fit_head; /* fit the head's radius and ears to the subject */
+} UpsampleOptions;
+
+#define UPSAMPLE_DEFAULTS ((UpsampleOptions){.order = -1, .head = NOMINAL_HEAD})
+
+typedef struct {
+    const char *method;
+    int order; /* negative where the method has none */
+    Head head; /* the one that was used; its radius is 0 where the method uses none */
+    ErrorEstimate estimate;
+} UpsampleOutcome;
+
+/* Refuses an unknown method, or one that needs a missing prior, before any work is done. */
+bool upsample_check(const UpsampleOptions *options, Error *error);
+
+/* Keeps the rate, length, time origin and attributes of `sparse` and the order of `target`, and records the
+ * method and its settings in the attributes. */
+bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *options, HrirSet *dense,
+              UpsampleOutcome *outcome, Error *error);

@@ -1,0 +1,1 @@
+# Embeds the page's sources in the program.

@@ -1,0 +1,60 @@
+/* The report: one HTML file that works offline. */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "process/estimate.h"
+
+typedef enum {
+    ROW_GOOD,     /* in the fit */
+    ROW_REPLACED, /* a later take of the same direction is in the fit */
+    ROW_FAILED,   /* its direction has no good take */
+    ROW_MISSING,  /* planned, but not measured yet; only its place is filled in */
+} RowState;
+
+/* One take of one direction. */
+typedef struct {
+    size_t number; /* the direction's number in the plan, from 1, as --retake takes it */
+    size_t take;   /* the recording's number, from 1 */
+    RowState state;
+    const char *loudspeaker;
+    Direction direction;
+    double turntable_deg;
+    double level_dbfs, peak_dbfs, snr_db; /* as played; as recorded; of the worse ear */
+    double head_off_deg;                  /* NAN without a tracker */
+    const char *problem;                  /* in plain words, or NULL */
+} ReportRow;
+
+typedef struct {
+    const char *subject, *date;
+    bool simulated, has_reference;
+    size_t row_count;
+    const ReportRow *rows;
+    const char *retake_command, *resume_command; /* NULL where nothing failed, or nothing is missing */
+    const StringList *warnings;
+    const Attributes *calibration, *settings; /* labels and values, ready to show */
+} ReportSession;
+
+typedef struct {
+    const char *title;
+    const HrirSet *hrtf;     /* NULL where a session has no good take */
+    const HrirSet *measured; /* this and the rest may be NULL */
+    const ErrorEstimate *estimate;
+    const ReportSession *session;
+    const HrirSet *against;
+    const char *against_title;
+} ReportInput;
+
+bool report_write(const char *path, const ReportInput *input, Error *error);
+
+/* The page's first screen, which `measure` and `process` also print. */
+typedef enum { VERDICT_GOOD, VERDICT_CAUTION, VERDICT_BAD } VerdictGrade;
+
+typedef struct {
+    VerdictGrade grade;
+    char headline[200];
+    StringList reasons;  /* whole sentences: the expected error, what failed and why */
+    StringList commands; /* to type, to mend what failed */
+} Verdict;
+
+Verdict verdict_of(const ReportInput *input);
+void verdict_free(Verdict *verdict);

@@ -1,0 +1,35 @@
+/* One duplex stream that stays open and plays silence between exchanges, so that its latency stays the same.
+ */
+#pragma once
+
+#include "core/sound.h"
+#include "core/strings.h"
+#include "formats/config/devices.h"
+
+typedef struct {
+    const Sound *play;  /* may be shorter than the recording, and may have no channels */
+    const int *outputs; /* for each channel of `play`, from 1 */
+    Sound *record; /* filled whole; its first frame is taken in the period that sends the first of `play` */
+    const int *inputs;  /* for each channel of `record`, from 1 */
+    bool dropout;       /* set where samples were lost during this exchange */
+    bool latency_moved; /* set where samples were lost since the last exchange began, or during this one */
+} Exchange;
+
+typedef struct Audio Audio;
+
+struct Audio {
+    /* Plays and records, and returns when the recording is full. On interrupt_requested() the sound fades out
+     * within milliseconds and the call fails. It also fails, in bounded time, when the device stops. */
+    bool (*exchange)(Audio *audio, Exchange *exchange, Error *error);
+
+    /* Silences and frees the device, in bounded time even when its server is dead. */
+    void (*close)(Audio *audio);
+
+    char name[128];
+};
+
+/* Opens the first `inputs` and `outputs` channels of the configured device through PortAudio. */
+bool audio_open(const AudioConfig *config, int inputs, int outputs, Audio **audio, Error *error);
+
+/* Whether the audio libraries may print their own diagnostics. */
+void audio_set_verbose(bool verbose);

@@ -1,0 +1,27 @@
+/* Connects one loudspeaker at a time. Call it only in silence. */
+#pragma once
+
+#include "formats/config/devices.h"
+#include "formats/loudspeakers.h"
+#include "rig/operator.h"
+
+typedef struct Switch Switch;
+
+struct Switch {
+    /* Opens the closed relay, closes that of `loudspeaker`, reads the state back where the board can, and
+     * returns when the contacts have settled. NULL opens every relay. Selecting the same loudspeaker again
+     * sends the commands again. */
+    bool (*select)(Switch *self, const Loudspeaker *loudspeaker, Error *error);
+
+    /* Opens every relay if it can, even after an interrupt, warns if it cannot, and frees the switch. */
+    void (*close)(Switch *self);
+
+    char description[160]; /* what answered, and whether it is read back */
+};
+
+/* Checks the section against the table without touching a device. */
+bool switch_check(const SwitchConfig *config, const Loudspeakers *table, Error *error);
+
+/* Greets each board and opens all its relays. */
+bool switch_open(const SwitchConfig *config, const Loudspeakers *table, Operator person, Switch **result,
+                 Error *error);

@@ -1,0 +1,31 @@
+/* Follows the orientation of the head in the room, so it also senses the turntable. */
+#pragma once
+
+#include "core/sphere/direction.h"
+#include "formats/config/devices.h"
+
+typedef struct {
+    Rotation mean;     /* in our axes (x front, y left, z up), from the tracker's own zero */
+    double wander_deg; /* the furthest that one reading lay from the first */
+} Pose;
+
+typedef struct Tracker Tracker;
+
+struct Tracker {
+    /* Forgets the readings so far. */
+    void (*begin)(Tracker *self);
+
+    /* Sums up the readings since `begin`. Waits a bounded time for the first, and fails when the tracker has
+     * fallen silent. */
+    bool (*end)(Tracker *self, Pose *pose, Error *error);
+
+    void (*close)(Tracker *self);
+
+    char description[160];
+};
+
+/* Checks the section without touching a device. */
+bool tracker_check(const TrackerConfig *config, Error *error);
+
+/* Fails unless a reading arrives. */
+bool tracker_open(const TrackerConfig *config, Tracker **result, Error *error);

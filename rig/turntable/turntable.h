@@ -1,0 +1,29 @@
+/* Turns the subject. Angles are counter-clockwise seen from above, whatever the motor does: turning by +a, to
+ * the subject's left, moves every source to azimuth -a. */
+#pragma once
+
+#include "formats/config/devices.h"
+#include "rig/operator.h"
+
+typedef struct Turntable Turntable;
+
+struct Turntable {
+    /* Returns when the table has arrived and settled. Refuses an angle past the travel limits. On a failure
+     * or on interrupt_requested() it stops the table. */
+    bool (*turn)(Turntable *self, double angle_deg, Error *error);
+
+    /* Stops the table where it is, and frees it. */
+    void (*close)(Turntable *self);
+
+    double angle_deg; /* where it stands, as far as that is known; NAN after a move that ended nobody knows
+                         where */
+    char description[160];
+};
+
+/* Checks the section without touching a device. */
+bool turntable_check(const TurntableConfig *config, Error *error);
+
+/* Greets the table without moving it. A controller that forgets its position is told that it stands at
+ * `angle_deg`. */
+bool turntable_open(const TurntableConfig *config, double angle_deg, Operator person, Turntable **result,
+                    Error *error);
