@@ -9,28 +9,67 @@ typedef struct {
     int left, right;                     /* inputs, from 1 */
     int loopback_output, loopback_input; /* 0 without a loopback */
     double max_latency_s;                /* without a loopback, the longest round trip that is searched for */
+    double buffer_s;                     /* asked of the device; NAN for its own safe choice */
+    double timeout_s;                    /* a device that delivers nothing for this long has stopped */
 } AudioConfig;
 
+typedef enum { PARITY_NONE, PARITY_EVEN, PARITY_ODD } Parity;
+
+/* The keys that all serial devices share. */
+typedef struct {
+    int baud;         /* 0 for the driver's own */
+    int parity;       /* a Parity */
+    double timeout_s; /* for one reply */
+    double startup_s; /* how long the device needs after its port is opened; NAN for the driver's own */
+} LineConfig;
+
 typedef struct {
     char *driver;
-    char *port;
-    double settle_s; /* after the contacts have moved */
+    char *port; /* of each board, separated by commas */
+    LineConfig line;
+    char *address;    /* of each Modbus board, likewise */
+    int relays;       /* on each board; 0 where the table tells */
+    bool read_back;   /* where the board can */
+    double release_s; /* between opening one relay and closing the next */
+    double settle_s;  /* after the contacts have moved */
+
+    /* The patterns of the `template` driver: commands, then what the board answers. */
+    char *init, *on, *off, *all_off, *query;
+    char *reply, *is_on, *is_off;
 } SwitchConfig;
+
+typedef enum { SENSE_COUNTERCLOCKWISE, SENSE_CLOCKWISE } Sense;
 
 typedef struct {
     char *driver;
     char *port;
+    LineConfig line;
     double speed_deg_s;
     double settle_s;
     double min_deg, max_deg; /* how far the cables let the subject turn, counter-clockwise from the start */
     double step_deg;         /* the angles that it can stop at are multiples of this; 0 for any */
+    int sense;               /* a Sense: how the table turns, seen from above, when its position rises */
+    double units_per_degree; /* of the controller's position */
+    int axis;                /* of GRBL: 0 for X, then Y, Z, A, B and C */
+
+    /* The patterns of the `template` driver: commands, then what the controller answers. */
+    char *init, *move, *stop, *query;
+    char *arrived, *fault;
 } TurntableConfig;
+
+typedef enum { READING_WXYZ, READING_XYZW, READING_YAW_PITCH_ROLL } ReadingFormat;
 
 typedef struct {
     char *driver;
-    char *port;
-    double
-        tolerance_deg; /* a take is made again when the head is further than this from where it should be */
+    char *port; /* a serial port, or the number of a UDP port */
+    LineConfig line;
+    char *host; /* the address of this computer on which OSC is received */
+    char *path; /* of the OSC messages; NULL for any */
+    int format; /* a ReadingFormat */
+    char *axes; /* the tracker's axes that point to the front, left and up, such as "y -x z" */
+
+    /* A take is made again when the head is further than this from where it should be. */
+    double tolerance_deg;
 } TrackerConfig;
 
 extern const Key audio_keys[], switch_keys[], turntable_keys[], tracker_keys[];

@@ -1,0 +1,88 @@
+#include "formats/config/devices.h"
+
+#include "core/limits.h"
+
+static const char *const parities[] = {"none", "even", "odd", NULL};
+static const char *const senses[] = {"counterclockwise", "clockwise", NULL};
+static const char *const motor_axes[] = {"X", "Y", "Z", "A", "B", "C", NULL};
+static const char *const reading_formats[] = {"wxyz", "xyzw", "ypr", NULL};
+
+#define AUDIO(field) offsetof(AudioConfig, field)
+#define SWITCH(field) offsetof(SwitchConfig, field)
+#define TURNTABLE(field) offsetof(TurntableConfig, field)
+#define TRACKER(field) offsetof(TrackerConfig, field)
+
+const Key audio_keys[] = {
+    {"device", KEY_TEXT, AUDIO(device)},
+    {"rate", KEY_INTEGER, AUDIO(rate_hz), "48000", UNIT_HERTZ, LIMIT_RATE_MIN_HZ, LIMIT_RATE_MAX_HZ},
+    {"left", KEY_INTEGER, AUDIO(left), "1", UNIT_NONE, 1, LIMIT_CHANNELS},
+    {"right", KEY_INTEGER, AUDIO(right), "2", UNIT_NONE, 1, LIMIT_CHANNELS},
+    {"loopback_output", KEY_INTEGER, AUDIO(loopback_output), NULL, UNIT_NONE, 1, LIMIT_CHANNELS},
+    {"loopback_input", KEY_INTEGER, AUDIO(loopback_input), NULL, UNIT_NONE, 1, LIMIT_CHANNELS},
+    {"max_latency", KEY_NUMBER, AUDIO(max_latency_s), "0.5", UNIT_SECONDS, 0.005, 5},
+    {"buffer", KEY_NUMBER, AUDIO(buffer_s), NULL, UNIT_SECONDS, 0.001, 0.2},
+    {"timeout", KEY_NUMBER, AUDIO(timeout_s), "3", UNIT_SECONDS, 0.5, 60},
+    {0},
+};
+
+const Key switch_keys[] = {
+    {"driver", KEY_TEXT, SWITCH(driver)},
+    {"port", KEY_TEXT, SWITCH(port)},
+    {"baud", KEY_INTEGER, SWITCH(line.baud), NULL, UNIT_NONE, 300, 4000000},
+    {"parity", KEY_CHOICE, SWITCH(line.parity), "none", .choices = parities},
+    {"timeout", KEY_NUMBER, SWITCH(line.timeout_s), "1", UNIT_SECONDS, 0.01, 60},
+    {"startup", KEY_NUMBER, SWITCH(line.startup_s), NULL, UNIT_SECONDS, 0, 60},
+    {"address", KEY_TEXT, SWITCH(address)},
+    {"relays", KEY_INTEGER, SWITCH(relays), NULL, UNIT_NONE, 1, LIMIT_RELAYS},
+    {"read_back", KEY_FLAG, SWITCH(read_back), "yes"},
+    {"release", KEY_NUMBER, SWITCH(release_s), "0.01", UNIT_SECONDS, 0, 5},
+    {"settle", KEY_NUMBER, SWITCH(settle_s), "0.05", UNIT_SECONDS, 0, 60},
+    {"init", KEY_TEXT, SWITCH(init)},
+    {"on", KEY_TEXT, SWITCH(on)},
+    {"off", KEY_TEXT, SWITCH(off)},
+    {"all_off", KEY_TEXT, SWITCH(all_off)},
+    {"query", KEY_TEXT, SWITCH(query)},
+    {"reply", KEY_TEXT, SWITCH(reply)},
+    {"is_on", KEY_TEXT, SWITCH(is_on)},
+    {"is_off", KEY_TEXT, SWITCH(is_off)},
+    {0},
+};
+
+const Key turntable_keys[] = {
+    {"driver", KEY_TEXT, TURNTABLE(driver)},
+    {"port", KEY_TEXT, TURNTABLE(port)},
+    {"baud", KEY_INTEGER, TURNTABLE(line.baud), NULL, UNIT_NONE, 300, 4000000},
+    {"parity", KEY_CHOICE, TURNTABLE(line.parity), "none", .choices = parities},
+    {"timeout", KEY_NUMBER, TURNTABLE(line.timeout_s), "2", UNIT_SECONDS, 0.01, 60},
+    {"startup", KEY_NUMBER, TURNTABLE(line.startup_s), NULL, UNIT_SECONDS, 0, 60},
+    {"speed", KEY_NUMBER, TURNTABLE(speed_deg_s), "10", UNIT_DEGREES_PER_SECOND, 0.1, 90},
+    {"settle", KEY_NUMBER, TURNTABLE(settle_s), "1", UNIT_SECONDS, 0, 60},
+    {"min", KEY_NUMBER, TURNTABLE(min_deg), "-180", UNIT_DEGREES, -720, 0},
+    {"max", KEY_NUMBER, TURNTABLE(max_deg), "180", UNIT_DEGREES, 0, 720},
+    {"step", KEY_NUMBER, TURNTABLE(step_deg), "0", UNIT_DEGREES, 0, 180},
+    {"sense", KEY_CHOICE, TURNTABLE(sense), "counterclockwise", .choices = senses},
+    {"units_per_degree", KEY_NUMBER, TURNTABLE(units_per_degree), "1", UNIT_NONE, 0.001, 1e6},
+    {"axis", KEY_CHOICE, TURNTABLE(axis), "X", .choices = motor_axes},
+    {"init", KEY_TEXT, TURNTABLE(init)},
+    {"move", KEY_TEXT, TURNTABLE(move)},
+    {"stop", KEY_TEXT, TURNTABLE(stop)},
+    {"query", KEY_TEXT, TURNTABLE(query)},
+    {"arrived", KEY_TEXT, TURNTABLE(arrived)},
+    {"fault", KEY_TEXT, TURNTABLE(fault)},
+    {0},
+};
+
+const Key tracker_keys[] = {
+    {"driver", KEY_TEXT, TRACKER(driver)},
+    {"port", KEY_TEXT, TRACKER(port)},
+    {"baud", KEY_INTEGER, TRACKER(line.baud), NULL, UNIT_NONE, 300, 4000000},
+    {"parity", KEY_CHOICE, TRACKER(line.parity), "none", .choices = parities},
+    {"timeout", KEY_NUMBER, TRACKER(line.timeout_s), "1", UNIT_SECONDS, 0.01, 60},
+    {"startup", KEY_NUMBER, TRACKER(line.startup_s), NULL, UNIT_SECONDS, 0, 60},
+    {"host", KEY_TEXT, TRACKER(host), "127.0.0.1"},
+    {"path", KEY_TEXT, TRACKER(path)},
+    {"format", KEY_CHOICE, TRACKER(format), "wxyz", .choices = reading_formats},
+    {"axes", KEY_TEXT, TRACKER(axes), "x y z"},
+    {"tolerance", KEY_NUMBER, TRACKER(tolerance_deg), "3", UNIT_DEGREES, 0.1, 180},
+    {0},
+};
