@@ -3,8 +3,8 @@
 
 #include <stddef.h>
 
-/* In samples: where the response, low-passed at 3 kHz and upsampled ten times, first comes within 20 dB of
- * its peak (Ben-Hur 2019, section VII). */
+/* In samples: where the response, low-passed at 3 kHz and interpolated, first comes within 20 dB of its peak
+ * (Ben-Hur 2019, section VII). The filter's own delay is taken off, so an impulse begins where it stands. */
 double cue_onset(const double *response, size_t taps, double rate_hz);
 
 typedef enum { LAG_WHOLE, LAG_FRACTIONAL } LagPrecision;

@@ -1,0 +1,78 @@
+#include "core/signal/cues.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/signal/fft.h"
+#include "core/signal/filter.h"
+
+enum { CUTOFF_HZ = 3000, ONSET_ORDER = 8, ENVELOPE_ORDER = 10 };
+
+#define ONSET_SHARE 0.1    /* -20 dB */
+#define FILTER_RISE_S 1e-3 /* the low-pass has peaked by then */
+
+static double filtered_onset(const LowPass *filter, const double *response, size_t taps, size_t padding)
+{
+    const size_t length = taps + padding;
+    OWNED double *smooth = NEW(double, length);
+    memcpy(smooth, response, taps * sizeof *response);
+    low_pass_apply(filter, smooth, length, smooth);
+    const double peak = fabs(smooth[peak_index(smooth, length)]), threshold = ONSET_SHARE * peak;
+    size_t n = 0;
+    while (fabs(smooth[n]) < threshold)
+        n++;
+    const double sign = copysign(1, smooth[n]), before = n ? sign * smooth[n - 1] : 0;
+    return (double)n - (sign * smooth[n] - threshold) / (sign * smooth[n] - before);
+}
+
+double cue_onset(const double *response, size_t taps, double rate_hz)
+{
+    if (energy(response, taps) == 0)
+        return 0;
+    const LowPass filter = butterworth_low_pass(ONSET_ORDER, CUTOFF_HZ, rate_hz);
+    const size_t padding = (size_t)(FILTER_RISE_S * rate_hz);
+    const double impulse = 1;
+    return filtered_onset(&filter, response, taps, padding) - filtered_onset(&filter, &impulse, 1, padding);
+}
+
+/* The spectrum, at twice the length, of the Hilbert envelope of the low-passed response. */
+static void envelope_spectrum(const LowPass *filter, const double *response, size_t taps, Complex *spectrum)
+{
+    OWNED double *smooth = NEW(double, 2 * taps);
+    double *quadrature = smooth + taps;
+    low_pass_apply(filter, response, taps, smooth);
+    fft_forward(smooth, taps, taps, spectrum);
+    for (size_t k = 0; k < fft_bins(taps); k++)
+        spectrum[k] = k == 0 || 2 * k == taps ? 0 : cimag(spectrum[k]) - I * creal(spectrum[k]);
+    fft_inverse(spectrum, taps, quadrature, taps);
+    for (size_t n = 0; n < taps; n++)
+        smooth[n] = sqrt(smooth[n] * smooth[n] + quadrature[n] * quadrature[n]);
+    fft_forward(smooth, taps, 2 * taps, spectrum);
+}
+
+double cue_itd_s(const double *left, const double *right, size_t taps, double rate_hz, LagPrecision precision)
+{
+    if (energy(left, taps) == 0 || energy(right, taps) == 0)
+        return 0;
+    const LowPass filter = butterworth_low_pass(ENVELOPE_ORDER, CUTOFF_HZ, rate_hz);
+    const size_t size = 2 * taps, bins = fft_bins(size);
+    OWNED Complex *spectra = NEW(Complex, 2 * bins);
+    OWNED double *correlation = NEW(double, size);
+    envelope_spectrum(&filter, left, taps, spectra);
+    envelope_spectrum(&filter, right, taps, spectra + bins);
+    for (size_t k = 0; k < bins; k++)
+        spectra[k] *= conj(spectra[bins + k]);
+    fft_inverse(spectra, size, correlation, size);
+    const size_t peak = peak_index(correlation, size);
+    double lag = peak < taps ? (double)peak : (double)peak - (double)size;
+    if (precision == LAG_FRACTIONAL)
+        lag += peak_offset(correlation[peak ? peak - 1 : size - 1], correlation[peak],
+                           correlation[peak + 1 < size ? peak + 1 : 0]);
+    return lag / rate_hz;
+}
+
+double cue_ild_db(const double *left, const double *right, size_t taps)
+{
+    return power_to_db(energy(left, taps)) - power_to_db(energy(right, taps));
+}

@@ -1,0 +1,20 @@
+#include "core/sphere/grids/generator.h"
+
+#include <math.h>
+
+#include "core/memory.h"
+
+const GridGenerator *const grid_generators[] = {
+    &generator_gauss, &generator_spiral, &generator_ring, &generator_sphere,
+};
+
+const size_t grid_generator_count = COUNT_OF(grid_generators);
+
+bool grid_generate(const GridGenerator *generator, double value, Grid *grid, Error *error)
+{
+    if (!(value >= generator->low && value <= generator->high) || (generator->whole && value != round(value)))
+        return REFUSE(error, "in %s:%s, %s must be a %snumber from %g to %g, not %g", generator->name,
+                      generator->parameter, generator->parameter, generator->whole ? "whole " : "",
+                      generator->low, generator->high, value);
+    return generator->make(value, grid, error);
+}

@@ -1,0 +1,30 @@
+/* Grids that a name and one number describe. Each is one row of the table in generator.c. */
+#pragma once
+
+#include "core/error.h"
+#include "core/sphere/grid.h"
+
+typedef struct {
+    const char *name;      /* such as "gauss" */
+    const char *parameter; /* such as "ORDER" */
+    double low, high;
+    bool whole;
+    bool (*make)(double value, Grid *grid, Error *error); /* given a value within those limits */
+} GridGenerator;
+
+extern const GridGenerator generator_gauss, generator_sphere, generator_ring, generator_spiral;
+
+extern const GridGenerator *const grid_generators[];
+extern const size_t grid_generator_count;
+
+/* Refuses a value outside the generator's limits. */
+bool grid_generate(const GridGenerator *generator, double value, Grid *grid, Error *error);
+
+/* 2 (order + 1)^2 points, whose weights integrate harmonics up to degree 2 order + 1. */
+Grid grid_gauss(int order);
+
+/* The Fibonacci spiral: any number of points, nearly evenly spread. */
+Grid grid_spiral(size_t count);
+
+/* `count` points evenly around the horizon, from the front. */
+Grid grid_ring(size_t count);
