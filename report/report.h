@@ -30,6 +30,7 @@ typedef struct {
     size_t row_count;
     const ReportRow *rows;
     const char *retake_command, *resume_command; /* NULL where nothing failed, or nothing is missing */
+    const char *measure_command; /* to which " --retake LIST" can be added for doubtful takes; or NULL */
     const StringList *warnings;
     const Attributes *calibration, *settings; /* labels and values, ready to show */
 } ReportSession;
@@ -49,12 +50,20 @@ bool report_write(const char *path, const ReportInput *input, Error *error);
 /* The page's first screen, which `measure` and `process` also print. */
 typedef enum { VERDICT_GOOD, VERDICT_CAUTION, VERDICT_BAD } VerdictGrade;
 
+/* From the gravest to the mildest. */
+typedef enum { REASON_FAULT, REASON_DOUBT, REASON_PASSED, REASON_NOTE } ReasonKind;
+
 typedef struct {
     VerdictGrade grade;
+    bool undecided; /* caution only because there are no takes to judge */
     char headline[200];
     StringList reasons;  /* whole sentences: the expected error, what failed and why */
+    ReasonKind *kinds;   /* of each reason; they are in this order */
     StringList commands; /* to type, to mend what failed */
 } Verdict;
+
+/* The row in the fit nearest to a direction, or NULL where there is none. */
+const ReportRow *report_good_row_near(const ReportSession *session, Direction direction);
 
 Verdict verdict_of(const ReportInput *input);
 void verdict_free(Verdict *verdict);

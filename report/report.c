@@ -1,0 +1,113 @@
+/* Puts the data into the page. The JSON's shape is declared in page/types.d.ts. */
+#include "report/report.h"
+
+#include <string.h>
+
+#include "core/embedded.h"
+#include "core/memory.h"
+#include "formats/file.h"
+#include "formats/json.h"
+
+extern const EmbeddedFile page_files[];
+
+#define DATA_MARK "@data@"
+
+static json_t *verdict_json(const ReportInput *input)
+{
+    static const char *const grades[] = {"good", "caution", "bad"};
+    static const char *const kinds[] = {"fault", "doubt", "passed", "note"};
+    SCOPED(verdict_free) Verdict verdict = verdict_of(input);
+    json_t *object = json_object();
+    json_set_text(object, "grade", verdict.undecided ? "undecided" : grades[verdict.grade]);
+    json_set_text(object, "headline", verdict.headline);
+    json_t *reasons = json_add_array(object, "reasons");
+    for (size_t i = 0; i < verdict.reasons.count; i++)
+        json_array_append_new(reasons, json_pack("{ss so}", "kind", kinds[verdict.kinds[i]], "text",
+                                                 json_from_text(verdict.reasons.items[i])));
+    json_object_set_new(object, "commands", json_from_list(&verdict.commands));
+    return object;
+}
+
+static json_t *attributes_json(const Attributes *attributes)
+{
+    json_t *pairs = json_array();
+    for (size_t i = 0; attributes && i < attributes->names.count; i++)
+        json_array_append_new(pairs, json_pack("[oo]", json_from_text(attributes->names.items[i]),
+                                               json_from_text(attributes->values.items[i])));
+    return pairs;
+}
+
+static json_t *row_json(const ReportRow *row)
+{
+    static const char *const states[] = {"good", "replaced", "failed", "missing"};
+    json_t *object = json_from_direction(row->direction);
+    json_set_count(object, "number", row->number);
+    json_set_text(object, "state", states[row->state]);
+    json_set_text(object, "loudspeaker", row->loudspeaker);
+    json_set_number(object, "turntable_deg", row->turntable_deg);
+    if (row->state == ROW_MISSING)
+        return object;
+    json_set_count(object, "take", row->take);
+    json_set_number(object, "level_dbfs", row->level_dbfs);
+    json_set_number(object, "peak_dbfs", row->peak_dbfs);
+    json_set_number(object, "snr_db", row->snr_db);
+    json_set_number(object, "head_off_deg", row->head_off_deg);
+    json_set_text(object, "problem", row->problem);
+    return object;
+}
+
+static json_t *session_json(const ReportSession *session, const ErrorEstimate *estimate)
+{
+    json_t *object = json_object();
+    json_set_text(object, "subject", session->subject);
+    json_set_text(object, "date", session->date);
+    json_set_flag(object, "simulated", session->simulated);
+    json_t *rows = json_add_array(object, "rows");
+    for (size_t i = 0; i < session->row_count; i++)
+        json_array_append_new(rows, row_json(&session->rows[i]));
+    for (size_t i = 0; estimate && i < estimate->contradicted_count; i++) {
+        const ReportRow *row = report_good_row_near(session, estimate->contradicted[i].direction);
+        if (row)
+            json_set_text(json_array_get(rows, row - session->rows), "state", "doubtful");
+    }
+    json_object_set_new(object, "warnings",
+                        session->warnings ? json_from_list(session->warnings) : json_array());
+    json_object_set_new(object, "calibration", attributes_json(session->calibration));
+    json_object_set_new(object, "settings", attributes_json(session->settings));
+    return object;
+}
+
+/* JSON without a '<', so that no text in it can end its script element or begin a comment. */
+static char *script_text(const json_t *data)
+{
+    OWNED char *json = json_dumps(data, JSON_COMPACT | JSON_REAL_PRECISION(6));
+    if (!json)
+        return NULL;
+    static const char escape[] = "\\u003c";
+    size_t size = strlen(json) + 1;
+    for (const char *at = strchr(json, '<'); at; at = strchr(at + 1, '<'))
+        size += strlen(escape);
+    char *text = NEW(char, size), *end = text;
+    for (const char *at = json; *at; at++)
+        if (*at == '<')
+            end = stpcpy(end, escape);
+        else
+            *end++ = *at;
+    return text;
+}
+
+bool report_write(const char *path, const ReportInput *input, Error *error)
+{
+    json_auto_t *data = json_object();
+    json_set_text(data, "title", input->title ? input->title : "HRTF");
+    json_set_text(data, "version", HRTFRIG_VERSION);
+    json_object_set_new(data, "verdict", verdict_json(input));
+    if (input->session)
+        json_object_set_new(data, "session", session_json(input->session, input->estimate));
+    OWNED char *text = script_text(data);
+    if (!text)
+        return FAIL(error, "%s: there is not enough memory for the report", path);
+    const char *frame = page_files[0].text, *mark = strstr(frame, DATA_MARK);
+    OWNED char *page = string_format("%.*s%s%s", (int)(mark - frame), frame, text, mark + strlen(DATA_MARK));
+    return file_write(path, page, strlen(page), error);
+}

@@ -1,0 +1,316 @@
+/* Judges a measurement in words for the operator. Only what was checked is called good. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "report/inspect.h"
+#include "report/report.h"
+
+/* Two measurements of one head differ by about 3 dB, and the nearest of 19 directions is off by about 5. */
+#define ERROR_DOUBTFUL_DB 4.0
+#define ERROR_FAULTY_DB 6.0
+#define IMBALANCE_DOUBTFUL_DB 4.0
+#define LATE_DOUBTFUL_SHARE 0.02
+#define GUESSED_DOUBTFUL_SHARE 0.1
+#define COVERED_FULL_SHARE 0.9
+
+enum { LISTED_FAILURES = 4 };
+
+typedef struct {
+    Verdict verdict;
+    const char *first_fault, *first_doubt; /* a few words for the headline */
+} Judgement;
+
+/* Keeps the reasons in the order of their kinds. Takes over `sentence`. */
+static void add_reason(Judgement *judgement, ReasonKind kind, const char *brief, char *sentence)
+{
+    Verdict *verdict = &judgement->verdict;
+    string_list_add(&verdict->reasons, "%s", "");
+    size_t at = verdict->reasons.count - 1;
+    free(verdict->reasons.items[at]);
+    verdict->kinds = memory_resize(verdict->kinds, at + 1, sizeof(ReasonKind));
+    for (; at > 0 && verdict->kinds[at - 1] > kind; at--) {
+        verdict->kinds[at] = verdict->kinds[at - 1];
+        verdict->reasons.items[at] = verdict->reasons.items[at - 1];
+    }
+    verdict->kinds[at] = kind;
+    verdict->reasons.items[at] = sentence;
+    if (kind == REASON_FAULT && !judgement->first_fault)
+        judgement->first_fault = brief;
+    if (kind == REASON_DOUBT && !judgement->first_doubt)
+        judgement->first_doubt = brief;
+}
+
+#define FAULT(brief, ...) add_reason(judgement, REASON_FAULT, brief, string_format(__VA_ARGS__))
+#define DOUBT(brief, ...) add_reason(judgement, REASON_DOUBT, brief, string_format(__VA_ARGS__))
+#define PASSED(...) add_reason(judgement, REASON_PASSED, NULL, string_format(__VA_ARGS__))
+#define NOTE(...) add_reason(judgement, REASON_NOTE, NULL, string_format(__VA_ARGS__))
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+typedef struct {
+    char text[64];
+} Place;
+
+static Place place_of(Direction direction)
+{
+    const Direction whole =
+        direction_tidy((Direction){round(direction.azimuth_deg), direction.elevation_deg});
+    Place place;
+    snprintf(place.text, sizeof place.text, "azimuth %ld°, elevation %ld°", lround(whole.azimuth_deg),
+             lround(whole.elevation_deg));
+    return place;
+}
+
+/* Several takes of one direction count once. */
+static size_t count_directions(const ReportSession *session, RowState state)
+{
+    size_t last = 0, count = 0;
+    for (size_t i = 0; i < session->row_count; i++)
+        last = max_size(last, session->rows[i].number);
+    OWNED bool *seen = NEW(bool, last + 1);
+    for (const ReportRow *row = session->rows; row < session->rows + session->row_count; row++)
+        if (row->state == state && !seen[row->number]) {
+            seen[row->number] = true;
+            count++;
+        }
+    return count;
+}
+
+static bool is_last_failure(const ReportSession *session, const ReportRow *row)
+{
+    if (row->state != ROW_FAILED)
+        return false;
+    for (const ReportRow *other = session->rows; other < session->rows + session->row_count; other++)
+        if (other->number == row->number && other->take > row->take && other->state == ROW_FAILED)
+            return false;
+    return true;
+}
+
+static void list_failures(Judgement *judgement, const ReportSession *session, size_t failed)
+{
+    size_t listed = 0;
+    for (size_t i = 0; i < session->row_count && listed < LISTED_FAILURES; i++) {
+        const ReportRow *row = &session->rows[i];
+        if (!is_last_failure(session, row))
+            continue;
+        const char *problem = row->problem && *row->problem ? row->problem : "it has no good take";
+        FAULT(NULL, "Direction %zu (loudspeaker %s, %s) failed: %s%s", row->number,
+              row->loudspeaker ? row->loudspeaker : "unknown", place_of(row->direction).text, problem,
+              problem[strlen(problem) - 1] == '.' ? "" : ".");
+        listed++;
+    }
+    if (failed > listed)
+        FAULT(NULL, "%zu more direction%s failed; the report's table of takes says why.", failed - listed,
+              plural(failed - listed));
+}
+
+static void judge_takes(Judgement *judgement, const ReportSession *session)
+{
+    const size_t good = count_directions(session, ROW_GOOD), failed = count_directions(session, ROW_FAILED),
+                 missing = count_directions(session, ROW_MISSING), planned = good + failed + missing;
+    Verdict *verdict = &judgement->verdict;
+    list_failures(judgement, session, failed);
+    if (missing)
+        FAULT(NULL, "%zu of %zu planned direction%s %s not been measured.", missing, planned, plural(planned),
+              missing == 1 ? "has" : "have");
+    if (failed)
+        snprintf(verdict->headline, sizeof verdict->headline, "Not good yet: %zu of %zu direction%s failed",
+                 failed, planned, plural(planned));
+    else if (missing)
+        snprintf(verdict->headline, sizeof verdict->headline, "Not finished: %zu of %zu direction%s measured",
+                 good, planned, plural(planned));
+    if (good)
+        PASSED("%zu of %zu planned direction%s %s a take that passed the quality checks.", good, planned,
+               plural(planned), good == 1 ? "has" : "have");
+    else
+        FAULT("no direction has a good take", "No direction has a good take, so there is no HRTF.");
+    if (session->resume_command)
+        string_list_add(&verdict->commands, "%s", session->resume_command);
+    if (session->retake_command)
+        string_list_add(&verdict->commands, "%s", session->retake_command);
+}
+
+static void judge_setup(Judgement *judgement, const ReportSession *session)
+{
+    if (!session->has_reference)
+        DOUBT("the rig has no reference measurement",
+              "There is no reference measurement, so the sound of the loudspeakers and microphones is still "
+              "in the HRTF. `hrtfrig calibrate reference` measures one.");
+    const size_t warnings = session->warnings ? session->warnings->count : 0;
+    if (warnings)
+        DOUBT(warnings == 1 ? "there is a warning to read" : "there are warnings to read",
+              "The program gave %zu warning%s, which the report lists.", warnings, plural(warnings));
+    if (session->simulated)
+        NOTE("This session was simulated: no person and no real rig were measured.");
+}
+
+static void judge_responses(Judgement *judgement, const HrirSet *set)
+{
+    const Inspection found = inspect_responses(set);
+    if (found.silent_count)
+        FAULT("it has silent responses", "An ear is silent in %zu of %zu direction%s, first at %s.",
+              found.silent_count, set->count, plural(set->count), place_of(found.first_silent).text);
+    if (found.sides == SIDES_SWAPPED)
+        FAULT("left and right are swapped",
+              "Sounds from the left are louder in the right ear, and the reverse. Either the microphones are "
+              "swapped, or the azimuths run clockwise.");
+    else if (found.sides == SIDES_UNCLEAR)
+        FAULT("the ears do not tell left from right",
+              "Sounds from the side are often no louder in the ear that faces them. Check that each ear has "
+              "its own microphone, at equal gain, and that the directions are right.");
+    else if (found.sides == SIDES_RIGHT)
+        PASSED("Left and right are the right way round%s.",
+               found.silent_count ? "" : ", and no response is silent");
+    else
+        NOTE("Left and right could not be checked, since no usable direction lies to one side.");
+    if (fabs(found.imbalance_db) > IMBALANCE_DOUBTFUL_DB)
+        DOUBT(
+            "one ear is louder than the other",
+            "The %s ear is %.1f dB louder for sounds midway between the ears. Check the microphones' seating "
+            "and gain.",
+            found.imbalance_db > 0 ? "left" : "right", fabs(found.imbalance_db));
+    if (found.late_share > LATE_DOUBTFUL_SHARE)
+        DOUBT("the responses do not die away",
+              "%.0f%% of the energy lies in the last tenth of the responses: they are cut short, or noisy.",
+              100 * found.late_share);
+}
+
+static void judge_coverage(Judgement *judgement, const ReportInput *input)
+{
+    const Coverage coverage = inspect_coverage(input->hrtf, input->measured);
+    if (coverage.guessed_share > GUESSED_DOUBTFUL_SHARE)
+        DOUBT("part of it is a guess",
+              "%.0f%% of the HRTF lies more than %d° from any measured direction, and is little more than a "
+              "guess.",
+              100 * coverage.guessed_share, GUESSED_BEYOND_DEG);
+    if (coverage.covered_share < COVERED_FULL_SHARE)
+        NOTE("The HRTF covers only part of the sphere: %.0f%% of it is more than %d° from any of its "
+             "directions.",
+             100 * (1 - coverage.covered_share), COVERED_WITHIN_DEG);
+}
+
+/* NAN where it is not known. */
+static double expected_error_db(const ReportInput *input)
+{
+    if (input->estimate && input->estimate->known)
+        return input->estimate->mean_db;
+    const double *errors_db = input->hrtf ? input->hrtf->expected_error_db : NULL;
+    double sum_db = 0;
+    size_t unmeasured = 0;
+    for (size_t i = 0; errors_db && i < input->hrtf->count; i++)
+        if (errors_db[i] > 0) {
+            sum_db += errors_db[i];
+            unmeasured++;
+        }
+    return unmeasured ? sum_db / unmeasured : NAN;
+}
+
+static void judge_error(Judgement *judgement, const ReportInput *input)
+{
+    const double error_db = round(10 * expected_error_db(input)) / 10;
+    if (!(error_db > 0)) {
+        NOTE("The error between the measured directions is not known. The method gp estimates it.");
+        return;
+    }
+    char *sentence =
+        string_format("The expected error between the measured directions is %.1f dB. For scale, "
+                      "two measurements of one head differ by about 3 dB.",
+                      error_db);
+    const ReasonKind kind = error_db > ERROR_FAULTY_DB     ? REASON_FAULT
+                            : error_db > ERROR_DOUBTFUL_DB ? REASON_DOUBT
+                                                           : REASON_PASSED;
+    if (kind != REASON_PASSED && input->estimate && input->estimate->worst_count)
+        string_append(&sentence, " More directions would help most near %s.",
+                      place_of(input->estimate->worst[0].direction).text);
+    add_reason(judgement, kind, "the expected error is high", sentence);
+}
+
+const ReportRow *report_good_row_near(const ReportSession *session, Direction direction)
+{
+    const ReportRow *best = NULL;
+    for (const ReportRow *row = session->rows; row < session->rows + session->row_count; row++)
+        if (row->state == ROW_GOOD && (!best || direction_angle_deg(row->direction, direction) <
+                                                    direction_angle_deg(best->direction, direction)))
+            best = row;
+    return best;
+}
+
+static void judge_contradictions(Judgement *judgement, const ReportInput *input)
+{
+    const ReportSession *session = input->session;
+    OWNED char *numbers = NULL;
+    for (size_t i = 0; input->estimate && i < input->estimate->contradicted_count; i++) {
+        const ErrorSpot *spot = &input->estimate->contradicted[i];
+        const ReportRow *row = session ? report_good_row_near(session, spot->direction) : NULL;
+        OWNED char *which =
+            row ? string_format("Direction %zu (%s)", row->number, place_of(spot->direction).text)
+                : string_format("The measurement at %s", place_of(spot->direction).text);
+        DOUBT("a measured direction disagrees with its neighbours",
+              "%s is %.1f dB off what its neighbours predict. The head or a microphone may have moved.",
+              which, spot->error_db);
+        if (row)
+            string_append(&numbers, "%s%zu", numbers ? "," : "", row->number);
+    }
+    if (numbers && session->measure_command)
+        string_list_add(&judgement->verdict.commands, "%s --retake %s", session->measure_command, numbers);
+}
+
+static void conclude(Judgement *judgement, const ReportInput *input)
+{
+    Verdict *verdict = &judgement->verdict;
+    const ReasonKind gravest = verdict->kinds[0];
+    verdict->undecided = gravest > REASON_DOUBT && !input->session;
+    verdict->grade = gravest == REASON_FAULT                         ? VERDICT_BAD
+                     : gravest == REASON_DOUBT || verdict->undecided ? VERDICT_CAUTION
+                                                                     : VERDICT_GOOD;
+    OWNED char *headline = NULL;
+    if (*verdict->headline)
+        headline = string_copy(verdict->headline);
+    else if (gravest == REASON_FAULT)
+        headline = string_format("Not good: %s", judgement->first_fault);
+    else if (gravest == REASON_DOUBT)
+        headline = string_format("Check before use: %s", judgement->first_doubt);
+    else if (verdict->undecided)
+        headline = string_copy("No fault found, but a file alone cannot show that a measurement was good");
+    else if (expected_error_db(input) > 0)
+        headline = string_copy("Good: this HRTF is ready to use");
+    else
+        headline = string_copy("The takes are good; the error between them is not known");
+    snprintf(verdict->headline, sizeof verdict->headline, "%s%s.", headline,
+             input->session && input->session->simulated ? " (simulated)" : "");
+}
+
+Verdict verdict_of(const ReportInput *input)
+{
+    Judgement whole = {0}, *judgement = &whole;
+    if (input->session)
+        judge_takes(judgement, input->session);
+    if (input->hrtf) {
+        judge_error(judgement, input);
+        judge_responses(judgement, input->session && input->measured ? input->measured : input->hrtf);
+        judge_contradictions(judgement, input);
+        judge_coverage(judgement, input);
+    } else if (!judgement->first_fault) {
+        FAULT("there is no HRTF", "No HRTF could be made.");
+    }
+    if (input->session)
+        judge_setup(judgement, input->session);
+    else
+        NOTE("The file holds no takes, so noise, clipping, head movement and calibration were not checked.");
+    conclude(judgement, input);
+    return whole.verdict;
+}
+
+void verdict_free(Verdict *verdict)
+{
+    string_list_free(&verdict->reasons);
+    string_list_free(&verdict->commands);
+    free(verdict->kinds);
+    *verdict = (Verdict){0};
+}
