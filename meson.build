@@ -25,9 +25,19 @@ root = include_directories('.')
 engine = static_library('hrtfrig', library_sources, include_directories: root, dependencies: libraries)
 engine_dependency = declare_dependency(link_whole: engine, include_directories: root, dependencies: libraries)
 
-hrtfrig = executable('hrtfrig', run_command(list, '*.c', 'cli', check: true).stdout().split(),
-  dependencies: engine_dependency, install: true)
+fs = import('fs')
+cli_sources = files(run_command(list, '*.c', 'cli', check: true).stdout().split())
+if fs.exists('cli/meson.build')
+  subdir('cli')
+endif
+hrtfrig = executable('hrtfrig', cli_sources, dependencies: engine_dependency, install: true)
+if fs.exists('packaging/meson.build')
+  subdir('packaging')
+endif
 
 if get_option('tests')
   subdir('tests')
+  if fs.exists('bench/meson.build')
+    subdir('bench')
+  endif
 endif
