@@ -6,7 +6,7 @@
 #include "core/error.h"
 
 typedef struct {
-    char *section, *key; /* in lower case */
+    char *section, *key; /* in lower case, with _ for a blank or a hyphen */
     char *value;         /* without its comment and its quotes; backslashes stay */
     size_t line;
 } IniEntry;
@@ -17,6 +17,7 @@ typedef struct {
     IniEntry *entries;
 } Ini;
 
-/* Refuses a repeated key, a key outside any section, and a line that is neither. */
+/* Refuses a repeated key, a key outside any section, and a line that is neither, but for a title at the top.
+ */
 bool ini_read(const char *path, Ini *ini, Error *error);
 void ini_free(Ini *ini);

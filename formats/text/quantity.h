@@ -21,3 +21,17 @@ typedef enum {
 bool quantity_parse(const char *text, Unit unit, double *value, Error *error);
 
 const char *unit_symbol(Unit unit); /* such as "Hz"; empty for UNIT_NONE */
+
+/* What a table says about a number in it. */
+typedef struct {
+    const char *unit;  /* of a number without one, such as "cm" from its heading; may be NULL */
+    char decimal_mark; /* '.' or ','; zero where it is not known */
+} Notation;
+
+bool quantity_parse_as(const char *text, Unit unit, Notation notation, double *value, Error *error);
+
+/* The lasting name of a unit that measures the same as `unit`, such as "cm"; NULL where `text` is none. */
+const char *unit_find(Unit unit, const char *text);
+
+/* Whether `text` is a number, bare or with any known unit. */
+bool is_quantity(const char *text);

@@ -1,0 +1,135 @@
+#include <math.h>
+
+#include "core/limits.h"
+#include "core/memory.h"
+#include "core/notice.h"
+#include "core/number.h"
+#include "formats/text/csv.h"
+#include "formats/text/numeral.h"
+
+#define ROUNDING_DEG 0.005      /* of a right angle in radians with four decimals */
+#define LARGEST_AZIMUTH_DEG 1e8 /* a spiral's azimuths may never have been wrapped */
+
+typedef struct {
+    bool small;         /* none has a unit, and all are within a full turn in radians */
+    bool odd;           /* one is no multiple of half a degree, and not tiny */
+    size_t odd_row;     /* the first such */
+    bool round_radians; /* as radians, they are several multiples of 5 degrees and nothing else */
+} RadianSigns;
+
+static RadianSigns radian_signs(const CsvTable *table, size_t column, double largest_rad)
+{
+    RadianSigns signs = {.small = !table->notations[column].unit};
+    bool all_round = true, several = false;
+    double first = 0;
+    for (size_t row = 0; signs.small && row < table->count; row++) {
+        Numeral numeral;
+        signs.small = numeral_scan(table->rows[row].cells[column], &numeral) && !*numeral.rest &&
+                      fabs(numeral.value) <= largest_rad;
+        const double size = signs.small ? fabs(numeral.value) : 0;
+        all_round &= fabs(remainder(degrees(size), 5)) < ROUNDING_DEG;
+        if (size < 0.15 || remainder(size, 0.5) == 0)
+            continue;
+        several |= signs.odd && size != first;
+        if (!signs.odd) {
+            signs.odd = true;
+            signs.odd_row = row;
+            first = size;
+        }
+    }
+    signs.round_radians = signs.small && all_round && several;
+    return signs;
+}
+
+static bool check_not_radians(const CsvTable *table, size_t azimuth_column, Error *error)
+{
+    const RadianSigns signs[] = {radian_signs(table, azimuth_column, 6.3),
+                                 radian_signs(table, azimuth_column + 1, 3.15)};
+    for (size_t i = 0; i < 2; i++) {
+        if (!signs[i].round_radians && !(signs[0].small && signs[1].small && signs[i].odd))
+            continue;
+        const CsvRow *row = &table->rows[signs[i].odd_row];
+        const char *name = table->form->columns[azimuth_column + i].name;
+        return REFUSE(
+            error,
+            "%s:%zu: the angles look like radians, such as the %s %s; convert them to degrees, or give "
+            "the unit in the headings, as '%s (rad)' or '%s (deg)'",
+            table->path, row->line, name, row->cells[azimuth_column + i], name, name);
+    }
+    return true;
+}
+
+static bool read_direction(const CsvTable *table, size_t row, size_t azimuth_column, Direction *direction,
+                           Error *error)
+{
+    if (!csv_number(table, row, azimuth_column, &direction->azimuth_deg, error) ||
+        !csv_number(table, row, azimuth_column + 1, &direction->elevation_deg, error))
+        return false;
+    if (fabs(direction->elevation_deg) > 90 + ROUNDING_DEG)
+        return REFUSE(
+            error,
+            "%s:%zu: the elevation %g° is beyond 90°; it runs from -90 (below) to 90 (above), so check "
+            "whether the columns are swapped or the angle counts down from the top",
+            table->path, table->rows[row].line, direction->elevation_deg);
+    if (fabs(direction->azimuth_deg) > LARGEST_AZIMUTH_DEG)
+        return REFUSE(error, "%s:%zu: the azimuth %g° is too large; give it from 0 to 360", table->path,
+                      table->rows[row].line, direction->azimuth_deg);
+    direction->elevation_deg = clamp(direction->elevation_deg, -90, 90);
+    return true;
+}
+
+bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error)
+{
+    OWNED Direction *directions = NEW(Direction, table->count);
+    bool warned = false;
+    for (size_t row = 0; row < table->count; row++) {
+        if (!read_direction(table, row, azimuth_column, &directions[row], error))
+            return false;
+        const double azimuth_deg = directions[row].azimuth_deg;
+        directions[row] = direction_tidy(directions[row]);
+        if (!warned && fabs(azimuth_deg) > 360 + ROUNDING_DEG) {
+            warned = true;
+            WARN("%s:%zu: the azimuth %g° is over a full turn, and is read as %g°", table->path,
+                 table->rows[row].line, azimuth_deg, directions[row].azimuth_deg);
+        }
+    }
+    if (!check_not_radians(table, azimuth_column, error))
+        return false;
+    *grid = grid_from(directions, table->count);
+    return true;
+}
+
+enum { AZIMUTH, ELEVATION, DISTANCE };
+
+/* Three bare columns may also be x, y and z, or begin with a row number. One radius throughout rules that
+ * out. */
+static bool check_third_column(const CsvTable *table, Error *error)
+{
+    double first_m = 0, distance_m;
+    for (size_t row = 0; row < table->count; row++) {
+        if (!csv_number(table, row, DISTANCE, &distance_m, error))
+            return false;
+        first_m = row ? first_m : distance_m;
+        if (first_m <= 0 || first_m > 5 || fabs(distance_m - first_m) > 0.1 * first_m)
+            return REFUSE(error,
+                          "%s:%zu: the third column is no radius, so it is not clear what the columns are; "
+                          "add a header "
+                          "that names azimuth and elevation",
+                          table->path, table->rows[row].line);
+    }
+    return true;
+}
+
+bool csv_read_directions(const char *path, Grid *grid, Error *error)
+{
+    static const CsvForm form = {{CSV_AZIMUTH, CSV_ELEVATION, CSV_DISTANCE}, LIMIT_DIRECTIONS};
+    SCOPED(csv_free) CsvTable table = {0};
+    if (!csv_read(path, &form, &table, error) ||
+        (!table.has_header && table.has_column[DISTANCE] && !check_third_column(&table, error)) ||
+        !csv_directions(&table, AZIMUTH, grid, error))
+        return false;
+    if (!table.has_header)
+        notice(NOTICE_INFO, "%s has no header; its columns are read as azimuth and elevation, in degrees",
+               path);
+    return true;
+}
