@@ -1,0 +1,265 @@
+#include "formats/sofa/container.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <netcdf.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/memory.h"
+#include "formats/file.h"
+
+enum {
+    BEST_COMPRESSION = 1100, /* deflate reaches 1032 to 1 */
+    MAX_ATTRIBUTES = 2000,
+    MAX_ATTRIBUTE_ITEMS = 1 << 20,
+};
+
+/* HDF5 crashes when it tries to close a file that it could not write, and tries just that at exit. It is
+ * netCDF's dependency rather than ours, so its switch is looked up by name. */
+static void disarm_hdf5_at_exit(void)
+{
+    void *program = dlopen(NULL, RTLD_LAZY);
+    int (*dont_atexit)(void) = program ? (int (*)(void))dlsym(program, "H5dont_atexit") : NULL;
+    if (dont_atexit)
+        dont_atexit();
+    if (program)
+        dlclose(program);
+}
+
+static bool explain_not_opened(const char *path, size_t size_bytes, Error *error)
+{
+    char start[16] = "";
+    FILE *stream = fopen(path, "rb");
+    if (stream) {
+        start[fread(start, 1, sizeof start - 1, stream)] = 0;
+        fclose(stream);
+    }
+    if (!strncmp(start, "\x89HDF", 4))
+        return REFUSE(error,
+                      "it begins like a SOFA file, but is cut off or damaged (%zu bytes), or another "
+                      "program is still writing it; copy or download it again",
+                      size_bytes);
+    static const struct {
+        const char *start, *kind;
+    } kinds[] = {{"RIFF", "a WAV file"},
+                 {"MATLAB", "a MATLAB file"},
+                 {"PK", "a ZIP archive"},
+                 {"<", "a web page"},
+                 {"version http", "a Git LFS pointer"},
+                 {"CDF", "a netCDF-3 file (convert it with nccopy -4)"}};
+    const char *kind = size_bytes ? "not a SOFA file" : "empty";
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (!strncmp(start, kinds[i].start, strlen(kinds[i].start)))
+            kind = kinds[i].kind;
+    return REFUSE(error, "it is %s; expected a SOFA file (netCDF-4) of the convention SimpleFreeFieldHRIR",
+                  kind);
+}
+
+static bool has_hdf5_signature(const char *path)
+{
+    char start[4] = "";
+    FILE *stream = fopen(path, "rb");
+    if (!stream)
+        return false;
+    const bool found = fread(start, 1, sizeof start, stream) == sizeof start && !memcmp(start, "\x89HDF", 4);
+    fclose(stream);
+    return found;
+}
+
+bool container_open(const char *path, Container *file, Error *error)
+{
+    /* A real path begins with one slash and has no "//", so netCDF cannot take it for a URL. */
+    OWNED char *local = path_real(path);
+    *file = (Container){0};
+    if (!file_size(path, &file->size_bytes, error))
+        return false;
+    disarm_hdf5_at_exit();
+    file->open = local && has_hdf5_signature(local) && !nc_open(local, NC_NOWRITE, &file->id);
+    return file->open || explain_not_opened(path, file->size_bytes, error);
+}
+
+void container_close(Container *file)
+{
+    if (file->open)
+        nc_close(file->id);
+    *file = (Container){0};
+}
+
+bool container_find(const Container *file, const char *name, Array *array)
+{
+    int rank = 0, dimensions[ARRAY_MAX_RANK];
+    nc_type type;
+    *array = (Array){.name = name, .count = 1};
+    if (nc_inq_varid(file->id, name, &array->id) || nc_inq_varndims(file->id, array->id, &rank) ||
+        rank > ARRAY_MAX_RANK || nc_inq_var(file->id, array->id, NULL, &type, NULL, dimensions, NULL) ||
+        nc_inq_type(file->id, type, NULL, &array->value_bytes))
+        return false;
+    array->rank = (size_t)rank;
+    for (size_t i = 0; i < array->rank; i++) {
+        if (nc_inq_dimlen(file->id, dimensions[i], &array->shape[i]))
+            return false;
+        array->count *= (double)array->shape[i];
+    }
+    return true;
+}
+
+bool container_check_size(const Container *file, const Array *array, Error *error)
+{
+    if (array->count * (double)array->value_bytes > BEST_COMPRESSION * (double)file->size_bytes)
+        return REFUSE(error,
+                      "%s declares %.0f values, past the limit of what %zu bytes can hold; the file is "
+                      "damaged or was never filled",
+                      array->name, array->count, file->size_bytes);
+    return true;
+}
+
+bool container_read(const Container *file, const Array *array, double *values, Error *error)
+{
+    const int status = nc_get_var_double(file->id, array->id, values);
+    if (status)
+        return REFUSE(error,
+                      "cannot read the numbers of %s (%s); the file is cut off or damaged, so copy it again",
+                      array->name, nc_strerror(status));
+    return true;
+}
+
+bool container_is_unwritten(double value)
+{
+    return fabs(value / NC_FILL_DOUBLE - 1) < 1e-6;
+}
+
+/* Bytes that are no UTF-8 count as Latin-1. */
+static char *as_utf8(const char *text)
+{
+    char *result = NEW(char, 2 * strlen(text) + 1), *end = result;
+    while (*text) {
+        const size_t length = utf8_length(text);
+        if (length) {
+            memcpy(end, text, length);
+            end += length;
+            text += length;
+        } else {
+            const unsigned char byte = (unsigned char)*text++;
+            *end++ = (char)(0xC0 | byte >> 6);
+            *end++ = (char)(0x80 | (byte & 0x3F));
+        }
+    }
+    return result;
+}
+
+/* NULL where it cannot be read. */
+static char *attribute_text(int file, int array, const char *name)
+{
+    nc_type type;
+    size_t count;
+    if (nc_inq_att(file, array, name, &type, &count) || count > MAX_ATTRIBUTE_ITEMS)
+        return NULL;
+    char *text = NEW(char, count + 1);
+    if (type == NC_CHAR) {
+        nc_get_att_text(file, array, name, text);
+    } else if (type == NC_STRING) {
+        OWNED char **lines = NEW(char *, count);
+        if (!nc_get_att_string(file, array, name, lines)) {
+            for (size_t i = 0; i < count && i < MAX_ATTRIBUTES; i++)
+                string_append(&text, "%s%s", i ? "\n" : "", lines[i] ? lines[i] : "");
+            nc_free_string(count, lines);
+        }
+    } else {
+        OWNED double *numbers = NEW(double, count);
+        if (!nc_get_att_double(file, array, name, numbers))
+            for (size_t i = 0; i < count && i < MAX_ATTRIBUTES; i++)
+                string_append(&text, "%s%.10g", i ? ", " : "", numbers[i]);
+    }
+    return text;
+}
+
+void container_attributes(const Container *file, const Array *array, Attributes *attributes)
+{
+    const int owner = array ? array->id : NC_GLOBAL;
+    int count = 0;
+    nc_inq_varnatts(file->id, owner, &count);
+    for (int i = 0; i < count && i < MAX_ATTRIBUTES; i++) {
+        char name[NC_MAX_NAME + 1];
+        if (nc_inq_attname(file->id, owner, i, name) || name[0] == '_') /* the library's own */
+            continue;
+        OWNED char *raw = attribute_text(file->id, owner, name);
+        OWNED char *text = as_utf8(raw ? raw : "");
+        attributes_set(attributes, name, "%s", text);
+    }
+}
+
+/* Finds a full disk, a quota or a limit on file size before HDF5 does. Returns an errno. */
+static int try_space(const char *path, size_t size_bytes)
+{
+    const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno;
+    const int cause = posix_fallocate(descriptor, 0, (off_t)size_bytes);
+    close(descriptor);
+    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG ? cause : 0;
+}
+
+void container_create(const char *path, size_t expected_bytes, Container *file)
+{
+    OWNED char *local = path_real(path);
+    *file = (Container){.status = local ? try_space(local, expected_bytes) : ENOENT};
+    disarm_hdf5_at_exit();
+    if (!file->status)
+        file->status = nc_create(local, NC_NETCDF4 | NC_CLOBBER, &file->id);
+    file->open = !file->status;
+    if (file->open)
+        file->status = nc_set_fill(file->id, NC_NOFILL, NULL);
+}
+
+void container_add_dimension(Container *file, char name, size_t length)
+{
+    int id;
+    if (!file->status)
+        file->status = nc_def_dim(file->id, (char[]){name, 0}, length, &id);
+}
+
+void container_add_array(Container *file, const char *name, const char *dimensions)
+{
+    int ids[ARRAY_MAX_RANK], rank = 0, id;
+    for (; dimensions[rank] && !file->status; rank++)
+        file->status = nc_inq_dimid(file->id, (char[]){dimensions[rank], 0}, &ids[rank]);
+    if (!file->status)
+        file->status = nc_def_var(file->id, name, NC_DOUBLE, rank, ids, &id);
+}
+
+void container_add_text(Container *file, const char *array, const char *name, const char *text)
+{
+    int owner = NC_GLOBAL;
+    if (array && !file->status)
+        file->status = nc_inq_varid(file->id, array, &owner);
+    if (file->status)
+        return;
+    const int status = nc_put_att_text(file->id, owner, name, strlen(text), text);
+    /* HDF5 lets other writers use names that netCDF does not. */
+    file->status = status == NC_EBADNAME || status == NC_ENAMEINUSE ? NC_NOERR : status;
+}
+
+void container_put(Container *file, const char *array, const double *values)
+{
+    int id = 0;
+    if (!file->status)
+        file->status = nc_inq_varid(file->id, array, &id);
+    if (!file->status)
+        file->status = nc_put_var_double(file->id, id, values);
+}
+
+bool container_finish(Container *file, Error *error)
+{
+    int status = file->status ? file->status : nc_sync(file->id);
+    if (!status) /* After a failure the file stays open on purpose: closing it would crash. */
+        status = nc_close(file->id);
+    *file = (Container){0};
+    if (status == ENOSPC || status == EDQUOT || status == EFBIG)
+        return FAIL(error, "the disk is full (%s); free some space", strerror(status));
+    return !status || FAIL(error, "%s; check whether the disk is full", nc_strerror(status));
+}
