@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/hrir_set.h"
+#include "core/sound.h"
 
 /* Divides by the area-weighted mean power of all directions and both ears, with a minimum-phase filter whose
  * boost is limited. */
@@ -9,3 +10,11 @@ void equalise_diffuse_field(HrirSet *set);
 
 /* Pads with zeros, or cuts with a short fade. Returns the share of the energy that was cut. */
 double set_length(HrirSet *set, size_t taps);
+
+/* Convolves each ear with its channel of `filter`, which has two and the set's rate. The responses grow. */
+bool equalise_with_filter(HrirSet *set, const Sound *filter, Error *error);
+
+/* Brings the mean energy of the two ears to 1 for the direction nearest the front. Returns the gain. */
+double normalise_level(HrirSet *set);
+
+void scale_level(HrirSet *set, double gain);
