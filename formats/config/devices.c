@@ -40,7 +40,6 @@ const Key switch_keys[] = {
     {"init", KEY_TEXT, SWITCH(init)},
     {"on", KEY_TEXT, SWITCH(on)},
     {"off", KEY_TEXT, SWITCH(off)},
-    {"all_off", KEY_TEXT, SWITCH(all_off)},
     {"query", KEY_TEXT, SWITCH(query)},
     {"reply", KEY_TEXT, SWITCH(reply)},
     {"is_on", KEY_TEXT, SWITCH(is_on)},

@@ -34,7 +34,7 @@ typedef struct {
     double settle_s;  /* after the contacts have moved */
 
     /* The patterns of the `template` driver: commands, then what the board answers. */
-    char *init, *on, *off, *all_off, *query;
+    char *init, *on, *off, *query;
     char *reply, *is_on, *is_off;
 } SwitchConfig;
 

@@ -1,0 +1,145 @@
+/* Open Sound Control 1.0 over UDP. liblo decodes the messages, but the socket is ours: a liblo server listens
+ * on every address of the computer. */
+#include <errno.h>
+#include <lo/lo.h>
+#include <math.h>
+#include <netdb.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "core/strings.h"
+#include "rig/tracker/sensor.h"
+
+enum { BUNDLE_HEADER_BYTES = 16, SIZE_BYTES = 4, LARGEST_PACKET = 8192 };
+
+static const char *port_of(const TrackerConfig *config)
+{
+    return config->port ? config->port : "9000";
+}
+
+static bool find_address(const TrackerConfig *config, struct addrinfo **address, Error *error)
+{
+    char *end;
+    const long port = strtol(port_of(config), &end, 10);
+    if (*end || port < 1 || port > 65535)
+        return REFUSE(error, "'%s' is no UDP `port`; give from 1 to 65535", port_of(config));
+    const struct addrinfo hints = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_DGRAM};
+    const char *host = string_same(config->host, "localhost") ? "127.0.0.1" : config->host;
+    return !getaddrinfo(host, port_of(config), &hints, address) ||
+           REFUSE(error, "'%s' is no `host`; give a numeric address of this computer, such as 127.0.0.1",
+                  host);
+}
+
+static bool check(const TrackerConfig *config, Error *error)
+{
+    if (config->path && config->path[0] != '/')
+        return REFUSE(error, "an OSC `path` starts with a slash, as in /head/quaternion");
+    if (!config->path && config->format == READING_YAW_PITCH_ROLL)
+        return REFUSE(error,
+                      "any three numbers would pass for angles, so `format = ypr` needs the OSC `path`");
+    struct addrinfo *address = NULL;
+    if (!find_address(config, &address, error))
+        return false;
+    freeaddrinfo(address);
+    return true;
+}
+
+static bool open_sensor(Sensor *sensor, Error *error)
+{
+    struct addrinfo *address = NULL;
+    if (!find_address(sensor->config, &address, error))
+        return false;
+    snprintf(sensor->place, sizeof sensor->place, "UDP port %s of %s", port_of(sensor->config),
+             sensor->config->host);
+    sensor->socket = socket(address->ai_family, SOCK_DGRAM, 0);
+    const bool bound = sensor->socket >= 0 && !bind(sensor->socket, address->ai_addr, address->ai_addrlen);
+    const int cause = errno;
+    freeaddrinfo(address);
+    if (bound)
+        return true;
+    if (sensor->socket >= 0)
+        close(sensor->socket);
+    return FAIL(
+        error, "cannot listen on %s: %s; `host` must be an address of this computer, and `port` must be free",
+        sensor->place, strerror(cause));
+}
+
+/* Strings and blobs are of no use here, so they never reach the decoder. */
+static bool holds_only_numbers(const unsigned char *message, size_t size)
+{
+    const size_t types = (strnlen((const char *)message, size) / 4 + 1) * 4;
+    if (types >= size || message[types] != ',')
+        return false;
+    const char *letters = (const char *)message + types + 1;
+    const size_t count = strnlen(letters, size - types - 1);
+    return count && count <= SENSOR_MOST_NUMBERS && count < size - types - 1 &&
+           strspn(letters, "ifd") == count;
+}
+
+/* Without a configured path, the first that gives an orientation is kept, so two sensors never mix. */
+static void deliver_message(Sensor *sensor, unsigned char *data, size_t size)
+{
+    if (!holds_only_numbers(data, size))
+        return;
+    const char *path = (const char *)data,
+               *wanted = sensor->config->path ? sensor->config->path : sensor->path;
+    lo_message message =
+        *wanted && strcmp(path, wanted) != 0 ? NULL : lo_message_deserialise(data, size, NULL);
+    if (!message)
+        return;
+    const size_t count = (size_t)lo_message_get_argc(message);
+    const char *types = lo_message_get_types(message);
+    lo_arg **arguments = lo_message_get_argv(message);
+    double numbers[SENSOR_MOST_NUMBERS];
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = (double)lo_hires_val((lo_type)types[i], arguments[i]);
+    lo_message_free(message);
+    if (sensor->deliver(sensor, numbers, count) && strlen(path) < sizeof sensor->path)
+        snprintf(sensor->path, sizeof sensor->path, "%s", path);
+}
+
+void osc_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size)
+{
+    static const char bundle[] = "#bundle";
+    if (size < BUNDLE_HEADER_BYTES || memcmp(packet, bundle, sizeof bundle) != 0) {
+        deliver_message(sensor, packet, size);
+        return;
+    }
+    for (size_t at = BUNDLE_HEADER_BYTES; at + SIZE_BYTES <= size;) {
+        size_t length = 0;
+        for (int i = 0; i < SIZE_BYTES; i++)
+            length = length << 8 | packet[at++];
+        if (length > size - at || length % 4)
+            return;
+        osc_deliver_packet(sensor, packet + at, length);
+        at += length;
+    }
+}
+
+static bool listen_to(Sensor *sensor, double wait_s, Error *error)
+{
+    struct pollfd input = {.fd = sensor->socket, .events = POLLIN};
+    if (poll(&input, 1, (int)ceil(1000 * wait_s)) <= 0)
+        return true;
+    _Alignas(double) unsigned char packet[LARGEST_PACKET];
+    const ssize_t size = recv(sensor->socket, packet, sizeof packet, MSG_DONTWAIT);
+    if (size < 0)
+        return errno == EAGAIN || errno == EINTR ||
+               FAIL(error, "cannot read %s: %s; check the network", sensor->place, strerror(errno));
+    osc_deliver_packet(sensor, packet, (size_t)size);
+    return true;
+}
+
+static void close_sensor(Sensor *sensor)
+{
+    close(sensor->socket);
+}
+
+const SensorDriver sensor_osc = {
+    "osc",     "start the sender, and check the keys `host`, `port`, `path` and `format`",
+    check,     open_sensor,
+    listen_to, close_sensor};

@@ -1,0 +1,50 @@
+/* What turns the table. A driver is one file here and one row in turntable.c, which keeps the limits, the
+ * settling time and the rule that every failure stops the table. */
+#pragma once
+
+#include "formats/config/devices.h"
+#include "rig/operator.h"
+#include "rig/serial/line.h"
+
+typedef struct {
+    const TurntableConfig *config;
+    Operator person;
+    Line *line;       /* NULL for a driver without a baud rate */
+    double angle_deg; /* counter-clockwise; NAN while nobody knows */
+    double startup_s;
+
+    /* For the driver's own use. */
+    Bytes unread;
+    double offset, asked_s;
+} Motor;
+
+typedef struct {
+    const char *name;
+    int baud;
+
+    /* Checks the keys that only this driver reads. This and the next may be NULL. */
+    bool (*check)(const TurntableConfig *config, Error *error);
+
+    /* Makes contact without moving the table, which stands at the motor's angle. */
+    bool (*greet)(Motor *motor, Error *error);
+
+    /* Returns on arrival. The motor's angle is NAN meanwhile. */
+    bool (*move)(Motor *motor, double from_deg, double to_deg, Error *error);
+
+    /* Halts a move that failed, and sets the motor's angle where the controller tells it. May be NULL. */
+    bool (*stop)(Motor *motor, Error *error);
+} MotorDriver;
+
+extern const MotorDriver motor_grbl, motor_template, motor_manual;
+
+/* The controller's units in one counter-clockwise degree: negative where it counts the other way. */
+static inline double motor_scale(const TurntableConfig *config)
+{
+    return config->sense == SENSE_CLOCKWISE ? -config->units_per_degree : config->units_per_degree;
+}
+
+/* How long a move may take, with room for a gentle acceleration. */
+static inline double motor_patience_s(const TurntableConfig *config, double distance_deg)
+{
+    return 2 * distance_deg / config->speed_deg_s + 5 * config->line.timeout_s;
+}

@@ -1,0 +1,105 @@
+#include "rig/turntable/turntable.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/notice.h"
+#include "core/system.h"
+#include "rig/driver_name.h"
+#include "rig/serial/port.h"
+#include "rig/turntable/motor.h"
+#include "rig/wait.h"
+
+#define SAME_ANGLE_DEG 1e-6
+#define RESTART_S 2.0 /* opening its port restarts an Arduino */
+
+static const MotorDriver *const drivers[] = {&motor_grbl, &motor_template, &motor_manual};
+
+typedef struct {
+    Turntable base;
+    const MotorDriver *driver;
+    Motor motor;
+} Table;
+
+static bool move_or_stop(Table *self, double angle_deg, Error *error)
+{
+    Motor *motor = &self->motor;
+    motor->angle_deg = NAN;
+    const bool arrived = self->driver->move(motor, self->base.angle_deg, angle_deg, error);
+    Error stopping;
+    if (arrived)
+        motor->angle_deg = angle_deg;
+    else if (self->driver->stop && !self->driver->stop(motor, &stopping))
+        WARN("the turntable may still be moving, so stop it by hand: %s", stopping.message);
+    self->base.angle_deg = motor->angle_deg;
+    return arrived || interrupt_requested() ? arrived : FAIL_AT(error, "the turntable");
+}
+
+static bool turn(Turntable *base, double angle_deg, Error *error)
+{
+    Table *self = (Table *)base;
+    const TurntableConfig *config = self->motor.config;
+    if (!(angle_deg >= config->min_deg - SAME_ANGLE_DEG && angle_deg <= config->max_deg + SAME_ANGLE_DEG))
+        return REFUSE(error, "the turntable may not go to %g°, since its `min` and `max` are %g° and %g°",
+                      angle_deg, config->min_deg, config->max_deg);
+    if (fabs(angle_deg - base->angle_deg) < SAME_ANGLE_DEG)
+        return true;
+    if (isnan(base->angle_deg) && self->motor.line)
+        return FAIL(error, "the turntable's angle is not known; turn it back to its start, and run again");
+    return not_interrupted(error) && move_or_stop(self, angle_deg, error) &&
+           wait_until(clock_now_s() + config->settle_s, error);
+}
+
+/* The table stands already: `turn` never returns while it moves. */
+static void close_table(Turntable *base)
+{
+    Table *self = (Table *)base;
+    if (self->motor.line)
+        self->motor.line->close(self->motor.line);
+    free(self);
+}
+
+static const char *name_at(size_t row)
+{
+    return drivers[row]->name;
+}
+
+static bool read_section(const TurntableConfig *config, const MotorDriver **driver, Error *error)
+{
+    size_t row;
+    if (!driver_find(config->driver, name_at, COUNT_OF(drivers), &row, error))
+        return FAIL_AT(error, "[turntable]");
+    *driver = drivers[row];
+    if ((*driver)->baud && !config->port)
+        return REFUSE(error, "[turntable]: the %s driver needs a `port`; `hrtfrig devices` lists them",
+                      name_at(row));
+    return !(*driver)->check || (*driver)->check(config, error) || FAIL_AT(error, "[turntable]");
+}
+
+bool turntable_check(const TurntableConfig *config, Error *error)
+{
+    const MotorDriver *driver;
+    return read_section(config, &driver, error);
+}
+
+bool turntable_open(const TurntableConfig *config, double angle_deg, Operator person, Turntable **result,
+                    Error *error)
+{
+    const MotorDriver *driver;
+    if (!read_section(config, &driver, error))
+        return false;
+    Table *self = NEW(Table, 1);
+    const double startup_s = isnan(config->line.startup_s) ? RESTART_S : config->line.startup_s;
+    *self = (Table){{turn, close_table, angle_deg}, driver, {config, person, NULL, angle_deg, startup_s}};
+    if ((driver->baud && !port_open(config->port, &config->line, driver->baud, &self->motor.line, error)) ||
+        (driver->greet && !driver->greet(&self->motor, error))) {
+        close_table(&self->base);
+        return FAIL_AT(error, "the turntable");
+    }
+    snprintf(self->base.description, sizeof self->base.description, "%s%s%s", driver->name,
+             driver->baud ? " on " : ": the operator is asked", driver->baud ? config->port : "");
+    *result = &self->base;
+    return true;
+}
