@@ -66,4 +66,5 @@ typedef struct {
 const ReportRow *report_good_row_near(const ReportSession *session, Direction direction);
 
 Verdict verdict_of(const ReportInput *input);
+const char *verdict_grade_name(const Verdict *verdict); /* good, caution, bad or undecided */
 void verdict_free(Verdict *verdict);

@@ -307,6 +307,12 @@ Verdict verdict_of(const ReportInput *input)
     return whole.verdict;
 }
 
+const char *verdict_grade_name(const Verdict *verdict)
+{
+    static const char *const grades[] = {"good", "caution", "bad"};
+    return verdict->undecided ? "undecided" : grades[verdict->grade];
+}
+
 void verdict_free(Verdict *verdict)
 {
     string_list_free(&verdict->reasons);
