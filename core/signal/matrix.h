@@ -13,6 +13,7 @@ typedef struct {
 typedef enum { AS_IS, TRANSPOSED } Orientation;
 
 Matrix matrix_new(size_t rows, size_t columns); /* zeros */
+Matrix matrix_identity(size_t size);
 Matrix matrix_copy(const Matrix *matrix);
 void matrix_free(Matrix *matrix);
 
@@ -21,10 +22,26 @@ static inline double *matrix_row(const Matrix *matrix, size_t row)
     return matrix->values + row * matrix->columns;
 }
 
+/* Some rows of a matrix, in its own memory. */
+static inline Matrix matrix_rows(const Matrix *matrix, size_t first, size_t count)
+{
+    return (Matrix){count, matrix->columns, matrix_row(matrix, first)};
+}
+
 void matrix_multiply(const Matrix *a, Orientation a_as, const Matrix *b, Orientation b_as, Matrix *product);
 Matrix matrix_product(const Matrix *a, Orientation a_as, const Matrix *b, Orientation b_as);
 
+/* sum += transposed(a) b */
+void matrix_add_inner_product(const Matrix *a, const Matrix *b, Matrix *sum);
+
 /* Replaces `b` by the solution of a x = b, and spoils `a`. False unless `a` is positive definite. */
 bool matrix_solve_positive(Matrix *a, Matrix *b);
+
+/* Replaces `a` by its inverse. False unless it is positive definite. `log_determinant` may be NULL. */
+bool matrix_invert_positive(Matrix *a, double *log_determinant);
+
+/* The largest over the smallest eigenvalue of the leading `size` rows and columns of a symmetric matrix.
+ * Infinite where that block is singular. */
+double matrix_condition(const Matrix *a, size_t size);
 
 void matrix_set_threads(size_t threads);

@@ -89,8 +89,8 @@ static size_t mark_repeats(Finder *finder, const FinderNode *nodes, size_t count
 
 Finder finder_new(const Direction *directions, size_t count)
 {
-    Finder finder = {count, 0, direction_vectors(directions, count), NEW(size_t, count),
-                     NEW(FinderNode, count)};
+    Finder finder = {count, 0, direction_vectors(directions, count),
+                     NEW(size_t, count), NEW(FinderNode, count)};
     for (size_t i = 0; i < count; i++)
         finder.first[i] = i;
     build(&finder);

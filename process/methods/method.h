@@ -12,6 +12,8 @@ typedef struct {
      * responses of the same length and rate, for the method to fill. */
     bool (*run)(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *dense,
                 UpsampleOutcome *outcome, Error *error);
+
+    bool has_order; /* follows the option `order` */
 } Method;
 
 extern const Method method_gp, method_ear, method_sh, method_time, method_magnitude, method_ac, method_sinc,

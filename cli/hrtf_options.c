@@ -1,0 +1,76 @@
+#include "cli/hrtf_options.h"
+
+#include <string.h>
+
+#include "cli/output.h"
+#include "core/memory.h"
+#include "core/number.h"
+#include "formats/file.h"
+#include "formats/grid_file.h"
+#include "formats/json.h"
+#include "formats/sofa/sofa.h"
+
+static bool distance_of(const Arguments *arguments, double *distance_m, Error *error)
+{
+    *distance_m = 0;
+    return argument_number(arguments, "distance", UNIT_METRES, 0.001, 1000, distance_m, error);
+}
+
+bool operand_hrtf(const Arguments *arguments, size_t index, HrirSet *set, Error *error)
+{
+    double distance_m;
+    return distance_of(arguments, &distance_m, error) &&
+           sofa_read(arguments->operands.items[index], distance_m, set, error);
+}
+
+bool argument_grid(const Arguments *arguments, const char *name, Grid *grid, Error *error)
+{
+    double distance_m;
+    return distance_of(arguments, &distance_m, error) && grid_load_at(name, NULL, distance_m, grid, error);
+}
+
+static bool argument_direction(const Arguments *arguments, const char *name, Direction *direction,
+                               Error *error)
+{
+    const char *text = argument_text(arguments, name);
+    if (!text)
+        return true;
+    const char *comma = strchr(text, ',');
+    if (!comma || strchr(comma + 1, ','))
+        return REFUSE(error, "--%s is %s, but must be an azimuth and an elevation, such as 95,-5", name,
+                      text);
+    OWNED char *azimuth = string_format("%.*s", (int)(comma - text), text);
+    if (!quantity_parse(azimuth, UNIT_DEGREES, &direction->azimuth_deg, error) ||
+        !quantity_parse(comma + 1, UNIT_DEGREES, &direction->elevation_deg, error))
+        return FAIL_AT(error, "--%s", name);
+    if (fabs(direction->elevation_deg) > 90)
+        return REFUSE(error, "--%s is %s, but an elevation lies from -90 to 90", name, text);
+    *direction = direction_tidy(*direction);
+    return true;
+}
+
+bool argument_head(const Arguments *arguments, Head *head, Error *error)
+{
+    return argument_number(arguments, "head-radius", UNIT_METRES, 0.01, 0.3, &head->radius_m, error) &&
+           argument_direction(arguments, "left-ear", &head->ears[EAR_LEFT], error) &&
+           argument_direction(arguments, "right-ear", &head->ears[EAR_RIGHT], error);
+}
+
+bool output_spares(const Arguments *arguments, const char *option, Error *error)
+{
+    const char *output = argument_text(arguments, "output"), *input = argument_text(arguments, option);
+    if (output && input && path_is_same_file(output, input))
+        return REFUSE(error, "the output %s would replace the %s; choose another name", output, option);
+    return true;
+}
+
+void say_head(const char *label, const Head *head, json_t *result)
+{
+    const Direction left = head->ears[EAR_LEFT], right = head->ears[EAR_RIGHT];
+    say("%s: radius %.1f cm, left ear at (%.1f, %.1f), right ear at (%.1f, %.1f)\n", label,
+        100 * head->radius_m, left.azimuth_deg, left.elevation_deg, right.azimuth_deg, right.elevation_deg);
+    json_t *object = json_add_object(result, "head");
+    json_set_number(object, "radius_m", head->radius_m);
+    json_object_set_new(object, "left_ear", json_from_direction(left));
+    json_object_set_new(object, "right_ear", json_from_direction(right));
+}

@@ -1,0 +1,30 @@
+/* Options that the commands on SOFA files share. */
+#pragma once
+
+#include "cli/arguments.h"
+#include "core/hrir_set.h"
+#include "core/sphere/grid.h"
+#include "core/sphere/rigid_sphere.h"
+
+// clang-format off
+#define OPTION_DISTANCE {"distance", "M", "the distance to use, where a SOFA file holds several"}
+#define OPTIONS_HEAD \
+    {"head-radius", "M", "the ears' distance from the centre, for ear alignment (default: 0.0875)"}, \
+    {"left-ear", "AZ,EL", "the direction of the left ear (default: 90,0)"}, \
+    {"right-ear", "AZ,EL", "the direction of the right ear (default: 270,0)"}
+// clang-format on
+
+/* Reads the SOFA file that is operand `index`, at --distance. */
+bool operand_hrtf(const Arguments *arguments, size_t index, HrirSet *set, Error *error);
+
+/* Loads a GRID, at --distance. */
+bool argument_grid(const Arguments *arguments, const char *name, Grid *grid, Error *error);
+
+/* Changes the parts of `head` that OPTIONS_HEAD give. */
+bool argument_head(const Arguments *arguments, Head *head, Error *error);
+
+/* Refuses an output that is the file given as `option`. */
+bool output_spares(const Arguments *arguments, const char *option, Error *error);
+
+/* Prints a head on one line after `label`, and adds it to `result` as the object "head". */
+void say_head(const char *label, const Head *head, json_t *result);

@@ -1,0 +1,98 @@
+#include "core/sphere/harmonic_fit.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/sphere/area.h"
+#include "core/sphere/circle.h"
+
+/* The weight of the mean squared gradient, in units of one direction's share of the sphere. */
+#define ROUGHNESS_PENALTY 0.3
+
+/* 3.5 is the bound of Ben-Hur 2019 (loudness stability, section 4). Even extremal grids pass it at high
+ * orders, while a gap raises the condition number exponentially, so the bound may grow with the order. */
+static bool supports(const Matrix *gram, size_t count, int order)
+{
+    return harmonic_count(order) <= count &&
+           sqrt(matrix_condition(gram, harmonic_count(order))) <= fmax(3.5, 0.4 * order);
+}
+
+static int highest_supported(const Direction *directions, const double *weights, size_t count, int limit)
+{
+    int good = 0, top = (int)fmin(limit, harmonic_order(count));
+    SCOPED(matrix_free) Matrix gram = harmonics_project(top, directions, weights, count, NULL);
+    while (good < top) {
+        const int middle = (good + top + 1) / 2;
+        if (supports(&gram, count, middle))
+            good = middle;
+        else
+            top = middle - 1;
+    }
+    return good;
+}
+
+int supported_order(const Direction *directions, size_t count, int limit)
+{
+    OWNED double *weights = area_weights(directions, count);
+    return highest_supported(directions, weights, count, limit);
+}
+
+double condition_number(const Direction *directions, size_t count, int order)
+{
+    SCOPED(matrix_free) Matrix gram = harmonics_project(order, directions, NULL, count, NULL);
+    return sqrt(matrix_condition(&gram, gram.rows));
+}
+
+/* An even grid gets the order that it supports. A grid with a gap supports only a low order however dense it
+ * is, so it gets one that resolves its spacing, and the penalty holds the fit in the gap. */
+static int choose_order(const Direction *directions, const double *weights, size_t count)
+{
+    Circle circle;
+    if (count > 3 && circle_through(directions, count, &circle))
+        return (int)min_size(count / 2, CHOSEN_ORDER_MAX);
+    if (harmonic_order(count / 2) >= CHOSEN_ORDER_MAX)
+        return CHOSEN_ORDER_MAX;
+    const int supported = highest_supported(directions, weights, count, CHOSEN_ORDER_MAX);
+    if (count == 1 || (supported > 0 && supported >= harmonic_order(count / 2)))
+        return supported;
+    return (int)fmin(1.3 * sqrt((double)count), CHOSEN_ORDER_MAX);
+}
+
+HarmonicFitter harmonic_fitter_new(const Direction *directions, size_t count, int order)
+{
+    HarmonicFitter fitter = {order, false, count, directions, area_weights(directions, count)};
+    if (order < 0)
+        fitter.order = choose_order(directions, fitter.weights, count);
+    fitter.inverse = harmonics_project(fitter.order, directions, fitter.weights, count, NULL);
+    fitter.regularised = !supports(&fitter.inverse, count, fitter.order);
+    const double penalty = fitter.regularised ? ROUGHNESS_PENALTY * energy(fitter.weights, count) : 0;
+    for (int n = 1; n <= fitter.order; n++)
+        for (size_t i = harmonic_count(n - 1); i < harmonic_count(n); i++)
+            matrix_row(&fitter.inverse, i)[i] += penalty * n * (n + 1);
+    /* This cannot fail: the matrix is either well conditioned or penalised in all but the mean. */
+    matrix_invert_positive(&fitter.inverse, NULL);
+    return fitter;
+}
+
+Matrix harmonic_fit(const HarmonicFitter *fitter, const Matrix *values)
+{
+    SCOPED(matrix_free)
+    Matrix sums =
+        harmonics_project(fitter->order, fitter->directions, fitter->weights, fitter->count, values);
+    return matrix_product(&fitter->inverse, AS_IS, &sums, AS_IS);
+}
+
+Matrix harmonic_interpolate(const HarmonicFitter *fitter, const Matrix *values, const Direction *directions,
+                            size_t count)
+{
+    SCOPED(matrix_free) Matrix coefficients = harmonic_fit(fitter, values);
+    return harmonics_evaluate(&coefficients, directions, count);
+}
+
+void harmonic_fitter_free(HarmonicFitter *fitter)
+{
+    free(fitter->weights);
+    matrix_free(&fitter->inverse);
+    *fitter = (HarmonicFitter){0};
+}

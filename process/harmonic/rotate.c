@@ -1,0 +1,56 @@
+#include "process/harmonic/rotate.h"
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/parallel.h"
+#include "core/sphere/finder.h"
+#include "process/harmonic/aligned.h"
+
+enum { BLOCK_ROWS = 128 };
+
+typedef struct {
+    const HrirSet *set;
+    const size_t *nearest; /* for each direction of `turned`, a row of `set` */
+    const Matrix *spectra, *coefficients, *turned_coefficients, *delays;
+    size_t size;
+    HrirSet *turned;
+} Turn;
+
+static void turn_block(void *context, size_t block)
+{
+    const Turn *job = context;
+    const size_t first = block * BLOCK_ROWS, rows = min_size(BLOCK_ROWS, job->turned->count - first);
+    Direction measured[BLOCK_ROWS] = {0};
+    for (size_t i = 0; i < rows; i++)
+        measured[i] = job->set->directions[job->nearest[first + i]];
+    SCOPED(matrix_free) Matrix smooth = harmonics_evaluate(job->coefficients, measured, rows);
+    SCOPED(matrix_free)
+    Matrix spectra = harmonics_evaluate(job->turned_coefficients, job->turned->directions + first, rows);
+    for (size_t i = 0; i < rows; i++) {
+        const double *whole = matrix_row(job->spectra, job->nearest[first + i]);
+        for (size_t j = 0; j < spectra.columns; j++)
+            matrix_row(&spectra, i)[j] += whole[j] - matrix_row(&smooth, i)[j];
+    }
+    aligned_restore(&spectra, job->delays, job->size, job->turned, first);
+}
+
+int rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned)
+{
+    OWNED Direction *origins = NEW(Direction, turned->count);
+    for (size_t i = 0; i < turned->count; i++)
+        origins[i] = rotation_apply(rotation_inverse(rotation), turned->directions[i]);
+    OWNED size_t *nearest = nearest_rows(set->directions, set->count, origins, turned->count);
+    SCOPED(matrix_free) Matrix delays = ear_delays(head, set->directions, set->count);
+    SCOPED(matrix_free) Matrix turned_delays = ear_delays(head, origins, turned->count);
+    const size_t size = aligned_size(set, &delays, &turned_delays);
+
+    SCOPED(harmonic_fitter_free)
+    HarmonicFitter fitter = harmonic_fitter_new(set->directions, set->count, order);
+    SCOPED(matrix_free) Matrix spectra = aligned_spectra(set, &delays, size);
+    SCOPED(matrix_free) Matrix coefficients = harmonic_fit(&fitter, &spectra);
+    SCOPED(matrix_free) Matrix turned_coefficients = matrix_copy(&coefficients);
+    harmonics_rotate(&turned_coefficients, rotation);
+    Turn job = {set, nearest, &spectra, &coefficients, &turned_coefficients, &turned_delays, size, turned};
+    parallel_for("Interpolating", (turned->count + BLOCK_ROWS - 1) / BLOCK_ROWS, turn_block, &job);
+    return fitter.order;
+}

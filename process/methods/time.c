@@ -1,0 +1,25 @@
+/* Spherical harmonics of responses whose onsets are lined up, and of the onsets (Ben-Hur 2019, section VII).
+ */
+#include "core/memory.h"
+#include "core/signal/cues.h"
+#include "process/harmonic/aligned.h"
+#include "process/harmonic/settings.h"
+#include "process/methods/method.h"
+
+static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *dense,
+                UpsampleOutcome *outcome, Error *error __attribute__((unused)))
+{
+    SCOPED(harmonic_fitter_free) HarmonicFitter fitter = fitter_for(sparse, options, outcome);
+    SCOPED(matrix_free) Matrix measured = matrix_new(sparse->count, EARS);
+    for (size_t i = 0; i < sparse->count; i++)
+        for (size_t ear = 0; ear < EARS; ear++)
+            matrix_row(&measured, i)[ear] =
+                cue_onset(hrir(sparse, i, ear), sparse->taps, sparse->rate_hz) / sparse->rate_hz;
+    SCOPED(matrix_free)
+    Matrix wanted = harmonic_interpolate(&fitter, &measured, dense->directions, dense->count);
+    aligned_interpolate(&fitter, sparse, &measured, dense, &wanted);
+    return true;
+}
+
+const Method method_time = {"time", "spherical harmonics, with the detected onsets lined up", false, run,
+                            .has_order = true};

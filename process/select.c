@@ -1,0 +1,63 @@
+#include "process/select.h"
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/signal/cues.h"
+#include "core/signal/phase.h"
+#include "core/sphere/finder.h"
+
+HrirSet select_nearest(const HrirSet *set, const Grid *grid)
+{
+    OWNED size_t *rows = nearest_rows(set->directions, set->count, grid->directions, grid->count);
+    OWNED bool *taken = NEW(bool, set->count);
+    size_t count = 0;
+    for (size_t i = 0; i < grid->count; i++)
+        if (!taken[rows[i]]) {
+            taken[rows[i]] = true;
+            rows[count++] = rows[i];
+        }
+    return hrir_set_subset(set, rows, count);
+}
+
+/* Averaging two takes that arrive a few samples apart would cut notches into the result. */
+static void add_repeat(const HrirSet *set, size_t first, size_t repeat, double share, double *mean)
+{
+    for (size_t ear = 0; ear < EARS; ear++) {
+        OWNED double *moved = memory_copy(hrir(set, repeat, ear), set->taps, sizeof(double));
+        signal_delay(moved, set->taps,
+                     cue_onset(hrir(set, first, ear), set->taps, set->rate_hz) -
+                         cue_onset(moved, set->taps, set->rate_hz));
+        for (size_t n = 0; n < set->taps; n++)
+            mean[ear * set->taps + n] += share * (moved[n] - mean[ear * set->taps + n]);
+    }
+}
+
+HrirSet merge_repeats(const HrirSet *set)
+{
+    SCOPED(finder_free) Finder finder = finder_new(set->directions, set->count);
+    OWNED size_t *rows = NEW(size_t, finder.distinct);
+    OWNED size_t *merged_row = NEW(size_t, set->count);
+    OWNED double *repeats = NEW(double, set->count);
+    for (size_t i = 0, count = 0; i < set->count; i++)
+        if (finder.first[i] == i) {
+            merged_row[i] = count;
+            rows[count++] = i;
+        }
+    HrirSet merged = hrir_set_subset(set, rows, finder.distinct);
+    for (size_t i = 0; i < set->count; i++) {
+        const size_t first = finder.first[i];
+        if (first != i)
+            add_repeat(set, first, i, 1 / (++repeats[first] + 1), hrir(&merged, merged_row[first], 0));
+    }
+    return merged;
+}
+
+double furthest_from_deg(const Direction *available, size_t available_count, const Direction *wanted,
+                         size_t wanted_count)
+{
+    OWNED size_t *rows = nearest_rows(available, available_count, wanted, wanted_count);
+    double furthest_deg = 0;
+    for (size_t i = 0; i < wanted_count; i++)
+        furthest_deg = fmax(furthest_deg, direction_angle_deg(available[rows[i]], wanted[i]));
+    return furthest_deg;
+}

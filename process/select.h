@@ -1,0 +1,15 @@
+/* Smaller sets from larger ones. */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "core/sphere/grid.h"
+
+/* The measured direction nearest to each point of the grid, in the grid's order, and none twice. */
+HrirSet select_nearest(const HrirSet *set, const Grid *grid);
+
+/* One row for each direction. Repeats are averaged once their arrival times are lined up with the first. */
+HrirSet merge_repeats(const HrirSet *set);
+
+/* How far the direction of `wanted` that is worst off lies from the nearest of `available`. */
+double furthest_from_deg(const Direction *available, size_t available_count, const Direction *wanted,
+                         size_t wanted_count);
