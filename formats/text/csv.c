@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/strings.h"
 #include "formats/text/heading.h"
 #include "formats/text/layout.h"
@@ -39,33 +40,52 @@ static bool check_shape(const Record *record, const Layout *layout, Error *error
     return true;
 }
 
-/* Takes the units from a row such as "deg, deg, cm" under the header. */
+/* Takes the units from a row such as "deg, deg, cm" under the header, in which "-" stands for none. */
 static bool read_units(CsvTable *table, const char *const *cells)
 {
     const CsvColumn *columns = table->form->columns;
-    for (size_t i = 0; columns[i].name; i++)
-        if (cells[i] && columns[i].unit != UNIT_NONE ? !heading_unit(cells[i], columns[i].unit)
-                                                     : columns[i].required)
+    const char *units[CSV_MOST_COLUMNS] = {0};
+    for (size_t i = 0; columns[i].name; i++) {
+        if (columns[i].unit == UNIT_NONE || (cells[i] ? !strcmp(cells[i], "-") : !columns[i].required))
+            continue;
+        units[i] = cells[i] ? heading_unit(cells[i], columns[i].unit) : NULL;
+        if (!units[i] || (table->notations[i].unit && table->notations[i].unit != units[i]))
             return false;
+    }
     for (size_t i = 0; columns[i].name; i++)
-        if (cells[i] && columns[i].unit != UNIT_NONE)
-            table->notations[i].unit = heading_unit(cells[i], columns[i].unit);
+        table->notations[i].unit = units[i] ? units[i] : table->notations[i].unit;
     return true;
 }
 
-/* Files that were joined repeat their header, and Markdown draws a rule under it. */
-static bool is_decoration(const CsvTable *table, const char *const *cells)
+static bool is_summary(const char *first_cell)
 {
-    const CsvColumn *columns = table->form->columns;
+    static const char *const words[] = {"total", "totals", "sum", "summe", "average", "mean"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (string_same(first_cell, words[i]))
+            return true;
+    return false;
+}
+
+/* Files that were joined repeat their header, and Markdown draws a rule under it. */
+static bool is_decoration(const CsvColumn *columns, const Layout *layout, const char *const *cells)
+{
     for (size_t i = 0; columns[i].name; i++) {
         Heading heading;
         if (!cells[i] ? !columns[i].required : strlen(cells[i]) > 2 && !cells[i][strspn(cells[i], "-=:")])
             continue;
         if (!cells[i] || !heading_match(cells[i], &columns[i], &heading) ||
-            heading.unit != table->notations[i].unit)
+            heading.unit != layout->columns[i].unit)
             return false;
     }
     return true;
+}
+
+static bool holds_numbers(const Record *record)
+{
+    for (size_t i = 0; i < record->width; i++)
+        if (is_quantity(record->cells[i]))
+            return true;
+    return false;
 }
 
 static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error *error)
@@ -83,8 +103,14 @@ static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error
         if (layout->columns[i].present && cell < record->count && *record->cells[cell])
             cells[i] = record->cells[cell];
     }
-    if ((!table->count && read_units(table, cells)) || is_decoration(table, cells))
+    if ((!table->count && !holds_numbers(record) && read_units(table, cells)) ||
+        is_decoration(table->form->columns, layout, cells))
         return true;
+    if (table->count > 1 && is_summary(record->cells[0])) {
+        WARN("%s:%zu: the row '%s' is skipped as a summary of the others", table->path, record->line,
+             record->cells[0]);
+        return true;
+    }
     if (table->count == table->form->most_rows)
         return REFUSE(error, "the table is over the limit of %zu rows; use fewer", table->form->most_rows);
     if (!(table->count & (table->count + 1))) /* doubles at 0, 1, 3, 7 ... */
@@ -94,14 +120,6 @@ static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error
     for (size_t i = 0; i < CSV_MOST_COLUMNS; i++)
         row->cells[i] = cells[i] ? string_copy(cells[i]) : NULL;
     return true;
-}
-
-static bool holds_numbers(const Record *record)
-{
-    for (size_t i = 0; i < record->width; i++)
-        if (is_quantity(record->cells[i]))
-            return true;
-    return false;
 }
 
 /* "#3,30,0" may be a row that is named #3, or row 3 switched off. */

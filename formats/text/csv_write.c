@@ -29,8 +29,8 @@ static void begin_cell(CsvWriter *csv)
 void csv_put_text(CsvWriter *csv, const char *text)
 {
     const bool formula = looks_like_formula(text);
-    const bool quoted = strpbrk(text, ",;\"#%\t\r\n") || *text == '/' || text_after_single_quote(text) ||
-                        text_after_double_quote(text) || (formula && strchr(text, '\''));
+    const bool quoted = formula || strpbrk(text, ",;\"#%/`\t\r\n") || text_after_single_quote(text) ||
+                        text_after_double_quote(text);
     begin_cell(csv);
     if (quoted)
         put(csv, '"');

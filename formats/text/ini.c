@@ -28,7 +28,7 @@ typedef struct {
 
 static bool is_comment(const char *text)
 {
-    return !*text || strchr(";#%", *text) || !strncmp(text, "//", 2);
+    return !*text || strchr(";#%", *text) || !strncmp(text, "//", 2) || !strncmp(text, "```", 3);
 }
 
 /* A # before a digit is text, as in "USB Audio #2", and so is one that begins a value such as #{relay}. */

@@ -7,6 +7,7 @@
 #include "core/notice.h"
 #include "core/strings.h"
 #include "formats/text/heading.h"
+#include "formats/text/text.h"
 
 enum { MOST_LINES_ABOVE = 500 };
 
@@ -22,13 +23,24 @@ typedef struct {
     Error *error;
 } Search;
 
+/* Such as #N/A, #DIV/0! or #NAME?, or the ##### of a column that was too narrow. */
+static bool is_spreadsheet_error(const char *text, char delimiter)
+{
+    const size_t hashes = strspn(text, "#"), letters = strspn(text + hashes, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    const char next = text[hashes + letters];
+    if (hashes > 2 && !letters)
+        return next && next != ' ' && next == delimiter;
+    return hashes == 1 && letters > 1 &&
+           (next == '!' || next == '?' || !strncmp(text, "#N/A", 4) || !strncmp(text, "#NV", 3));
+}
+
 const char *layout_after_comment_mark(const char *line, const CsvForm *form, char delimiter)
 {
+    static const char *const marks[] = {"#", "%", "//", "```", NULL};
     line += strspn(line, " \t");
-    if (*line == '#' || *line == '%' || (*line == ';' && delimiter != ';') || !strncmp(line, "//", 2) ||
-        (form->free_form && *line == '*'))
-        return line + strspn(line, "#%;/*");
-    return NULL;
+    const bool marked = text_after_any(line, marks) || (*line == ';' && delimiter != ';') ||
+                        (form->free_form && *line == '*');
+    return marked && !is_spreadsheet_error(line, delimiter) ? line + strspn(line, "#%;/*`") : NULL;
 }
 
 static bool has_heading(const Record *record, const CsvColumn *column)
@@ -40,7 +52,7 @@ static bool has_heading(const Record *record, const CsvColumn *column)
     return false;
 }
 
-bool layout_is_header(const Record *record, const CsvForm *form)
+static bool is_header(const Record *record, const CsvForm *form)
 {
     for (const CsvColumn *column = form->columns; column->name; column++)
         if (column->required && !has_heading(record, column))
@@ -139,7 +151,7 @@ static char find_header(Search *search, Cursor *header)
         if (!numbered && layout_after_comment_mark(line.at, search->form, ';'))
             continue;
         const char delimiter =
-            try_delimiters(search, line, *line.at == ';' ? ";" : header_delimiters, layout_is_header);
+            try_delimiters(search, line, *line.at == ';' ? ";" : header_delimiters, is_header);
         if (delimiter) {
             found = delimiter;
             *header = line;
@@ -220,6 +232,17 @@ static bool place_by_order(Search *search, Layout *layout, bool begins_with_name
     return true;
 }
 
+static bool in_usual_order(const Record *record, const CsvForm *form)
+{
+    Heading heading;
+    size_t cell = 0;
+    for (const CsvColumn *column = form->columns; column->name; column++)
+        while (column->required && cell < record->width &&
+               !heading_match(record->cells[cell], column, &heading))
+            cell++;
+    return cell < record->width;
+}
+
 /* NumPy, MATLAB and REW write the header as a comment, and not always with the delimiter of the numbers. */
 static bool place_without_header(Search *search, Layout *layout)
 {
@@ -231,13 +254,41 @@ static bool place_without_header(Search *search, Layout *layout)
         const Cursor comment = {layout_after_comment_mark(line.at, search->form, '\0'), line.line};
         if (!comment.at && !search->form->free_form && !check_title(search, line, layout))
             return false;
-        if (comment.at && try_delimiters(search, comment, header_delimiters, layout_is_header))
+        if (comment.at && try_delimiters(search, comment, header_delimiters, is_header))
             header = comment;
     }
-    if (header.at && try_delimiters(search, header, header_delimiters, layout_is_header) &&
-        search->record.width == layout->count)
-        return place_by_header(search, layout);
+    if (header.at && try_delimiters(search, header, header_delimiters, is_header)) {
+        if (search->record.width == layout->count)
+            return place_by_header(search, layout);
+        if (!in_usual_order(&search->record, search->form))
+            return refuse_header(search, header.line, "this comment names the columns in an unusual order");
+    }
     return place_by_order(search, layout, begins_with_name);
+}
+
+/* Moves `line` to the next row of nothing but numbers, and returns its delimiter, or zero. */
+static char find_numbers(Search *search, Cursor *line)
+{
+    for (; in_reach(*line); cursor_skip_line(line)) {
+        if (layout_after_comment_mark(line->at, search->form, '\0'))
+            continue;
+        const char delimiter = try_delimiters(search, *line, number_delimiters, is_numbers);
+        if (delimiter)
+            return delimiter;
+    }
+    return '\0';
+}
+
+/* A header typed above exported numbers may be parted in another way than they are. */
+static void follow_numbers(Search *search, Layout *layout)
+{
+    Cursor line = layout->rows;
+    const char delimiter = find_numbers(search, &line);
+    if (!delimiter || search->record.width != layout->count)
+        return;
+    record_read(&line, layout->delimiter, &search->record);
+    if (search->record.width < layout->count && !is_numbers(&search->record, search->form))
+        layout->delimiter = delimiter;
 }
 
 bool layout_find(const char *path, const char *text, const CsvForm *form, Layout *layout, Error *error)
@@ -250,16 +301,19 @@ bool layout_find(const char *path, const char *text, const CsvForm *form, Layout
     layout->delimiter = find_header(search, &layout->rows);
     if (layout->delimiter) {
         record_read(&layout->rows, layout->delimiter, &search->record);
-        return place_by_header(search, layout);
+        if (!place_by_header(search, layout))
+            return false;
+        follow_numbers(search, layout);
+        return true;
     }
-    for (layout->rows = search->top; in_reach(layout->rows); cursor_skip_line(&layout->rows))
-        if (!layout_after_comment_mark(layout->rows.at, form, '\0') &&
-            (layout->delimiter = try_delimiters(search, layout->rows, number_delimiters, is_numbers)))
-            return place_without_header(search, layout);
+    layout->rows = search->top;
+    layout->delimiter = find_numbers(search, &layout->rows);
+    if (layout->delimiter)
+        return place_without_header(search, layout);
     for (Cursor line = search->top; in_reach(line); cursor_skip_line(&line))
         if (try_delimiters(search, line, ";,|\t", names_a_column))
             return refuse_missing_column(search);
+    const bool empty = !text[strspn(text, " \t\n")];
     return refuse_header(search, 1,
-                         text[strspn(text, " \t\n")] ? "no header and no row of numbers was found"
-                                                     : "the file is empty");
+                         empty ? "the file is empty" : "there is no header, and no row of two numbers");
 }

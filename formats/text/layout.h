@@ -22,8 +22,5 @@ typedef struct {
 
 bool layout_find(const char *path, const char *text, const CsvForm *form, Layout *layout, Error *error);
 
-/* Whether the row names every required column. */
-bool layout_is_header(const Record *record, const CsvForm *form);
-
 /* What follows the marks that make this line a comment, or NULL where it is none. */
 const char *layout_after_comment_mark(const char *line, const CsvForm *form, char delimiter);

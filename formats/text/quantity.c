@@ -9,40 +9,40 @@
 #include "formats/text/numeral.h"
 
 typedef struct {
-    Unit unit;
     const char *name;
     const char *spellings; /* in lower case, without blanks, each between bars */
     double times, over;    /* apart, so that 120 cm is exactly 1.2 m */
-    bool fine;             /* people write thousands of it, so that 1,000 can be read in two ways */
-    double zero;           /* the reading at which the result is zero */
+    Unit unit;
+    bool fine;   /* people write thousands of it, so that 1,000 can be read in two ways */
+    double zero; /* the reading at which the result is zero */
 } Scale;
 
 /* The first row of each unit is the unit itself. */
 static const Scale scales[] = {
-    {UNIT_NONE, "", "|", 1, 1, true},
-    {UNIT_HERTZ, "Hz", "|hz|hertz|", 1, 1, true},
-    {UNIT_HERTZ, "kHz", "|khz|k|kilohertz|", 1000, 1},
-    {UNIT_SECONDS, "s", "|s|sec|secs|second|seconds|", 1, 1},
-    {UNIT_SECONDS, "ms", "|ms|msec|millisecond|milliseconds|", 1, 1e3, true},
-    {UNIT_SECONDS, "µs", "|µs|μs|us|", 1, 1e6, true},
-    {UNIT_SECONDS, "min", "|min|minute|minutes|", 60, 1},
-    {UNIT_METRES, "m", "|m|metre|metres|meter|meters|", 1, 1},
-    {UNIT_METRES, "cm", "|cm|centimetres|centimeters|", 1, 100},
-    {UNIT_METRES, "mm", "|mm|millimetres|millimeters|", 1, 1000, true},
-    {UNIT_METRES, "ft", "|ft|foot|feet|", 3048, 10000},
-    {UNIT_METRES, "in", "|in|inch|inches|", 254, 10000},
-    {UNIT_DEGREES, "°", "|°|º|˚|deg|deg.|degs|degree|degrees|grad|", 1, 1},
-    {UNIT_DEGREES, "rad", "|rad|radian|radians|", 180, M_PI},
-    {UNIT_DEGREES_PER_SECOND, "°/s", "|°/s|º/s|°/sec|deg/s|deg/sec|degrees/s|degrees/second|dps|", 1, 1},
-    {UNIT_DEGREES_PER_SECOND, "rpm", "|rpm|", 6, 1},
-    {UNIT_DECIBELS, "dB", "|db|dbfs|db(fs)|dbspl|db(spl)|dba|db(a)|dbr|decibels|", 1, 1},
-    {UNIT_CELSIUS, "°C", "|°c|ºc|℃|c|°|degc|celsius|", 1, 1},
-    {UNIT_CELSIUS, "°F", "|°f|ºf|℉|f|degf|fahrenheit|", 5, 9, false, 32},
-    {UNIT_CELSIUS, "K", "|k|kelvin|", 1, 1, false, 273.15},
-    {UNIT_DAYS, "days", "|d|day|days|", 1, 1, true},
-    {UNIT_DAYS, "weeks", "|week|weeks|", 7, 1},
-    {UNIT_DAYS, "hours", "|h|hour|hours|", 1, 24, true},
-    {UNIT_TAPS, "taps", "|tap|taps|sample|samples|", 1, 1, true},
+    {"", "|", 1, 1, UNIT_NONE, true},
+    {"Hz", "|hz|hertz|", 1, 1, UNIT_HERTZ, true},
+    {"kHz", "|khz|k|kilohertz|", 1000, 1, UNIT_HERTZ},
+    {"s", "|s|sec|secs|second|seconds|", 1, 1, UNIT_SECONDS},
+    {"ms", "|ms|msec|millisecond|milliseconds|", 1, 1e3, UNIT_SECONDS, true},
+    {"µs", "|µs|μs|us|", 1, 1e6, UNIT_SECONDS, true},
+    {"min", "|min|minute|minutes|", 60, 1, UNIT_SECONDS},
+    {"m", "|m|metre|metres|meter|meters|", 1, 1, UNIT_METRES},
+    {"cm", "|cm|centimetres|centimeters|", 1, 100, UNIT_METRES},
+    {"mm", "|mm|millimetres|millimeters|", 1, 1000, UNIT_METRES, true},
+    {"ft", "|ft|foot|feet|", 3048, 10000, UNIT_METRES},
+    {"in", "|in|inch|inches|", 254, 10000, UNIT_METRES},
+    {"°", "|°|º|˚|deg|deg.|degs|degree|degrees|grad|", 1, 1, UNIT_DEGREES},
+    {"rad", "|rad|radian|radians|", 180, M_PI, UNIT_DEGREES},
+    {"°/s", "|°/s|º/s|°/sec|deg/s|deg/sec|degrees/s|degrees/second|dps|", 1, 1, UNIT_DEGREES_PER_SECOND},
+    {"rpm", "|rpm|", 6, 1, UNIT_DEGREES_PER_SECOND},
+    {"dB", "|db|dbfs|db(fs)|dbspl|db(spl)|dba|db(a)|dbr|decibels|", 1, 1, UNIT_DECIBELS},
+    {"°C", "|°c|ºc|℃|c|°|degc|celsius|", 1, 1, UNIT_CELSIUS},
+    {"°F", "|°f|ºf|℉|f|degf|fahrenheit|", 5, 9, UNIT_CELSIUS, false, 32},
+    {"K", "|k|kelvin|", 1, 1, UNIT_CELSIUS, false, 273.15},
+    {"days", "|d|day|days|", 1, 1, UNIT_DAYS, true},
+    {"weeks", "|week|weeks|", 7, 1, UNIT_DAYS},
+    {"hours", "|h|hour|hours|", 1, 24, UNIT_DAYS, true},
+    {"taps", "|tap|taps|sample|samples|", 1, 1, UNIT_TAPS, true},
 };
 
 static const Scale *base_scale(Unit unit)

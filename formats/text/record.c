@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/memory.h"
+#include "core/strings.h"
 #include "formats/text/text.h"
 
 void cursor_skip_line(Cursor *cursor)
@@ -55,14 +57,23 @@ static bool find_quoted(const char *at, char delimiter, Span *span)
     return false;
 }
 
-/* Between blanks, a unit in brackets belongs to the heading before it. */
+static bool is_unit_word(const char *word)
+{
+    static const char *const units[] = {"Hz",  "kHz", "dB", "degrees", "deg", "°",
+                                        "rad", "cm",  "mm", "m",       NULL};
+    const char *after = text_after_any(word, units);
+    return after && ends_cell(after, ' ');
+}
+
+/* Between blanks, a unit belongs to the heading or the number before it. */
 static Span find_plain(const char *start, char delimiter)
 {
     const char *end = start;
     for (;;) {
         while (!ends_cell(end, delimiter))
             end++;
-        if (delimiter != ' ' || *end != ' ' || (end[1] != '(' && end[1] != '['))
+        if (delimiter != ' ' || *end != ' ' || *start == '(' || *start == '[' || is_unit_word(start) ||
+            !(end[1] == '(' || end[1] == '[' || is_unit_word(end + 1)))
             return (Span){start, end, end};
         end++;
     }
@@ -90,9 +101,8 @@ static void add_cell(Record *record, size_t *used, Span span)
     }
 }
 
-void record_read(Cursor *cursor, char delimiter, Record *record)
+static void split(Cursor *cursor, char delimiter, Record *record)
 {
-    record->line = cursor->line;
     record->count = record->width = record->filled = 0;
     record->too_long = record->open_quote = false;
     size_t used = 0;
@@ -113,4 +123,15 @@ void record_read(Cursor *cursor, char delimiter, Record *record)
         cursor->at = span.next + more;
     }
     cursor_skip_line(cursor);
+}
+
+void record_read(Cursor *cursor, char delimiter, Record *record)
+{
+    record->line = cursor->line;
+    split(cursor, delimiter, record);
+    /* Rows that were pasted into a spreadsheet's first column come back in quotes as a whole. */
+    if (record->width == 1 && !record->too_long && delimiter != ' ' && strchr(record->cells[0], delimiter)) {
+        OWNED char *row = string_copy(record->cells[0]);
+        split(&(Cursor){row, 0}, delimiter, record);
+    }
 }

@@ -7,6 +7,7 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "formats/file.h"
 
@@ -77,15 +78,23 @@ static bool to_utf8(const char *path, const Bytes *bytes, const char *wide, Byte
     utf8->data = NEW(char, room + 1);
     char *in = bytes->data, *out = utf8->data, *end = in + bytes->size;
     bool valid = true;
+    size_t run = 0, foreign_at = 0; /* three accented letters in a row are rare in any Western language */
     while (valid && in < end) {
         size_t kept = wide ? 0 : utf8_length(in), count = wide ? (size_t)(end - in) : 1;
         if (!kept)
             valid = iconv(converter, &in, &count, &out, &room) != (size_t)-1;
+        run = kept == 1 || wide ? 0 : run + !kept;
+        if (run == 3 && !foreign_at)
+            foreign_at = (size_t)(out - utf8->data);
         for (; kept; kept--, room--)
             *out++ = *in++;
     }
     iconv_close(converter);
     utf8->size = (size_t)(out - utf8->data);
+    if (valid && foreign_at)
+        WARN("%s:%zu: this text is read as Windows-1252 but looks like another code page; save the file as "
+             "UTF-8 to keep its letters",
+             path, line_at(utf8->data, foreign_at));
     return valid || REFUSE(error, "%s:%zu: this is neither UTF-8 nor %s; save the file as UTF-8 text", path,
                            line_at(utf8->data, utf8->size), encoding);
 }
