@@ -10,7 +10,10 @@
 #include "core/number.h"
 #include "formats/file.h"
 
-enum { BLOCK_FRAMES = 4096 };
+enum {
+    BLOCK_FRAMES = 4096,
+    TAG_PART_BYTES = 1000, /* libsndfile reads no tag over 2 kB */
+};
 
 /* libsndfile keeps the reason why a file did not open in globals. */
 static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
@@ -110,7 +113,28 @@ static bool cannot_write(const char *path, const char *cause, Error *error)
     return FAIL(error, "cannot write %s (%s); if the disk is full, free some space", path, cause);
 }
 
-bool wav_write(const char *path, const Sound *sound, Error *error)
+static void write_tags(SNDFILE *handle, const Attributes *credits)
+{
+    static const struct {
+        int tag;
+        const char *names[2];
+    } tags[] = {{SF_STR_TITLE, {"DatabaseName", "Title"}},
+                {SF_STR_COPYRIGHT, {"License", ""}},
+                {SF_STR_ARTIST, {"Organization", "AuthorContact"}},
+                {SF_STR_COMMENT, {"References", "Origin"}}};
+    for (size_t i = 0; i < COUNT_OF(tags); i++) {
+        OWNED char *text = NULL;
+        for (size_t j = 0; j < COUNT_OF(tags[i].names); j++) {
+            const char *value = attributes_get(credits, tags[i].names[j]);
+            if (value && *value)
+                string_append(&text, "%s%.*s", text ? "; " : "", TAG_PART_BYTES, value);
+        }
+        if (text)
+            sf_set_string(handle, tags[i].tag, text);
+    }
+}
+
+bool wav_write_credited(const char *path, const Sound *sound, const Attributes *credits, Error *error)
 {
     SCOPED(atomic_file_free) AtomicFile target = {0};
     SCOPED(sound_file_close) SoundFile file = {0};
@@ -122,9 +146,15 @@ bool wav_write(const char *path, const Sound *sound, Error *error)
     if (!sound_file_open(&file, target.draft_path, SFM_WRITE))
         return cannot_write(path, file.failure, error);
     sf_command(file.handle, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE); /* it would hold the time of day */
+    write_tags(file.handle, credits);
     if (!write_samples(file.handle, sound))
         return cannot_write(path, sf_strerror(file.handle), error);
     if (!sound_file_close(&file))
         return cannot_write(path, "it did not close", error);
     return atomic_file_commit(&target, error);
+}
+
+bool wav_write(const char *path, const Sound *sound, Error *error)
+{
+    return wav_write_credited(path, sound, &(Attributes){0}, error);
 }

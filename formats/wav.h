@@ -1,6 +1,7 @@
 /* Sound files, through libsndfile. Any thread may call these. */
 #pragma once
 
+#include "core/attributes.h"
 #include "core/error.h"
 #include "core/sound.h"
 
@@ -9,3 +10,6 @@ bool wav_read(const char *path, Sound *sound, Error *error);
 
 /* Writes 32-bit float WAV atomically. The same sound always gives the same bytes. */
 bool wav_write(const char *path, const Sound *sound, Error *error);
+
+/* The same, with the title, licence and credits among a SOFA file's attributes as the file's tags. */
+bool wav_write_credited(const char *path, const Sound *sound, const Attributes *credits, Error *error);

@@ -87,7 +87,8 @@ void ears_put_left_first(StoredSofa *stored, const char *path)
         WARN("%s: ReceiverPosition names the right ear first, and the responses cannot confirm it; the ears "
              "were swapped on its word",
              path);
-    if ((data == ORDER_UNKNOWN ? header : data) != ORDER_RIGHT_FIRST)
+    stored->ears_swapped = (data == ORDER_UNKNOWN ? header : data) == ORDER_RIGHT_FIRST;
+    if (!stored->ears_swapped)
         return;
     for (size_t row = 0; row < stored->set.count; row++) {
         swap(hrir(&stored->set, row, 0), hrir(&stored->set, row, 1), stored->set.taps);

@@ -6,6 +6,7 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/sphere/vector.h"
 
 #define FARTHEST_M 1e6
 #define POLE_SLACK_DEG 0.01
@@ -86,11 +87,6 @@ static Vector scaled(Vector v, double factor)
     return (Vector){v.x * factor, v.y * factor, v.z * factor};
 }
 
-static Vector minus(Vector a, Vector b)
-{
-    return (Vector){a.x - b.x, a.y - b.y, a.z - b.z};
-}
-
 static double length_of(Vector v)
 {
     return sqrt(vector_dot(v, v));
@@ -118,12 +114,12 @@ static Vector point_at(const Points *points, size_t row, Vector absent)
 /* Files leave these vectors at zero, or the top along the view, and mean the default. */
 static Vector unit_or(Vector v, Vector instead)
 {
-    return length_of(v) > 1e-6 ? scaled(v, 1 / length_of(v)) : instead;
+    return length_of(v) > 1e-6 ? vector_unit(v) : instead;
 }
 
 static Vector part_across(Vector v, Vector unit)
 {
-    return minus(v, scaled(unit, vector_dot(v, unit)));
+    return vector_mix(v, 1, unit, -vector_dot(v, unit));
 }
 
 typedef struct {
@@ -145,8 +141,7 @@ static void place_source(const Scene *scene, size_t row, StoredSofa *stored)
     const Vector front = unit_or(point_at(&scene->view, row, x), x);
     const Vector level_top = unit_or(part_across(z, front), scaled(x, -front.z));
     const Vector top = unit_or(part_across(point_at(&scene->up, row, z), front), level_top);
-    const Vector left = {top.y * front.z - top.z * front.y, top.z * front.x - top.x * front.z,
-                         top.x * front.y - top.y * front.x};
+    const Vector left = vector_cross(top, front);
     const bool at_rest = length_of(centre) < 1e-9 && front.x > 1 - 1e-12 && top.z > 1 - 1e-12;
     const Coordinates coordinates = scene->source.coordinates;
     const double *values = values_at(&scene->source, row);
@@ -159,7 +154,7 @@ static void place_source(const Scene *scene, size_t row, StoredSofa *stored)
         stored->set.distances_m[row] = values[2] * coordinates.length_unit_m;
         return;
     }
-    const Vector ray = minus(point_at(&scene->source, row, x), centre);
+    const Vector ray = vector_mix(point_at(&scene->source, row, x), 1, centre, -1);
     stored->set.directions[row] =
         vector_direction((Vector){vector_dot(ray, front), vector_dot(ray, left), vector_dot(ray, top)});
     stored->set.distances_m[row] = length_of(ray);
@@ -233,6 +228,7 @@ bool positions_read(const Container *file, StoredSofa *stored, Error *error)
         !check_sources(&scene.source, error))
         return false;
     const Coordinates source = scene.source.coordinates;
+    stored->spherical_positions = source.spherical;
     stored->plain_positions = source.stated && source.angle_unit_deg == 1 && source.length_unit_m == 1;
     for (size_t row = 0; row < rows; row++) {
         place_source(&scene, row, stored);

@@ -4,5 +4,5 @@
 #include "formats/sofa/container.h"
 #include "formats/sofa/stored.h"
 
-/* Fills the directions and distances of the set, `header_order` and `plain_positions`. */
+/* Fills the directions and distances of the set, and what `stored` says of positions. */
 bool positions_read(const Container *file, StoredSofa *stored, Error *error);

@@ -76,8 +76,6 @@ bool stored_sofa_repair(StoredSofa *stored, const char *path, double distance_m,
 {
     if (!rows_keep_distance(stored, path, distance_m, error))
         return false;
-    if (!stored_sofa_is_ours(stored))
-        rows_drop_repeats(stored, path);
     ears_put_left_first(stored, path);
     if (stored_sofa_has_delays(stored) && !add_delays(stored, path, error))
         return false;

@@ -6,11 +6,11 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/sphere/finder.h"
 
-#define SAME_DIRECTION_RAD 2e-5 /* about 0.001 degrees, well above the rounding of a float */
-#define SHELL_GAP 1.02          /* the ratio of distances that parts two shells ... */
-#define WIDE_SHELL_GAP 1.25     /* ... and that does so even where they share no direction */
-#define DISTANCE_SLACK 0.05     /* the share by which --distance may miss */
+#define SHELL_GAP 1.02      /* the ratio of distances that parts two shells ... */
+#define WIDE_SHELL_GAP 1.25 /* ... and that does so even where they share no direction */
+#define DISTANCE_SLACK 0.05 /* the share by which --distance may miss */
 
 typedef struct {
     double key;
@@ -23,42 +23,13 @@ static int by_key(const void *first, const void *second)
     return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : (a->row > b->row) - (a->row < b->row);
 }
 
-size_t *first_occurrences(const Direction *directions, size_t count)
-{
-    /* Sorted along an axis that no grid is aligned with, equal directions have few others between them. */
-    const Vector axis = direction_vector((Direction){37.1234, 28.4321});
-    OWNED Vector *vectors = direction_vectors(directions, count);
-    OWNED Keyed *sorted = NEW(Keyed, count);
-    size_t *first = NEW(size_t, count);
-    for (size_t row = 0; row < count; row++) {
-        sorted[row] = (Keyed){vector_dot(vectors[row], axis), row};
-        first[row] = row;
-    }
-    qsort(sorted, count, sizeof *sorted, by_key);
-    for (size_t i = 0; i < count; i++) {
-        const size_t leader = sorted[i].row;
-        if (first[leader] != leader)
-            continue;
-        for (size_t j = i + 1; j < count && sorted[j].key - sorted[i].key < SAME_DIRECTION_RAD; j++)
-            if (vector_dot(vectors[leader], vectors[sorted[j].row]) > cos(SAME_DIRECTION_RAD))
-                first[sorted[j].row] = leader;
-    }
-    /* Each group now points at its leader along the axis; it should point at its earliest row. */
-    OWNED size_t *earliest = NEW(size_t, count);
-    for (size_t row = count; row-- > 0;)
-        earliest[first[row]] = row;
-    for (size_t row = 0; row < count; row++)
-        first[row] = earliest[first[row]];
-    return first;
-}
-
 static bool shells_share_directions(const Shells *shells, const HrirSet *set)
 {
-    OWNED size_t *first = first_occurrences(set->directions, set->count);
+    SCOPED(finder_free) Finder finder = finder_new(set->directions, set->count);
     OWNED size_t *sizes = NEW(size_t, shells->count);
     size_t shared = 0, largest = 0;
     for (size_t row = 0; row < set->count; row++) {
-        shared += shells->shell_of_row[row] != shells->shell_of_row[first[row]];
+        shared += shells->shell_of_row[row] != shells->shell_of_row[finder.first[row]];
         largest = max_size(largest, ++sizes[shells->shell_of_row[row]]);
     }
     return 4 * shared >= set->count - largest;
@@ -157,23 +128,4 @@ bool rows_keep_distance(StoredSofa *stored, const char *path, double distance_m,
             rows[count++] = row;
     keep_rows(stored, rows, count);
     return true;
-}
-
-void rows_drop_repeats(StoredSofa *stored, const char *path)
-{
-    const HrirSet *set = &stored->set;
-    OWNED size_t *first = first_occurrences(set->directions, set->count);
-    OWNED size_t *rows = NEW(size_t, set->count);
-    size_t count = 0;
-    for (size_t row = 0; row < set->count; row++)
-        if (first[row] == row)
-            rows[count++] = row;
-    if (count == set->count)
-        return;
-    /* A repeated pole or a closing 360 is routine. Mostly repeats means that the rows differ in something
-     * else. */
-    notice(2 * count <= set->count ? NOTICE_WARNING : NOTICE_DETAIL,
-           "%s: %zu of %zu measurements repeat a direction; the first of each is used", path,
-           set->count - count, set->count);
-    keep_rows(stored, rows, count);
 }

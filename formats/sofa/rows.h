@@ -1,4 +1,4 @@
-/* Which rows of a file make one HRTF: those at one distance, and each direction once. */
+/* Which rows of a file make one HRTF: those at one distance. */
 #pragma once
 
 #include "formats/sofa/stored.h"
@@ -15,9 +15,5 @@ Shells shells_find(const StoredSofa *stored);
 char *shells_text(const Shells *shells); /* such as "0.5, 1 and 2 m", for the caller to free */
 void shells_free(Shells *shells);
 
-/* For each direction, the first one that is the same: itself, unless it is a repeat. The caller frees it. */
-size_t *first_occurrences(const Direction *directions, size_t count);
-
 /* Drops the other rows, with their delays. */
 bool rows_keep_distance(StoredSofa *stored, const char *path, double distance_m, Error *error);
-void rows_drop_repeats(StoredSofa *stored, const char *path);

@@ -4,6 +4,7 @@
 #include "core/hrir_set.h"
 
 /* The one reader of HRTFs. The set has the left ear first, its delays inside and tidy directions.
+ * It keeps the order of the rows, and a direction that is repeated.
  * `distance_m` chooses among several measured distances; 0 refuses such a file and asks for --distance. */
 bool sofa_read(const char *path, double distance_m, HrirSet *set, Error *error);
 

@@ -12,9 +12,11 @@ typedef struct {
     HrirSet set;            /* every row, with the receivers in the file's order and without Data.Delay */
     double *delays_samples; /* [row][receiver] */
     EarOrder header_order;  /* according to ReceiverPosition */
+    bool ears_swapped;      /* by stored_sofa_repair */
     bool single_precision;  /* Data.IR is not of doubles */
     bool delays_missing;    /* Data.Delay is absent or was never written */
     bool delays_per_row;
+    bool spherical_positions;
     bool rate_in_hertz;   /* its unit is spelt as the standard does */
     bool plain_positions; /* SourcePosition alone gives the directions, in the standard's units */
 } StoredSofa;

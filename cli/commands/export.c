@@ -1,0 +1,139 @@
+#include "export/export.h"
+#include "cli/hrtf_options.h"
+#include "cli/output.h"
+#include "core/limits.h"
+#include "core/memory.h"
+#include "core/notice.h"
+#include "core/number.h"
+#include "export/headphones.h"
+#include "formats/json.h"
+#include "formats/sofa/stored.h"
+
+enum { LEAST_TAPS = 8, SPARSE_DIRECTIONS = 150 };
+
+static bool read_options(const Arguments *arguments, ExportOptions *options, Grid *grid, HrirSet *headphones,
+                         Error *error)
+{
+    const char *grid_name = argument_text(arguments, "grid"),
+               *filter = argument_text(arguments, "headphones");
+    double taps = 0;
+    *options = (ExportOptions){.grid = grid_name ? grid : NULL,
+                               .method = argument_text(arguments, "method"),
+                               .diffuse_field = argument_given(arguments, "diffuse-field"),
+                               .minimum_phase = argument_given(arguments, "minimum-phase"),
+                               .normalise = argument_given(arguments, "normalise"),
+                               .headphones = filter ? headphones : NULL};
+    if (!renderer_find(argument_text(arguments, "for"), &options->renderer, error) ||
+        !argument_number(arguments, "rate", UNIT_HERTZ, LIMIT_RATE_MIN_HZ, LIMIT_RATE_MAX_HZ,
+                         &options->rate_hz, error) ||
+        !argument_number(arguments, "length", UNIT_TAPS, LEAST_TAPS, LIMIT_TAPS, &taps, error))
+        return false;
+    if (taps != round(taps) || fabs(options->rate_hz - round(options->rate_hz)) > 1e-6)
+        return REFUSE(error, "--length and --rate must be whole numbers, of taps and of hertz");
+    options->taps = (size_t)taps;
+    options->rate_hz = round(options->rate_hz);
+    return output_spares(arguments, "grid", error) && output_spares(arguments, "headphones", error) &&
+           (!grid_name || argument_grid(arguments, grid_name, grid, error)) &&
+           (!filter || headphones_read(filter, headphones, error));
+}
+
+/* As operand_hrtf, but what the reader mends counts among the changes. */
+static bool read_input(const Arguments *arguments, HrirSet *set, StringList *changes, Error *error)
+{
+    const char *path = arguments->operands.items[0];
+    SCOPED(stored_sofa_free) StoredSofa stored = {0};
+    double distance_m = 0;
+    if (!argument_number(arguments, "distance", UNIT_METRES, 0.001, 1000, &distance_m, error) ||
+        !stored_sofa_read(path, &stored, error))
+        return false;
+    const size_t rows = stored.set.count;
+    if (stored_sofa_has_delays(&stored))
+        string_list_add(changes, "added the input's Data.Delay to the responses");
+    if (!stored_sofa_repair(&stored, path, distance_m, set, error))
+        return false;
+    if (set->count < rows)
+        string_list_add(changes, "kept the %zu directions at %g m", set->count, distance_m);
+    if (stored.ears_swapped)
+        string_list_add(changes, "put the left ear first");
+    else if (stored.header_order == ORDER_RIGHT_FIRST)
+        string_list_add(changes, "corrected ReceiverPosition");
+    return true;
+}
+
+static void tell(const char *output, const Renderer *renderer, const HrirSet *set, const StringList *changes,
+                 json_t *json)
+{
+    const char *comment = renderer->config ? "# " : ""; /* then all that is printed is a valid config */
+    say("%sWrote %s for %s: %zu directions, %zu taps at %g Hz\n", comment, output, renderer->name, set->count,
+        set->taps, set->rate_hz);
+    for (size_t i = 0; i < changes->count; i++)
+        say("%s  - %s\n", comment, changes->items[i]);
+    if (!changes->count)
+        say("%s  - the responses needed no change\n", comment);
+    say("%sNext: %s\n", comment, renderer->next_step);
+    json_set_text(json, "output", output);
+    json_set_text(json, "renderer", renderer->name);
+    json_set_count(json, "directions", set->count);
+    json_set_count(json, "taps", set->taps);
+    json_set_number(json, "rate_hz", set->rate_hz);
+    json_object_set_new(json, "changes", json_from_list(changes));
+    if (renderer->config) {
+        OWNED char *config = renderer->config(output, set->distances_m[0]);
+        say("%s", config);
+        json_set_text(json, "config", config);
+    }
+}
+
+static bool run(const Arguments *arguments, Result *result, Error *error)
+{
+    const char *output = argument_text(arguments, "output");
+    SCOPED(grid_free) Grid grid = {0};
+    SCOPED(hrir_set_free) HrirSet headphones = {0};
+    SCOPED(hrir_set_free) HrirSet set = {0};
+    SCOPED(string_list_free) StringList changes = {0};
+    ExportOptions options;
+    if (!read_options(arguments, &options, &grid, &headphones, error) ||
+        !export_check(&options, output, error) || !read_input(arguments, &set, &changes, error) ||
+        !export_set(&set, &options, output, &changes, error))
+        return false;
+    if (options.renderer->product == PRODUCT_SOFA && !options.grid && set.count < SPARSE_DIRECTIONS)
+        notice(NOTICE_INFO,
+               "with only %zu directions, a moving source will jump; --grid sphere:3 fills the gaps",
+               set.count);
+    tell(output, options.renderer, &set, &changes, result->json);
+    return true;
+}
+
+static const Option options[] = {
+    {"for", "RENDERER", "libmysofa, ffmpeg, pipewire, openal, steam-audio, sparta, 3dti, hesuvi or wav",
+     true},
+    {"output", "OUT", "the SOFA file to write; a WAV file for hesuvi, and a new folder for wav", true},
+    {"rate", "HZ", "resample to this rate"},
+    {"length", "TAPS", "cut or pad the responses to this length"},
+    {"normalise", NULL, "scale all responses so that the front passes white noise at an unchanged level"},
+    {"minimum-phase", NULL, "make the responses minimum-phase, and keep the interaural delays"},
+    {"diffuse-field", NULL, "take out the spectrum that all directions have in common"},
+    {"headphones", "FILTER.wav", "apply a headphone filter, such as `calibrate headphones` writes"},
+    {"grid", "GRID", "regrid to these directions; those that the input has stay as they are"},
+    {"method", "M", "the method of `upsample` for regridding (default: the best for the input)"},
+    OPTION_DISTANCE,
+    {0},
+};
+
+const Command command_export = {
+    .name = "export",
+    .operands = "IN",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "write an HRTF as a renderer needs it",
+    .details =
+        "It regrids, resamples and moves delays as far as the renderer needs, and says what it changed. The "
+        "licence and credits of the input stay. `info` says which renderers take a file as it is.\n"
+        "For pipewire, what it prints is a filter-chain config that uses the file.",
+    .options = options,
+    .examples =
+        "hrtfrig export kemar.sofa --for ffmpeg -o for-ffmpeg.sofa\n"
+        "hrtfrig export kemar.sofa --for steam-audio --rate 48000 --minimum-phase --length 128 -o game.sofa\n"
+        "hrtfrig export kemar.sofa --for hesuvi --diffuse-field -o hesuvi.wav",
+    .run = run,
+};

@@ -1,0 +1,274 @@
+#include "export/export.h"
+
+#include "core/memory.h"
+#include "core/notice.h"
+#include "core/number.h"
+#include "core/signal/resample.h"
+#include "core/sphere/finder.h"
+#include "core/sphere/grids/generator.h"
+#include "export/delays.h"
+#include "export/headphones.h"
+#include "export/regrid.h"
+#include "export/rings.h"
+#include "export/surround.h"
+#include "export/wav_folder.h"
+#include "formats/sofa/libmysofa.h"
+#include "formats/sofa/sofa.h"
+#include "process/equalise.h"
+#include "process/select.h"
+#include "process/upsample.h"
+
+#define ON_GRID_DEG 0.05
+#define AUDIBLE_CUT 0.01 /* of the energy */
+#define RUINOUS_CUT 0.5
+
+typedef struct {
+    HrirSet *set;
+    const ExportOptions *options;
+    const Renderer *renderer;
+    StringList *changes;
+    double *delays_samples; /* once they are out of the responses */
+} Job;
+
+bool export_check(const ExportOptions *options, const char *path, Error *error)
+{
+    const Renderer *renderer = options->renderer;
+    const char *why = NULL;
+    if (options->rate_hz > 0 && renderer->highest_rate_hz > 0 &&
+        (options->rate_hz < renderer->lowest_rate_hz || options->rate_hz > renderer->highest_rate_hz))
+        return REFUSE(error, "%s needs a --rate from %g to %g Hz", renderer->name, renderer->lowest_rate_hz,
+                      renderer->highest_rate_hz);
+    if (options->taps && options->taps < renderer->least_taps)
+        return REFUSE(error, "%s needs a --length of at least %zu taps", renderer->name,
+                      renderer->least_taps);
+    if (options->grid && renderer->product == PRODUCT_HESUVI)
+        return REFUSE(error, "%s has its seven fixed directions; leave out --grid", renderer->name);
+    if (options->grid && renderer->rings &&
+        !rings_usable(options->grid->directions, options->grid->count, &why))
+        return REFUSE(error, "%s cannot use that grid: %s; try sphere:%g", renderer->name, why,
+                      RINGS_STEP_DEG);
+    UpsampleOptions fit = UPSAMPLE_DEFAULTS;
+    fit.method = options->method;
+    return upsample_check(&fit, error) &&
+           (renderer->product != PRODUCT_WAV_FOLDER || wav_folder_check(path, error));
+}
+
+static void replace_set(Job *job, HrirSet *changed)
+{
+    hrir_set_free(job->set);
+    *job->set = *changed;
+}
+
+static bool drop_repeats(Job *job, Error *error __attribute__((unused)))
+{
+    const HrirSet *set = job->set;
+    SCOPED(finder_free) Finder finder = finder_new(set->directions, set->count);
+    if (finder.distinct < set->count) {
+        string_list_add(job->changes, "left out %zu repeats of a direction", set->count - finder.distinct);
+        HrirSet changed = select_nearest(set, &(Grid){set->count, set->directions});
+        replace_set(job, &changed);
+    }
+    return true;
+}
+
+/* Before any regridding, since it needs every direction. */
+static bool equalise(Job *job, Error *error __attribute__((unused)))
+{
+    if (job->options->diffuse_field) {
+        equalise_diffuse_field(job->set);
+        string_list_add(job->changes, "equalised for the diffuse field");
+    }
+    return true;
+}
+
+/* Leaves `grid` empty where the set's directions will do. */
+static bool choose_grid(const Job *job, Grid *grid, Error *error)
+{
+    const char *why = NULL;
+    if (job->options->grid)
+        *grid = grid_from(job->options->grid->directions, job->options->grid->count);
+    else if (job->renderer->product == PRODUCT_HESUVI)
+        *grid = surround_grid();
+    else if (job->renderer->rings &&
+             rings_usable(job->set->directions, job->set->count, &why) < job->set->count)
+        return grid_generate(&generator_sphere, RINGS_STEP_DEG, grid, error);
+    return true;
+}
+
+static bool change_directions(Job *job, Error *error)
+{
+    SCOPED(grid_free) Grid grid = {0};
+    HrirSet changed = {0};
+    Regridding outcome;
+    if (!choose_grid(job, &grid, error))
+        return false;
+    if (!grid.count)
+        return true;
+    if (!regrid(job->set, &grid, ON_GRID_DEG, job->options->method, &changed, &outcome, error))
+        return false;
+    if (outcome.method)
+        string_list_add(job->changes,
+                        "regridded from %zu to %zu directions: %zu kept as they were, %zu fitted with %s",
+                        job->set->count, grid.count, outcome.kept, grid.count - outcome.kept, outcome.method);
+    else
+        string_list_add(job->changes, "picked %zu of the %zu directions", grid.count, job->set->count);
+    replace_set(job, &changed);
+    return true;
+}
+
+/* Renderers look for the nearest point in space, so unequal distances would give them wrong directions. */
+static bool change_distance(Job *job, Error *error __attribute__((unused)))
+{
+    const Renderer *renderer = job->renderer;
+    HrirSet *set = job->set;
+    if (renderer->product != PRODUCT_SOFA)
+        return true;
+    double distance_m = median(set->distances_m, set->count), largest_change_m = 0;
+    if (renderer->farthest_m > 0)
+        distance_m = clamp(distance_m, renderer->nearest_m, renderer->farthest_m);
+    for (size_t row = 0; row < set->count; row++) {
+        largest_change_m = fmax(largest_change_m, fabs(set->distances_m[row] - distance_m));
+        set->distances_m[row] = distance_m;
+    }
+    if (largest_change_m > 0.0005)
+        string_list_add(job->changes, "labelled every direction with a distance of %.4g m", distance_m);
+    return true;
+}
+
+static bool change_rate(Job *job, Error *error)
+{
+    const Renderer *renderer = job->renderer;
+    double rate_hz = job->options->rate_hz > 0     ? job->options->rate_hz
+                     : renderer->usual_rate_hz > 0 ? renderer->usual_rate_hz
+                                                   : round(job->set->rate_hz);
+    if (renderer->highest_rate_hz > 0)
+        rate_hz = clamp(rate_hz, renderer->lowest_rate_hz, renderer->highest_rate_hz);
+    if (rate_hz == job->set->rate_hz)
+        return true;
+    HrirSet changed = {0};
+    if (!hrir_set_resample(job->set, rate_hz, &changed, error))
+        return false;
+    string_list_add(job->changes, "resampled from %g to %g Hz", job->set->rate_hz, rate_hz);
+    replace_set(job, &changed);
+    return true;
+}
+
+static bool filter(Job *job, Error *error)
+{
+    if (job->options->headphones) {
+        if (!headphones_apply(job->options->headphones, job->set, error))
+            return false;
+        string_list_add(job->changes, "applied the headphone filter");
+    }
+    if (job->options->minimum_phase) {
+        delays_minimum_phase(job->set);
+        string_list_add(job->changes, "made the responses minimum-phase, with their interaural delays kept");
+    }
+    return true;
+}
+
+static bool move_delays(Job *job, Error *error __attribute__((unused)))
+{
+    if (!job->renderer->delays_apart)
+        return true;
+    size_t common_delay = 0;
+    job->delays_samples = delays_take_out(job->set, &common_delay);
+    string_list_add(job->changes, "aligned the responses, and moved their delays to Data.Delay");
+    if (common_delay)
+        string_list_add(job->changes, "delayed all responses by %zu samples, to align them without loss",
+                        common_delay);
+    return true;
+}
+
+static double share_after(const HrirSet *set, size_t taps)
+{
+    double late = 0;
+    for (size_t i = 0; i < set->count * EARS; i++)
+        late += energy(set->samples + i * set->taps + taps, set->taps - taps);
+    return late / energy(set->samples, set->count * EARS * set->taps);
+}
+
+static bool cut(Job *job, size_t taps, Error *error)
+{
+    const size_t before = job->set->taps;
+    const size_t silence = share_after(job->set, taps) > AUDIBLE_CUT ? delays_remove_common(job->set) : 0;
+    if (silence)
+        string_list_add(job->changes, "removed %zu samples of silence before all responses", silence);
+    const double lost = set_length(job->set, taps);
+    if (lost > RUINOUS_CUT)
+        return REFUSE(error,
+                      "%zu taps would cut off %.0f %% of the responses' energy; choose a greater --length, "
+                      "a coarser --grid or --minimum-phase",
+                      taps, 100 * lost);
+    if (lost > AUDIBLE_CUT)
+        WARN("%zu taps cut off %.1f %% of the responses' energy; a greater --length or --minimum-phase keeps "
+             "more",
+             taps, 100 * lost);
+    string_list_add(job->changes, "cut from %zu to %zu taps, which lost %.2g %% of the energy", before, taps,
+                    100 * lost);
+    return true;
+}
+
+static bool change_length(Job *job, Error *error)
+{
+    HrirSet *set = job->set;
+    size_t taps = job->options->taps ? job->options->taps : max_size(set->taps, job->renderer->least_taps);
+    const size_t most_taps = LIBMYSOFA_MAX_SAMPLES / (EARS * set->count);
+    if (job->renderer->loader != LOADER_OTHER && taps > most_taps) {
+        if (job->options->taps)
+            return REFUSE(error,
+                          "%s loads at most %zu taps for %zu directions; choose a smaller --length or a "
+                          "coarser --grid",
+                          job->renderer->name, most_taps, set->count);
+        string_list_add(job->changes, "kept within the 256 MiB of responses that libmysofa loads");
+        taps = most_taps;
+    }
+    if (taps < set->taps)
+        return cut(job, taps, error);
+    if (!hrir_set_check_size(set->count, taps, error))
+        return false;
+    if (taps > set->taps)
+        string_list_add(job->changes, "padded from %zu to %zu taps", set->taps, taps);
+    set_length(set, taps);
+    return true;
+}
+
+static bool change_level(Job *job, Error *error __attribute__((unused)))
+{
+    if (job->options->normalise)
+        string_list_add(job->changes, "normalised the level by %+.1f dB",
+                        gain_to_db(normalise_level(job->set)));
+    return true;
+}
+
+static void record_history(const Job *job)
+{
+    OWNED char *line = string_format("hrtfrig export --for %s", job->renderer->name);
+    for (size_t i = 0; i < job->changes->count; i++)
+        string_append(&line, "%s %s", i ? ";" : ":", job->changes->items[i]);
+    attributes_add_line(&job->set->attributes, "History", line);
+}
+
+bool export_set(HrirSet *set, const ExportOptions *options, const char *path, StringList *changes,
+                Error *error)
+{
+    static bool (*const steps[])(Job *, Error *) = {equalise,        change_directions, drop_repeats,
+                                                    change_distance, change_rate,       filter,
+                                                    move_delays,     change_length,     change_level};
+    Job job = {set, options, options->renderer, changes};
+    bool done = true;
+    for (size_t i = 0; done && i < COUNT_OF(steps); i++)
+        done = steps[i](&job, error);
+    OWNED double *delays_samples = job.delays_samples;
+    if (!done)
+        return false;
+    record_history(&job);
+    switch (job.renderer->product) {
+    case PRODUCT_HESUVI:
+        return hesuvi_write(path, set, error);
+    case PRODUCT_WAV_FOLDER:
+        return wav_folder_write(path, set, error);
+    default:
+        return sofa_write_with_delays(path, set, delays_samples, error);
+    }
+}

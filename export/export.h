@@ -1,0 +1,24 @@
+/* Fits a set to a renderer's needs, and writes it. */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "core/sphere/grid.h"
+#include "export/renderer.h"
+
+/* A zero leaves the choice to the renderer's needs. */
+typedef struct {
+    const Renderer *renderer;
+    const Grid *grid;
+    const char *method; /* for the directions that must be fitted */
+    double rate_hz;
+    size_t taps;
+    bool diffuse_field, minimum_phase, normalise;
+    const HrirSet *headphones; /* from headphones_read */
+} ExportOptions;
+
+/* Refuses options that the renderer could not use, before any work is done. */
+bool export_check(const ExportOptions *options, const char *path, Error *error);
+
+/* Leaves `set` as it was written, and adds a line to `changes` for each thing that was changed. */
+bool export_set(HrirSet *set, const ExportOptions *options, const char *path, StringList *changes,
+                Error *error);

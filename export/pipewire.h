@@ -1,0 +1,5 @@
+/* A config for PipeWire's filter chain. */
+#pragma once
+
+/* A 7.1 sink that plays through the SOFA file at `path`, which exists. The caller frees the text. */
+char *pipewire_config(const char *path, double distance_m);

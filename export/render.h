@@ -1,0 +1,23 @@
+/* Plays a sound through a set, to two ears. */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "core/sound.h"
+
+typedef struct {
+    Direction direction;       /* where the sound is, or where its circle starts */
+    double period_s;           /* of one turn to the left; 0 keeps it in place */
+    const HrirSet *headphones; /* from headphones_read; or NULL */
+} RenderOptions;
+
+typedef struct {
+    const char *method; /* that fitted the directions; NULL where the set had them */
+    double gain_db;     /* below 0 where the result was turned down so as not to clip */
+} RenderOutcome;
+
+/* Mixes the channels of `sound` to one. The result has its rate, and is longer by the responses. */
+bool render(const HrirSet *set, const Sound *sound, const RenderOptions *options, Sound *ears,
+            RenderOutcome *outcome, Error *error);
+
+/* Bursts of pink noise at a moderate level, the same on every run. */
+Sound render_noise_bursts(double duration_s, double rate_hz);

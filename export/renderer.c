@@ -1,0 +1,73 @@
+#include "export/renderer.h"
+
+#include "core/memory.h"
+#include "core/strings.h"
+#include "export/pipewire.h"
+
+/* Each row names the file of the renderer's source that it was taken from. */
+const Renderer renderers[] = {
+    /* src/hrtf/easy.c and check.c */
+    {.name = "libmysofa", .loader = LOADER_LIBMYSOFA_CHECKED, .next_step = "open it with mysofa_open()"},
+    /* libavfilter/af_sofalizer.c */
+    {.name = "ffmpeg",
+     .loader = LOADER_LIBMYSOFA_CHECKED,
+     .delay_trouble = "takes it for seconds, and may hang",
+     .next_step = "name it in ffmpeg's filter: -af sofalizer=sofa=FILE"},
+    /* spa/plugins/filter-graph/sofa_plugin.c */
+    {.name = "pipewire",
+     .loader = LOADER_LIBMYSOFA_CHECKED,
+     .delay_trouble = "ignores it",
+     .next_step = "save the config as ~/.config/pipewire/pipewire.conf.d/hrtf.conf and restart PipeWire",
+     .config = pipewire_config},
+    /* utils/makemhr/loadsofa.cpp, and core/hrtf.cpp for the distances */
+    {.name = "openal",
+     .loader = LOADER_LIBMYSOFA,
+     .rings = true,
+     .hertz = true,
+     .lowest_rate_hz = 32000,
+     .highest_rate_hz = 96000,
+     .least_taps = 64,
+     .nearest_m = 0.05,
+     .farthest_m = 2.5,
+     .next_step = "convert it for OpenAL Soft: makemhr -i FILE -o NAME.mhr"},
+    /* core/src/core/sofa_hrtf_map.cpp */
+    {.name = "steam-audio",
+     .loader = LOADER_LIBMYSOFA_CHECKED,
+     .delay_trouble = "refuses it",
+     .next_step = "add it to the SOFA files in Steam Audio's settings"},
+    /* Spatial_Audio_Framework, examples/src/binauraliser/binauraliser_internal.c */
+    {.name = "sparta",
+     .loader = LOADER_LIBMYSOFA,
+     .delay_trouble = "ignores it",
+     .angles_only = true,
+     .next_step = "turn off the default HRIR set in the plug-in, and choose this file"},
+    /* 3dti_ResourceManager/HRTF/HRTFFactory.cpp */
+    {.name = "3dti",
+     .delays_apart = true,
+     .angles_only = true,
+     .hertz = true,
+     .next_step = "load it with HRTF::CreateFromSofa(), and run the toolkit at the file's rate"},
+    {.name = "hesuvi",
+     .product = PRODUCT_HESUVI,
+     .usual_rate_hz = 48000,
+     .next_step = "copy it to HeSuVi's folder hrir, or to hrir\\44 if it is for 44.1 kHz"},
+    {.name = "wav", .product = PRODUCT_WAV_FOLDER, .next_step = "index.csv gives the direction of each file"},
+};
+
+const size_t renderer_count = COUNT_OF(renderers);
+
+bool renderer_find(const char *name, const Renderer **renderer, Error *error)
+{
+    Suggestion suggestion = {.word = name};
+    OWNED char *names = NULL;
+    for (size_t i = 0; i < renderer_count; i++) {
+        *renderer = &renderers[i];
+        if (string_same(name, renderers[i].name))
+            return true;
+        suggestion_offer(&suggestion, renderers[i].name);
+        string_append(&names, "%s%s", i ? ", " : "", renderers[i].name);
+    }
+    if (suggestion.best)
+        return REFUSE(error, "there is no renderer '%s'; did you mean '%s'?", name, suggestion.best);
+    return REFUSE(error, "there is no renderer '%s'; choose one of %s", name, names);
+}

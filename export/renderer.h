@@ -1,0 +1,40 @@
+/* What each renderer needs. `export` meets these needs, and `info` judges a file by them. */
+#pragma once
+
+#include <stddef.h>
+
+#include "core/error.h"
+
+typedef enum {
+    PRODUCT_SOFA,
+    PRODUCT_HESUVI,    /* one WAV file of 14 channels */
+    PRODUCT_WAV_FOLDER /* a WAV file for each direction */
+} Product;
+
+typedef enum {
+    LOADER_OTHER,
+    LOADER_LIBMYSOFA,        /* mysofa_load() */
+    LOADER_LIBMYSOFA_CHECKED /* and it gives up unless mysofa_check() passes */
+} Loader;
+
+/* A zero means that the renderer has no such need. */
+typedef struct {
+    const char *name;
+    Product product;
+    Loader loader;
+    const char *delay_trouble; /* what it does with a Data.Delay other than zero */
+    bool delays_apart;         /* aligned responses, and their delays in Data.Delay [M,R] */
+    bool angles_only;          /* it takes SourcePosition for azimuth and elevation, at one distance */
+    bool rings;                /* see export/rings.h */
+    bool hertz;                /* that spelling of the rate's unit */
+    double lowest_rate_hz, highest_rate_hz, usual_rate_hz;
+    size_t least_taps;
+    double nearest_m, farthest_m;
+    const char *next_step;                                /* how to use the result */
+    char *(*config)(const char *path, double distance_m); /* one that uses the result; the caller frees it */
+} Renderer;
+
+extern const Renderer renderers[];
+extern const size_t renderer_count;
+
+bool renderer_find(const char *name, const Renderer **renderer, Error *error);
