@@ -203,7 +203,7 @@ ReplyState pattern_parse_choice(const Bytes *request, const Bytes *reply, void *
     const Bytes echo = bytes_trimmed(request), yes = bytes_trimmed(&answers->yes),
                 heard = bytes_trimmed(reply);
     size_t start = 0;
-    if (echo.count && bytes_find(&yes, 0, &echo) < 0) { /* some boards answer with the command itself */
+    if (echo.count && !answers->echo_counts && bytes_find(&yes, 0, &echo) < 0) {
         if (heard.count < echo.count && bytes_find(&echo, 0, &heard) == 0)
             return REPLY_PARTIAL;
         const long at = bytes_find(reply, 0, &echo);

@@ -23,6 +23,7 @@ bool pattern_has_field(const char *pattern, const char *name);
 /* The answers that a request may get. One without bytes never matches. */
 typedef struct {
     Bytes yes, no;
+    bool echo_counts; /* the answer is the request's own echo */
     bool said_yes;
 } Choice;
 

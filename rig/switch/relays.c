@@ -154,7 +154,7 @@ static bool greet_boards(RelaySwitch *self, const BoardLayout *layout, Error *er
 {
     for (size_t i = 0; i < layout->boards; i++) {
         Board *board = &self->boards[i];
-        *board = (Board){self->config, self->lines[i % self->line_count], layout->addresses[i],
+        *board = (Board){self->config, self->lines[self->line_count > 1 ? i : 0], layout->addresses[i],
                          layout->relays, self->config->read_back};
         if (!self->protocol->greet(board, error))
             return false;

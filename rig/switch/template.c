@@ -52,6 +52,7 @@ static bool set(Board *board, int relay, bool closed, Error *error)
     const Bytes *command = closed ? &messages.on : &messages.off;
     if (!board->config->reply)
         return line_send(board->line, command, error);
+    messages.acknowledged.echo_counts = bytes_find(command, 0, &messages.acknowledged.yes) >= 0;
     return line_ask(board->line, command, pattern_parse_choice, &messages.acknowledged, error);
 }
 

@@ -165,7 +165,7 @@ static char axis_letter(const Motor *motor)
 
 static bool greet(Motor *motor, Error *error)
 {
-    GrblMessage status;
+    GrblMessage status = {GRBL_OTHER};
     if (!await_banner(motor, motor->startup_s, error) || !read_status(motor, receive, &status, error))
         return false;
 
@@ -243,7 +243,7 @@ static bool move(Motor *motor, double from_deg, double to_deg, Error *error)
                 dwell = bytes_format("G4 P0.01\n");
 
     /* After a restart that nobody saw, the target would be counted from the wrong place. */
-    GrblMessage status;
+    GrblMessage status = {GRBL_OTHER};
     if (!read_status(motor, receive_sound, &status, error))
         return false;
     const bool ready = in_state(&status, "Idle") && fabs(angle_of(motor, &status) - from_deg) <= ARRIVED_DEG;
@@ -255,7 +255,7 @@ static bool move(Motor *motor, double from_deg, double to_deg, Error *error)
 
 static bool stop(Motor *motor, Error *error)
 {
-    GrblMessage status;
+    GrblMessage status = {GRBL_OTHER};
     if (!hold(motor, &status, error))
         return false;
     if (interrupt_requested() &&

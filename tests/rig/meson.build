@@ -1,1 +1,7 @@
-# Stand-ins for the hardware.
+# Stand-ins for the hardware, and a program that puts the drivers in the hands of the Python tests.
+shared_module('pty_as_serial', 'stand_ins/pty_as_serial.c', name_prefix: '',
+  dependencies: cc.find_library('dl', required: false))
+executable('room', 'stand_ins/room.c',
+  dependencies: [dependency('jack', include_type: 'system'), cc.find_library('m')],
+  override_options: ['optimization=3'], c_args: '-fno-sanitize=all')
+executable('probe', 'probe.c', dependencies: engine_dependency)
