@@ -104,14 +104,16 @@ static void work_tracker(char **settings)
 {
     TrackerConfig config = {0};
     Tracker *device = NULL;
-    if (configure(tracker_keys, &config, settings) && (tracker_open(&config, &device, &error) || report(false, ""))) {
+    if (configure(tracker_keys, &config, settings) &&
+        (tracker_open(&config, &device, &error) || report(false, ""))) {
         report(true, device->description);
         for (Pose pose; next_line();) {
             if (line[0] == 'b') {
                 device->begin(device);
                 report(true, "");
             } else if (device->end(device, &pose, &error) || report(false, "")) {
-                printf("ok %f %f %f %f %f\n", pose.mean.w, pose.mean.x, pose.mean.y, pose.mean.z, pose.wander_deg);
+                printf("ok %f %f %f %f %f\n", pose.mean.w, pose.mean.x, pose.mean.y, pose.mean.z,
+                       pose.wander_deg);
             }
         }
         device->close(device);

@@ -1,5 +1,5 @@
-/* Preloaded by the tests, so that libserialport takes a pseudo-terminal for a serial port. The library wants a
- * link for it in /sys/class/tty, and modem lines. */
+/* Preloaded by the tests, so that libserialport takes a pseudo-terminal for a serial port. The library wants
+ * a link for it in /sys/class/tty, and modem lines. */
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>

@@ -62,8 +62,8 @@ static int spread(int output, const float *played, int frames)
     return sounded;
 }
 
-/* The server reports a missed deadline only while it runs by its clock. The latency then grows, as it may on a
- * sound card. */
+/* The server reports a missed deadline only while it runs by its clock. The latency then grows, as it may on
+ * a sound card. */
 static void drop_out(void)
 {
     wants_clock = true;
@@ -110,7 +110,8 @@ static void on_freewheel(int starting, void *unused)
     freewheeling = starting;
 }
 
-static void register_ports(jack_client_t *client, jack_port_t **ports, int count, const char *stem, unsigned long flags)
+static void register_ports(jack_client_t *client, jack_port_t **ports, int count, const char *stem,
+                           unsigned long flags)
 {
     for (int i = 0; i < count; i++) {
         char name[32];

@@ -1,0 +1,126 @@
+/* What devices say, fed to the drivers. The first byte picks a driver, and the second its size or format.
+ * The rest arrives on its line in pieces, each ended by 0xFE, and then the cable is pulled. */
+#include <math.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "rig/serial/pattern.h"
+#include "rig/switch/board.h"
+#include "rig/tracker/reading.h"
+#include "rig/tracker/sensor.h"
+#include "rig/turntable/grbl_message.h"
+#include "tests/fuzz/fuzz.h"
+
+typedef struct {
+    Line line;
+    const uint8_t *data;
+    size_t size;
+} Script;
+
+static bool write_nowhere(Line *line, const Bytes *bytes, Error *error)
+{
+    (void)line;
+    (void)error;
+    REQUIRE(bytes->count);
+    return true;
+}
+
+static bool read_script(Line *line, double wait_s, Bytes *bytes, Error *error)
+{
+    Script *script = (Script *)line;
+    line->gap_s = 0; /* no time passes here */
+    if (wait_s == 0)
+        return true;
+    if (!script->size)
+        return FAIL(error, "pulled");
+    const uint8_t *end = memchr(script->data, 0xFE, script->size);
+    const size_t count = end ? (size_t)(end - script->data) : script->size,
+                 used = min_size(count + 1, script->size);
+    bytes_append(bytes, script->data, count);
+    script->data += used;
+    script->size -= used;
+    return true;
+}
+
+static void fuzz_board(const BoardProtocol *protocol, int size, Line *line)
+{
+    static const SwitchConfig config = {.on = "ON {relay}\\n",
+                                        .off = "OFF {relay}\\n",
+                                        .reply = "OK",
+                                        .query = "GET {relay}\\n",
+                                        .is_on = "1",
+                                        .is_off = "0"};
+    Board board = {&config, line, 1, 1 + size % protocol->max_relays, true};
+    Error error = {0};
+    bool working = protocol->greet(&board, &error);
+    REQUIRE(board.relays >= 1 && board.relays <= protocol->max_relays);
+    while (working && board.can_read) {
+        const int relay = board.relays - 1;
+        board.contacts[relay] = CONTACT_UNKNOWN;
+        line->gap_s = 0;
+        working = protocol->set(&board, relay, true, &error) && protocol->read(&board, relay, &error);
+        REQUIRE(!working || board.contacts[relay] != CONTACT_UNKNOWN);
+    }
+    REQUIRE(working || *error.message);
+}
+
+static bool check_reading(Sensor *sensor, const double *numbers, size_t count)
+{
+    ReadingLayout layout;
+    Rotation q;
+    Error error;
+    REQUIRE(count <= SENSOR_MOST_NUMBERS && reading_layout(sensor->config, &layout, &error));
+    const bool usable = reading_convert(&layout, numbers, count, &q);
+    REQUIRE(!usable || fabs(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z - 1) < 1e-9);
+    return usable;
+}
+
+static void fuzz_tracker(bool is_osc, int format, Script *script)
+{
+    const TrackerConfig config = {.format = format % 3, .axes = "z -x y"};
+    Sensor sensor = {&config, check_reading, .line = &script->line};
+    OWNED unsigned char *packet = memory_copy(script->data, script->size, 1);
+    Error error;
+    if (is_osc)
+        osc_deliver_packet(&sensor, packet, script->size);
+    while (!is_osc && sensor_serial.listen(&sensor, 1, &error))
+        continue;
+}
+
+static void fuzz_grbl(int axis, const Bytes *text)
+{
+    const GrblMessage message = grbl_parse(bytes_text(text), axis % 6);
+    REQUIRE(message.kind != GRBL_STATUS || (isfinite(message.position) && *message.state));
+    REQUIRE(strlen(bytes_quoted(text).text) < sizeof(Quoted));
+}
+
+static void fuzz_pattern(const Bytes *text)
+{
+    Bytes bytes;
+    Error error;
+    const PatternField fields[] = {{"relay", 7}, {"position", -12.5}, {0}};
+    if (accepted(pattern_expand("on", bytes_text(text), fields, &bytes, &error), &error))
+        REQUIRE(bytes.count && !bytes.data[bytes.count]);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const BoardProtocol *const protocols[] = {&protocol_numato, &protocol_lcus, &protocol_modbus,
+                                                     &protocol_kmtronic, &protocol_template};
+    enum { SERIAL_TRACKER = COUNT_OF(protocols), OSC_TRACKER, GRBL, PATTERN, KINDS };
+    if (size < 2)
+        return 0;
+    Script script = {{write_nowhere, read_script, .baud = 9600, .timeout_s = 60}, data + 2, size - 2};
+    const Bytes text = bytes_of(script.data, script.size);
+    const int kind = data[0] % KINDS;
+    if (kind == PATTERN)
+        fuzz_pattern(&text);
+    else if (kind == GRBL)
+        fuzz_grbl(data[1], &text);
+    else if (kind >= SERIAL_TRACKER)
+        fuzz_tracker(kind == OSC_TRACKER, data[1], &script);
+    else
+        fuzz_board(protocols[kind], data[1], &script.line);
+    return 0;
+}

@@ -1,0 +1,107 @@
+"""A private JACK server without a sound card, and the room (room.c) that plays on it."""
+import contextlib
+import fcntl
+import os
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from rig.stand_ins.serial_device import serial_environment, wait_for
+from support.program import BUILD
+
+RATE, PERIOD = 48000, 1024
+OUTPUTS, INPUTS, TAPS = 4, 3, 2048
+SHARED = np.dtype([("delay", "i4"), ("sounded", "i4"), ("sounding", "i4"), ("hold_at", "i4"), ("dropout_at", "i4"),
+                   ("peak", "f4"), ("last", "f4"), ("lengths", "i4", (OUTPUTS, INPUTS)),
+                   ("filters", "f4", (OUTPUTS, INPUTS, TAPS))])
+
+
+@contextlib.contextmanager
+def server_name():
+    """JACK has room for eight servers, and only one of the same name frees a dead one's place. So use few."""
+    for number in range(4):
+        name = f"hrtfrig-test-{os.getuid()}-{number}"
+        with open(Path(tempfile.gettempdir()) / f"{name}.lock", "w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                continue
+            yield name
+            return
+    raise AssertionError("four other test runs hold the JACK servers")
+
+
+class Room:
+    """`state` is shared with room.c. Unless `realtime`, the server freewheels: it waits for its slowest client."""
+
+    def __init__(self, folder, realtime=False):
+        self.file, self.realtime = folder / "room.bin", realtime
+        self.state = np.memmap(self.file, SHARED, "w+", shape=(1,))[0]
+        self.state["delay"] = 137
+
+    def __enter__(self):
+        with contextlib.ExitStack() as stack:
+            self.name = stack.enter_context(server_name())
+            self.jack = {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_START_SERVER": "1",
+                         "JACK_NO_AUDIO_RESERVATION": "1"}
+            self.environment = {**serial_environment(), **self.jack}
+            self.client = None
+            self._start_server()
+            stack.callback(self._stop)
+            wait_for(self._join_server, "the JACK server")
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_):
+        self._stack.close()
+
+    def _start(self, *words, **options):
+        return subprocess.Popen(words, env={**os.environ, **self.jack}, stderr=subprocess.DEVNULL, **options)
+
+    def _start_server(self):
+        self.server = self._start("jackd", "-n", self.name, "-r", "-S", "-p", "64", "-t", "2000", "-d", "dummy",
+                                  "-r", str(RATE), "-p", str(PERIOD), stdout=subprocess.DEVNULL)
+
+    def _join_server(self):
+        assert self.server.poll() is None, "jackd did not start"
+        self.client = self._start(BUILD / "tests/rig/room", self.file, *["realtime"] * self.realtime,
+                                  stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        if self.client.stdout.readline():
+            return True
+        self.client.communicate()
+        return False
+
+    def _stop(self):
+        self.state["hold_at"] = 0
+        if self.server.poll() is not None:  # a new one clears what the dead one left in shared memory
+            self.client.kill()
+            self.client.communicate()
+            self._start_server()
+            wait_for(self._join_server, "the JACK server")
+        self.server.send_signal(signal.SIGCONT)
+        for process, ask_to_end in (self.client, lambda: None), (self.server, self.server.terminate):
+            ask_to_end()
+            try:
+                process.communicate(timeout=20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.communicate()
+
+    def connect(self, output, responses):
+        """Gives an output its response at each input, all counted from 0. It must be silent meanwhile."""
+        for number, response in responses.items():
+            self.state["filters"][output, number, :len(response)] = response
+            self.state["lengths"][output, number] = len(np.trim_zeros(response, "b"))
+
+    def hold_after(self, frames):
+        """Stops time once that much more sound has been played."""
+        self.state["hold_at"] = self.state["sounded"] + frames
+
+    def wait_until_held(self, still_running):
+        wait_for(lambda: self.state["sounded"] >= self.state["hold_at"] or not still_running(), "the sound", 300)
+
+    def release(self):
+        self.state["hold_at"] = 0
