@@ -12,6 +12,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
 
 char *path_join(const char *folder, const char *name)
@@ -185,6 +186,18 @@ bool file_write(const char *path, const void *data, size_t size, Error *error)
 bool file_append(const char *path, const void *data, size_t size, Error *error)
 {
     return (put(path, "ab", data, size) && sync_path(path)) || cannot_write(path, error);
+}
+
+bool file_copy(const char *from, const char *to, Error *error)
+{
+    SCOPED(bytes_free) Bytes bytes = {0};
+    return file_read(from, sizeof(float) * LIMIT_SOUND_SAMPLES, &bytes, error) &&
+           file_write(to, bytes.data, bytes.size, error);
+}
+
+void file_remove(const char *path)
+{
+    unlink(path);
 }
 
 bool folder_create(const char *path, Error *error)

@@ -39,6 +39,8 @@ void atomic_file_free(AtomicFile *file);
 
 bool file_write(const char *path, const void *data, size_t size, Error *error);  /* atomically */
 bool file_append(const char *path, const void *data, size_t size, Error *error); /* and syncs */
+bool file_copy(const char *from, const char *to, Error *error);                  /* atomically */
+void file_remove(const char *path);
 
 bool folder_create(const char *path, Error *error);                  /* with its parents; it may exist */
 bool folder_list(const char *path, StringList *names, Error *error); /* sorted, without hidden files */

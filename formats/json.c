@@ -1,8 +1,11 @@
 #include "formats/json.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "core/limits.h"
 #include "core/memory.h"
+#include "formats/file.h"
 
 json_t *json_from_number(double value)
 {
@@ -89,4 +92,69 @@ const char *json_get_text(const json_t *object, const char *key)
 {
     const char *text = json_string_value(json_object_get(object, key));
     return text ? text : "";
+}
+
+double json_read_number(JsonReader *reader, const char *key, double low, double high)
+{
+    const double value = json_get_number(reader->object, key);
+    if (value >= low && value <= high)
+        return value;
+    if (!reader->bad_key)
+        reader->bad_key = key;
+    return low;
+}
+
+size_t json_read_count(JsonReader *reader, const char *key, size_t low, size_t high)
+{
+    return (size_t)json_read_number(reader, key, (double)low, (double)high);
+}
+
+Direction json_read_direction(JsonReader *reader)
+{
+    const double azimuth_deg = json_read_number(reader, "azimuth_deg", -720, 720);
+    return (Direction){azimuth_deg, json_read_number(reader, "elevation_deg", -91, 91)};
+}
+
+bool json_read_ok(const JsonReader *reader, Error *error)
+{
+    return !reader->bad_key ||
+           REFUSE(error, "the field '%s' is missing or damaged; restore the file from a copy",
+                  reader->bad_key);
+}
+
+bool json_check_format(const json_t *object, const char *format, size_t version, Error *error)
+{
+    const double found = json_get_number(object, "version");
+    if (strcmp(json_get_text(object, "format"), format) != 0 || !(found >= 1))
+        return REFUSE(error, "this is no %s; check the path", format);
+    if (found > (double)version)
+        return REFUSE(error, "this %s has version %g, from a later release; upgrade hrtfrig to open it",
+                      format, found);
+    return true;
+}
+
+void json_release(json_t **value)
+{
+    json_decref(*value);
+    *value = NULL;
+}
+
+bool json_file_read(const char *path, json_t **value, Error *error)
+{
+    SCOPED(bytes_free) Bytes bytes = {0};
+    if (!file_read(path, LIMIT_TEXT_BYTES, &bytes, error))
+        return false;
+    json_error_t cause;
+    *value = json_loadb(bytes.data, bytes.size, 0, &cause);
+    return *value ||
+           REFUSE(error, "%s, line %d: %s; restore the file from a copy", path, cause.line, cause.text);
+}
+
+bool json_file_write(const char *path, const json_t *value, Error *error)
+{
+    OWNED char *body = json_dumps(value, JSON_INDENT(2));
+    if (!body)
+        return FAIL(error, "cannot write %s: out of memory", path);
+    OWNED char *text = string_format("%s\n", body);
+    return file_write(path, text, strlen(text), error);
 }

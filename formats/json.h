@@ -23,3 +23,22 @@ json_t *json_add_object(json_t *object, const char *key);
 
 double json_get_number(const json_t *object, const char *key);    /* NAN where there is none */
 const char *json_get_text(const json_t *object, const char *key); /* "" where there is none */
+
+/* Reads the fields of a stored object within bounds, and remembers the first that is missing or outside them.
+ * Such a field reads as its lower bound. Start with `JsonReader reader = {object};`. */
+typedef struct {
+    const json_t *object;
+    const char *bad_key;
+} JsonReader;
+
+double json_read_number(JsonReader *reader, const char *key, double low, double high);
+size_t json_read_count(JsonReader *reader, const char *key, size_t low, size_t high);
+Direction json_read_direction(JsonReader *reader);
+bool json_read_ok(const JsonReader *reader, Error *error);
+
+/* Refuses another "format", and a "version" later than `version`. */
+bool json_check_format(const json_t *object, const char *format, size_t version, Error *error);
+
+void json_release(json_t **value); /* for SCOPED */
+bool json_file_read(const char *path, json_t **value, Error *error);
+bool json_file_write(const char *path, const json_t *value, Error *error);

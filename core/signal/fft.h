@@ -22,7 +22,8 @@ size_t fft_size(size_t minimum);
 /* Transforms `length` samples, padded with zeros or cut to `size`, into fft_bins(size) bins. */
 void fft_forward(const double *signal, size_t length, size_t size, Complex *spectrum);
 
-/* The first `length` samples of the inverse, scaled so that it undoes fft_forward. Keeps `spectrum`. */
+/* The first `length` samples of the inverse, scaled so that it undoes fft_forward. `signal` may be the memory
+ * of `spectrum`, which otherwise stays as it is. */
 void fft_inverse(const Complex *spectrum, size_t size, double *signal, size_t length);
 
 /* Writes a_length + b_length - 1 samples. */

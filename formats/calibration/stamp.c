@@ -1,0 +1,113 @@
+#include "formats/calibration/stamp.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "formats/checksum.h"
+#include "formats/file.h"
+#include "formats/json.h"
+
+static void set_formatted(json_t *object, const char *key, char *text)
+{
+    json_set_text(object, key, text);
+    string_replace(&text, NULL);
+}
+
+/* Names and distances stay out, so that mending them in the table costs no calibration. */
+static json_t *describe_rig(const Config *config, bool simulated)
+{
+    json_t *rig = json_object();
+    json_set_text(rig, "the rig", simulated ? "simulated" : "real");
+    set_formatted(rig, "the sample rate", string_format("%d Hz", config->audio.rate_hz));
+    set_formatted(rig, "the sweep",
+                  string_format("%g to %g Hz", config->sweep.start_hz, config->sweep.stop_hz));
+    set_formatted(rig, "the wiring of the microphones",
+                  string_format("inputs %d and %d", config->audio.left, config->audio.right));
+    set_formatted(rig, "the number of loudspeakers", string_format("%zu", config->table.count));
+    for (size_t i = 0; i < config->table.count; i++) {
+        const Loudspeaker *row = &config->table.rows[i];
+        const Direction direction = direction_tidy(row->direction);
+        OWNED char *key = string_format("the wiring of loudspeaker %zu", i + 1);
+        set_formatted(rig, key,
+                      string_format("output %d, relay %d, azimuth %.1f, elevation %.1f", row->output,
+                                    row->relay, direction.azimuth_deg, direction.elevation_deg));
+    }
+    return rig;
+}
+
+Stamp stamp_now(const Config *config, bool simulated)
+{
+    const time_t now = time(NULL);
+    return (Stamp){timestamp_of(now), (double)now, describe_rig(config, simulated)};
+}
+
+void stamp_free(Stamp *stamp)
+{
+    json_decref(stamp->rig);
+    *stamp = (Stamp){0};
+}
+
+bool stamp_fits(const Stamp *stamp, const Config *config, bool simulated, Error *error)
+{
+    SCOPED(json_release) json_t *rig = describe_rig(config, simulated);
+    const char *key;
+    json_t *value;
+    json_object_foreach(rig, key, value)
+    {
+        const char *then = json_get_text(stamp->rig, key);
+        if (strcmp(then, json_string_value(value)) != 0)
+            return REFUSE(error, "%s was \"%s\" then, and is \"%s\" now", key, then,
+                          json_string_value(value));
+    }
+    return true;
+}
+
+double stamp_age_days(const Stamp *stamp)
+{
+    return ((double)time(NULL) - stamp->unix_time_s) / 86400;
+}
+
+unsigned stamp_fingerprint(const Stamp *stamp)
+{
+    OWNED char *text = json_dumps(stamp->rig, JSON_COMPACT | JSON_SORT_KEYS);
+    return text ? checksum_bytes(text, strlen(text)) : 0;
+}
+
+json_t *stamp_to_record(const Stamp *stamp, const char *format, size_t version)
+{
+    json_t *record = json_object();
+    json_set_text(record, "format", format);
+    json_set_count(record, "version", version);
+    json_set_text(record, "date", stamp->date.text);
+    json_set_count(record, "unix_time_s", (size_t)stamp->unix_time_s);
+    set_formatted(record, "fingerprint", string_format("%08x", stamp_fingerprint(stamp)));
+    json_object_set(record, "rig", stamp->rig);
+    return record;
+}
+
+bool stamp_from_record(const json_t *record, const char *format, size_t version, Stamp *stamp, Error *error)
+{
+    if (!json_check_format(record, format, version, error))
+        return false;
+    JsonReader reader = {record};
+    stamp->unix_time_s = json_read_number(&reader, "unix_time_s", 0, 1e11);
+    stamp->date = timestamp_of((time_t)stamp->unix_time_s);
+    stamp->rig = json_incref(json_object_get(record, "rig"));
+    if (!json_is_object(stamp->rig))
+        reader.bad_key = "rig";
+    return json_read_ok(&reader, error);
+}
+
+bool dated_folder_create(const char *parent, const char *kind, char **path, Error *error)
+{
+    const Timestamp now = timestamp_of(time(NULL));
+    const char *t = now.text;
+    OWNED char *name =
+        string_format("%s-%.4s%.2s%.2s-%.2s%.2s%.2s", kind, t, t + 5, t + 8, t + 11, t + 14, t + 17);
+    OWNED char *first = path_join(parent, name);
+    *path = string_copy(first);
+    for (int number = 2; path_exists(*path); number++)
+        string_replace(path, string_format("%s-%d", first, number));
+    return folder_create(*path, error);
+}

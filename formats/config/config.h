@@ -1,0 +1,147 @@
+/* The config file, with its loudspeaker table. docs/config.md explains each key. */
+#pragma once
+
+#include <jansson.h>
+
+#include "core/attributes.h"
+#include "formats/config/devices.h"
+#include "formats/loudspeakers.h"
+
+typedef struct {
+    char *name, *organization, *contact, *license;
+} SubjectConfig;
+
+typedef struct {
+    char *table;
+} LoudspeakersConfig;
+
+typedef struct {
+    char *corrections[2];     /* the makers' files, left and right */
+    double calibrator_db_spl; /* this and the next three are NAN where not given */
+    double sensitivity_dbfs, sensitivity_mv_pa, full_scale_v;
+} MicrophonesConfig;
+
+typedef struct {
+    double temperature_c;
+    double decay_s; /* until the room's response has died away; spaces overlapping sweeps */
+} RoomConfig;
+
+typedef enum { OVERLAP_AUTO, OVERLAP_OFF } OverlapChoice;
+
+typedef struct {
+    double start_hz, stop_hz, duration_s;
+    double level_dbfs; /* of all the sweeps that play at once, together */
+    double tail_s;
+    int repeats;
+    int overlap;
+} SweepConfig;
+
+typedef struct {
+    double max_level_dbfs, max_spl_dba;
+} SafetyConfig;
+
+typedef struct {
+    int retakes;
+    double min_snr_db;
+} QualityConfig;
+
+typedef struct {
+    char *folder;
+    double max_age_days;
+} CalibrationConfig;
+
+typedef struct {
+    char *name;
+    int outputs[2];
+    double level_dbfs;
+    int seatings;
+} HeadphonesConfig;
+
+typedef struct {
+    char *grid;
+    double tolerance_deg;
+} PlanConfig;
+
+typedef enum { EQUALISE_FREE_FIELD, EQUALISE_DIFFUSE_FIELD, EQUALISE_NONE } Equalisation;
+
+typedef struct {
+    double window_s; /* from the arrival to the window's end; NAN ends it before the first reflection */
+    int equalisation;
+    bool minimum_phase;
+    bool low_extension;
+    double low_frequency_hz;
+    bool distance_correction;
+} ProcessingConfig;
+
+typedef struct {
+    int taps;
+    int rate_hz; /* 0 keeps the rate of the takes */
+    char *grid, *method, *prior;
+    double order; /* NAN chooses it from the directions */
+} OutputConfig;
+
+typedef struct {
+    char *subject;
+    int seed;
+    double head_radius_m, ear_azimuths_deg[2], ear_elevations_deg[2];
+    double latency_s, noise_dbfs, distortion_percent;
+    double reflection_s, reflection_db;
+    double level_spread_db, delay_spread_s, low_cut_hz, microphone_spread_db;
+    int reversed_loudspeaker; /* its row in the table, from 1 */
+    bool reference;
+    char *faults;
+} SimulationConfig;
+
+typedef struct {
+    char *path, *folder;
+    SubjectConfig subject;
+    AudioConfig audio;
+    LoudspeakersConfig loudspeakers;
+    MicrophonesConfig microphones;
+    SwitchConfig relays;
+    TurntableConfig turntable;
+    TrackerConfig tracker;
+    RoomConfig room;
+    SweepConfig sweep;
+    SafetyConfig safety;
+    QualityConfig quality;
+    CalibrationConfig calibration;
+    HeadphonesConfig headphones;
+    PlanConfig plan;
+    ProcessingConfig processing;
+    OutputConfig output;
+    SimulationConfig simulation;
+    Loudspeakers table;
+} Config;
+
+/* Reads the file and its table, and refuses keys that contradict each other. */
+bool config_read(const char *path, Config *config, Error *error);
+
+/* Sets one key as the file would. A relative path starts from `folder`. */
+bool config_set(Config *config, const char *section, const char *key, const char *text, const char *folder,
+                Error *error);
+
+/* Every key and the table, defaults included, so that a session does not depend on later defaults. */
+json_t *config_to_json(const Config *config);
+bool config_from_json(const json_t *json, Config *config, Error *error);
+
+/* Adds the keys of one section that have a value, as "[section] key" and "value unit". */
+void config_describe(const Config *config, const char *section, Attributes *description);
+
+void config_free(Config *config);
+
+static inline bool config_has_loopback(const Config *config)
+{
+    return config->audio.loopback_input > 0;
+}
+
+/* Whether a [switch] or [turntable] driver is the one that asks the operator. */
+static inline bool driver_is_manual(const char *driver)
+{
+    return driver && string_same(driver, "manual");
+}
+
+double config_speed_of_sound_m_s(const Config *config);
+
+/* The table's distance, or a usual one where it gives none. */
+double loudspeaker_distance_m(const Loudspeaker *loudspeaker);

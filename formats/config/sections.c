@@ -1,0 +1,150 @@
+#include "formats/config/sections.h"
+
+#include "core/limits.h"
+
+#define SUBJECT(field) offsetof(SubjectConfig, field)
+static const Key subject_keys[] = {
+    {"name", KEY_TEXT, SUBJECT(name), "unnamed"},
+    {"organization", KEY_TEXT, SUBJECT(organization)},
+    {"contact", KEY_TEXT, SUBJECT(contact)},
+    {"license", KEY_TEXT, SUBJECT(license)},
+    {0},
+};
+
+static const Key loudspeakers_keys[] = {
+    {"table", KEY_PATH, offsetof(LoudspeakersConfig, table)},
+    {0},
+};
+
+#define MICROPHONES(field) offsetof(MicrophonesConfig, field)
+static const Key microphones_keys[] = {
+    {"left_correction", KEY_PATH, MICROPHONES(corrections[0])},
+    {"right_correction", KEY_PATH, MICROPHONES(corrections[1])},
+    {"calibrator", KEY_NUMBER, MICROPHONES(calibrator_db_spl), NULL, UNIT_DECIBELS, 70, 130},
+    {"sensitivity", KEY_NUMBER, MICROPHONES(sensitivity_dbfs), NULL, UNIT_DECIBELS, -80, 20},
+    {"millivolts_per_pascal", KEY_NUMBER, MICROPHONES(sensitivity_mv_pa), NULL, UNIT_NONE, 0.01, 1000},
+    {"full_scale_volts", KEY_NUMBER, MICROPHONES(full_scale_v), NULL, UNIT_NONE, 0.001, 50},
+    {0},
+};
+
+static const Key room_keys[] = {
+    {"temperature", KEY_NUMBER, offsetof(RoomConfig, temperature_c), "20", UNIT_CELSIUS, -10, 45},
+    {"decay", KEY_NUMBER, offsetof(RoomConfig, decay_s), "0.03", UNIT_SECONDS, 0.005, 2},
+    {0},
+};
+
+#define SWEEP(field) offsetof(SweepConfig, field)
+static const char *const overlaps[] = {"auto", "off", NULL};
+static const Key sweep_keys[] = {
+    {"start", KEY_NUMBER, SWEEP(start_hz), "100", UNIT_HERTZ, 10, 1000},
+    {"stop", KEY_NUMBER, SWEEP(stop_hz), NULL, UNIT_HERTZ, 3000, LIMIT_RATE_MAX_HZ / 2.0},
+    {"duration", KEY_NUMBER, SWEEP(duration_s), "1", UNIT_SECONDS, 0.2, LIMIT_SWEEP_S},
+    {"level", KEY_NUMBER, SWEEP(level_dbfs), "-20", UNIT_DECIBELS, -90, 0},
+    {"tail", KEY_NUMBER, SWEEP(tail_s), "0.2", UNIT_SECONDS, 0.1, 10},
+    {"repeats", KEY_INTEGER, SWEEP(repeats), "1", UNIT_NONE, 1, 32},
+    {"overlap", KEY_CHOICE, SWEEP(overlap), "auto", .choices = overlaps},
+    {0},
+};
+
+static const Key safety_keys[] = {
+    {"max_level", KEY_NUMBER, offsetof(SafetyConfig, max_level_dbfs), "-6", UNIT_DECIBELS, -90, 0},
+    {"max_spl", KEY_NUMBER, offsetof(SafetyConfig, max_spl_dba), "85", UNIT_DECIBELS, 30, 120},
+    {0},
+};
+
+static const Key quality_keys[] = {
+    {"retakes", KEY_INTEGER, offsetof(QualityConfig, retakes), "2", UNIT_NONE, 0, 10},
+    {"min_snr", KEY_NUMBER, offsetof(QualityConfig, min_snr_db), "35", UNIT_DECIBELS, 15, 100},
+    {0},
+};
+
+static const Key calibration_keys[] = {
+    {"folder", KEY_PATH, offsetof(CalibrationConfig, folder)},
+    {"max_age", KEY_NUMBER, offsetof(CalibrationConfig, max_age_days), "30", UNIT_DAYS, 0, 36500},
+    {0},
+};
+
+#define HEADPHONES(field) offsetof(HeadphonesConfig, field)
+static const Key headphones_keys[] = {
+    {"name", KEY_TEXT, HEADPHONES(name), "unnamed"},
+    {"left", KEY_INTEGER, HEADPHONES(outputs[0]), NULL, UNIT_NONE, 1, LIMIT_CHANNELS},
+    {"right", KEY_INTEGER, HEADPHONES(outputs[1]), NULL, UNIT_NONE, 1, LIMIT_CHANNELS},
+    {"level", KEY_NUMBER, HEADPHONES(level_dbfs), "-25", UNIT_DECIBELS, -90, 0},
+    {"seatings", KEY_INTEGER, HEADPHONES(seatings), "5", UNIT_NONE, 1, 50},
+    {0},
+};
+
+static const Key plan_keys[] = {
+    {"grid", KEY_TEXT, offsetof(PlanConfig, grid), "all"},
+    {"tolerance", KEY_NUMBER, offsetof(PlanConfig, tolerance_deg), "5", UNIT_DEGREES, 0, 180},
+    {0},
+};
+
+#define PROCESSING(field) offsetof(ProcessingConfig, field)
+static const char *const equalisations[] = {"free-field", "diffuse-field", "none", NULL};
+static const Key processing_keys[] = {
+    {"window", KEY_NUMBER, PROCESSING(window_s), NULL, UNIT_SECONDS, 0.0015, 0.05},
+    {"equalisation", KEY_CHOICE, PROCESSING(equalisation), "free-field", .choices = equalisations},
+    {"minimum_phase", KEY_FLAG, PROCESSING(minimum_phase), "no"},
+    {"low_extension", KEY_FLAG, PROCESSING(low_extension), "yes"},
+    {"low_frequency", KEY_NUMBER, PROCESSING(low_frequency_hz), "200", UNIT_HERTZ, 50, 1000},
+    {"distance_correction", KEY_FLAG, PROCESSING(distance_correction), "yes"},
+    {0},
+};
+
+#define OUTPUT(field) offsetof(OutputConfig, field)
+static const Key output_keys[] = {
+    {"length", KEY_INTEGER, OUTPUT(taps), "256", UNIT_TAPS, 64, LIMIT_TAPS},
+    {"rate", KEY_INTEGER, OUTPUT(rate_hz), NULL, UNIT_HERTZ, LIMIT_RATE_MIN_HZ, LIMIT_RATE_MAX_HZ},
+    {"grid", KEY_TEXT, OUTPUT(grid), "sphere:3"},
+    {"method", KEY_TEXT, OUTPUT(method)},
+    {"order", KEY_NUMBER, OUTPUT(order), NULL, UNIT_NONE, 0, LIMIT_ORDER},
+    {"prior", KEY_PATH, OUTPUT(prior)},
+    {0},
+};
+
+#define SIMULATION(field) offsetof(SimulationConfig, field)
+static const Key simulation_keys[] = {
+    {"subject", KEY_TEXT, SIMULATION(subject), "sphere"},
+    {"seed", KEY_INTEGER, SIMULATION(seed), "1", UNIT_NONE, 0, 2147483647},
+    {"head_radius", KEY_NUMBER, SIMULATION(head_radius_m), "0.0875", UNIT_METRES, 0.04, 0.15},
+    {"left_ear_azimuth", KEY_NUMBER, SIMULATION(ear_azimuths_deg[0]), "90", UNIT_DEGREES, -360, 360},
+    {"left_ear_elevation", KEY_NUMBER, SIMULATION(ear_elevations_deg[0]), "0", UNIT_DEGREES, -90, 90},
+    {"right_ear_azimuth", KEY_NUMBER, SIMULATION(ear_azimuths_deg[1]), "270", UNIT_DEGREES, -360, 360},
+    {"right_ear_elevation", KEY_NUMBER, SIMULATION(ear_elevations_deg[1]), "0", UNIT_DEGREES, -90, 90},
+    {"latency", KEY_NUMBER, SIMULATION(latency_s), "0.03", UNIT_SECONDS, 0, 2},
+    {"noise", KEY_NUMBER, SIMULATION(noise_dbfs), "-90", UNIT_DECIBELS, -200, 0},
+    {"distortion", KEY_NUMBER, SIMULATION(distortion_percent), "1", UNIT_NONE, 0, 30},
+    {"reflection", KEY_NUMBER, SIMULATION(reflection_s), "0.009", UNIT_SECONDS, 0.001, 0.2},
+    {"reflection_level", KEY_NUMBER, SIMULATION(reflection_db), "-15", UNIT_DECIBELS, -200, 0},
+    {"level_spread", KEY_NUMBER, SIMULATION(level_spread_db), "1.5", UNIT_DECIBELS, 0, 20},
+    {"delay_spread", KEY_NUMBER, SIMULATION(delay_spread_s), "0.00005", UNIT_SECONDS, 0, 0.003},
+    {"low_cut", KEY_NUMBER, SIMULATION(low_cut_hz), "90", UNIT_HERTZ, 40, 1000},
+    {"microphone_spread", KEY_NUMBER, SIMULATION(microphone_spread_db), "0.5", UNIT_DECIBELS, 0, 6},
+    {"reversed_loudspeaker", KEY_INTEGER, SIMULATION(reversed_loudspeaker), NULL, UNIT_NONE, 1,
+     LIMIT_LOUDSPEAKERS},
+    {"reference", KEY_FLAG, SIMULATION(reference), "yes"},
+    {"faults", KEY_TEXT, SIMULATION(faults)},
+    {0},
+};
+
+const Section config_sections[] = {
+    {"subject", subject_keys, offsetof(Config, subject)},
+    {"audio", audio_keys, offsetof(Config, audio)},
+    {"loudspeakers", loudspeakers_keys, offsetof(Config, loudspeakers)},
+    {"microphones", microphones_keys, offsetof(Config, microphones)},
+    {"switch", switch_keys, offsetof(Config, relays)},
+    {"turntable", turntable_keys, offsetof(Config, turntable)},
+    {"tracker", tracker_keys, offsetof(Config, tracker)},
+    {"room", room_keys, offsetof(Config, room)},
+    {"sweep", sweep_keys, offsetof(Config, sweep)},
+    {"safety", safety_keys, offsetof(Config, safety)},
+    {"quality", quality_keys, offsetof(Config, quality)},
+    {"calibration", calibration_keys, offsetof(Config, calibration)},
+    {"headphones", headphones_keys, offsetof(Config, headphones)},
+    {"plan", plan_keys, offsetof(Config, plan)},
+    {"processing", processing_keys, offsetof(Config, processing)},
+    {"output", output_keys, offsetof(Config, output)},
+    {"simulation", simulation_keys, offsetof(Config, simulation)},
+    {0},
+};

@@ -1,0 +1,58 @@
+#include "formats/session/journal.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "formats/checksum.h"
+#include "formats/file.h"
+#include "formats/json.h"
+
+enum { PREFIX_LENGTH = 9 }; /* eight hexadecimal digits and a space */
+
+static json_t *intact_record(const char *line, size_t length)
+{
+    length -= length && line[length - 1] == '\r'; /* a copy made on Windows */
+    if (length <= PREFIX_LENGTH)
+        return NULL;
+    const char *body = line + PREFIX_LENGTH;
+    char prefix[PREFIX_LENGTH + 1];
+    snprintf(prefix, sizeof prefix, "%08x ", checksum_bytes(body, length - PREFIX_LENGTH));
+    return memcmp(prefix, line, PREFIX_LENGTH) ? NULL : json_loadb(body, length - PREFIX_LENGTH, 0, NULL);
+}
+
+bool journal_parse(const char *text, size_t size, Journal *journal, JournalVisitor visit, void *context,
+                   Error *error)
+{
+    *journal = (Journal){.unclosed = size && text[size - 1] != '\n'};
+    for (size_t at = 0, line = 1; at < size; line++) {
+        const char *end = memchr(text + at, '\n', size - at);
+        const size_t length = end ? (size_t)(end - text) - at : size - at;
+        SCOPED(json_release) json_t *record = intact_record(text + at, length);
+        at += length + 1;
+        if (!record)
+            continue;
+        JsonReader reader = {record};
+        const size_t number = json_read_count(&reader, "record", journal->next_number, 1000000000);
+        if (!json_read_ok(&reader, error) || !visit(context, record, error))
+            return FAIL_AT(error, "line %zu", line);
+        journal->lost += number - journal->next_number;
+        journal->next_number = number + 1;
+    }
+    return true;
+}
+
+bool journal_append(const char *path, Journal *journal, json_t *record, Error *error)
+{
+    json_set_count(record, "record", journal->next_number);
+    OWNED char *body = json_dumps(record, JSON_COMPACT | JSON_ENSURE_ASCII);
+    if (!body)
+        return FAIL(error, "cannot write %s: out of memory", path);
+    OWNED char *line =
+        string_format("%s%08x %s\n", journal->unclosed ? "\n" : "", checksum_bytes(body, strlen(body)), body);
+    const bool written = journal->next_number ? file_append(path, line, strlen(line), error)
+                                              : file_write(path, line, strlen(line), error);
+    journal->unclosed = !written;
+    journal->next_number += written;
+    return written;
+}

@@ -1,0 +1,140 @@
+#include "formats/session/replay.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "core/limits.h"
+#include "core/memory.h"
+#include "formats/json.h"
+
+static bool apply_header(Session *session, const json_t *record, Error *error)
+{
+    if (!json_check_format(record, SESSION_FORMAT, SESSION_VERSION, error) ||
+        !config_from_json(json_object_get(record, "config"), &session->config, error) ||
+        !route_from_json(json_object_get(record, "plan"), session->config.table.count, &session->route,
+                         error))
+        return false;
+    JsonReader reader = {record};
+    session->timing.growth_s = json_read_number(&reader, "growth_s", 1e-4, 1000);
+    session->timing.spacing_frames = json_read_count(&reader, "spacing_frames", 0, LIMIT_SOUND_SAMPLES);
+    session->timing.clean_s = json_read_number(&reader, "clean_s", 0, 1);
+    snprintf(session->date.text, sizeof session->date.text, "%s", json_get_text(record, "date"));
+    session->simulated = json_is_true(json_object_get(record, "simulated"));
+    session->progress = NEW(Progress, session->route.count);
+    return json_read_ok(&reader, error);
+}
+
+static bool apply_run(Session *session, const json_t *record, Error *error)
+{
+    SCOPED(config_free) Config config = {0};
+    if (!config_from_json(json_object_get(record, "config"), &config, error))
+        return false;
+    if (config.table.count != session->config.table.count ||
+        config.audio.rate_hz != session->config.audio.rate_hz)
+        return REFUSE(error, "its config does not fit the session");
+    const Config old = session->config;
+    session->config = config;
+    config = old;
+    session->runs++;
+    return true;
+}
+
+static bool apply_take(Session *session, const json_t *record, Error *error)
+{
+    Take take = {0};
+    if (!take_from_json(record, session->route.count, &take, error)) {
+        take_free(&take);
+        return false;
+    }
+    const size_t index = session->take_count++;
+    if (!(index & (index + 1))) /* doubling keeps replay linear */
+        session->takes = memory_resize(session->takes, 2 * session->take_count, sizeof take);
+    take.run = session->runs;
+    session->takes[index] = take;
+    for (size_t i = 0; i < take.shot_count && !take.is_anchor; i++) {
+        Progress *progress = &session->progress[take.shots[i].target];
+        progress->latest = &take.shots[i];
+        progress->latest_take = index;
+        progress->attempts++;
+        progress->tries++;
+        if (take.shots[i].fault == FAULT_NONE) {
+            progress->good = &take.shots[i];
+            progress->good_take = index;
+            progress->asked_again = false;
+        }
+    }
+    return true;
+}
+
+void session_discard(Session *session, size_t target, Fault fault)
+{
+    Progress *progress = &session->progress[target];
+    if (!progress->good)
+        return;
+    Take *take = &session->takes[progress->good_take];
+    take->shots[progress->good - take->shots].fault = fault;
+    progress->good = NULL;
+}
+
+/* A "retake" record lists directions, and may carry a fault that withdraws their takes. */
+static bool apply_retake(Session *session, const json_t *record, Error *error)
+{
+    const json_t *numbers = json_object_get(record, "directions");
+    const char *code = json_get_text(record, "fault");
+    for (size_t i = 0; i < json_array_size(numbers); i++) {
+        const json_int_t number = json_integer_value(json_array_get(numbers, i));
+        if (number < 1 || (size_t)number > session->route.count)
+            return REFUSE(error, "it names a direction that the plan does not have");
+        if (*code)
+            session_discard(session, (size_t)number - 1, fault_from_code(code));
+        if (json_is_true(json_object_get(record, "fresh"))) {
+            session->progress[number - 1].tries = 0;
+            session->progress[number - 1].asked_again = true;
+        }
+    }
+    return true;
+}
+
+bool session_apply(Session *session, const json_t *record, Error *error)
+{
+    if (!session->progress)
+        return apply_header(session, record, error);
+    const char *type = json_get_text(record, "type");
+    if (!strcmp(type, "take"))
+        return apply_take(session, record, error);
+    if (!strcmp(type, "run"))
+        return apply_run(session, record, error);
+    if (!strcmp(type, "retake"))
+        return apply_retake(session, record, error);
+    if (!strcmp(type, "turntable"))
+        session->turntable_deg = json_get_number(record, "angle_deg");
+    else if (!strcmp(type, "relays-clear"))
+        session->takes_cleared = session->take_count;
+    else
+        return REFUSE(error, "the record '%s' is from a later release; upgrade hrtfrig to open it", type);
+    return true;
+}
+
+static bool visit(void *session, const json_t *record, Error *error)
+{
+    return session_apply(session, record, error);
+}
+
+bool session_parse(const char *text, size_t size, Session *session, Error *error)
+{
+    return journal_parse(text, size, &session->journal, visit, session, error) &&
+           (session->progress || REFUSE(error, "its first line is damaged; restore the file from a copy"));
+}
+
+Tally session_tally(const Session *session)
+{
+    Tally tally = {0};
+    for (size_t i = 0; i < session->route.count; i++) {
+        const Progress *progress = &session->progress[i];
+        tally.good += progress->good != NULL;
+        tally.failed += !progress->good && progress->latest;
+        tally.missing += !progress->latest;
+        tally.retakes += progress->attempts ? progress->attempts - 1 : 0;
+    }
+    return tally;
+}

@@ -1,0 +1,174 @@
+#include "formats/session/session.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/notice.h"
+#include "formats/checksum.h"
+#include "formats/file.h"
+#include "formats/json.h"
+#include "formats/session/replay.h"
+#include "formats/wav.h"
+
+enum { JOURNAL_LIMIT_BYTES = 512 << 20 };
+
+static char *journal_path(const char *folder)
+{
+    return path_join(folder, "journal");
+}
+
+static char *recording_path(const Session *session, size_t number)
+{
+    OWNED char *name = string_format("takes/%05zu.wav", number);
+    return path_join(session->folder, name);
+}
+
+bool session_exists(const char *folder)
+{
+    OWNED char *path = journal_path(folder);
+    return path_exists(path);
+}
+
+bool session_create(const char *folder, const Config *config, bool simulated, const Route *route,
+                    Timing timing, const Sound *sweep, Error *error)
+{
+    SCOPED(json_release) json_t *header = json_object();
+    json_set_text(header, "format", SESSION_FORMAT);
+    json_set_count(header, "version", SESSION_VERSION);
+    json_set_text(header, "program", "hrtfrig " HRTFRIG_VERSION);
+    json_set_text(header, "date", timestamp_of(time(NULL)).text);
+    json_set_flag(header, "simulated", simulated);
+    json_set_number(header, "growth_s", timing.growth_s);
+    json_set_count(header, "spacing_frames", timing.spacing_frames);
+    json_set_number(header, "clean_s", timing.clean_s);
+    json_object_set_new(header, "config", config_to_json(config));
+    json_object_set_new(header, "plan", route_to_json(route));
+
+    OWNED char *takes = path_join(folder, "takes");
+    OWNED char *sweep_path = path_join(folder, "sweep.wav");
+    OWNED char *path = journal_path(folder);
+    Journal journal = {0};
+    return folder_create(takes, error) && wav_write(sweep_path, sweep, error) &&
+           journal_append(path, &journal, header, error);
+}
+
+bool session_open(const char *folder, Session *session, Error *error)
+{
+    OWNED char *path = journal_path(folder);
+    OWNED char *sweep_path = path_join(folder, "sweep.wav");
+    SCOPED(bytes_free) Bytes bytes = {0};
+    if (!session_exists(folder))
+        return REFUSE(error,
+                      "%s is no session, since it has no journal; name the folder that `measure -o` wrote",
+                      folder);
+    session->folder = string_copy(folder);
+    if (!file_read(path, JOURNAL_LIMIT_BYTES, &bytes, error))
+        return false;
+    if (!session_parse(bytes.data, bytes.size, session, error))
+        return FAIL_AT(error, "%s", path);
+    if (session->journal.lost)
+        WARN("%s has lost %zu of its records, so takes may be missing or wrongly judged; restore it from a "
+             "copy",
+             path, session->journal.lost);
+    if (!wav_read(sweep_path, &session->sweep, error))
+        return false;
+    if (session->sweep.channels != 1 || session->sweep.rate_hz != session->config.audio.rate_hz)
+        return REFUSE(error, "%s is not this session's sweep; restore it from a copy", sweep_path);
+    return true;
+}
+
+void session_free(Session *session)
+{
+    for (size_t i = 0; i < session->take_count; i++)
+        take_free(&session->takes[i]);
+    free(session->takes);
+    free(session->progress);
+    free(session->folder);
+    config_free(&session->config);
+    route_free(&session->route);
+    sound_free(&session->sweep);
+    *session = (Session){0};
+}
+
+bool session_save_recording(const Session *session, const Sound *recording, Take *take, Error *error)
+{
+    /* A crash can leave a recording that the journal never got. It stays. */
+    OWNED char *path = NULL;
+    take->number = session->take_count ? session->takes[session->take_count - 1].number : 0;
+    do
+        string_replace(&path, recording_path(session, ++take->number));
+    while (path_exists(path));
+    take->checksum = checksum_sound(recording);
+    return wav_write(path, recording, error);
+}
+
+bool session_load_recording(const Session *session, const Take *take, Sound *recording, Error *error)
+{
+    OWNED char *path = recording_path(session, take->number);
+    if (!wav_read(path, recording, error))
+        return false;
+    if (recording->channels < 2 || checksum_sound(recording) != take->checksum)
+        return REFUSE(error, "%s has changed since it was recorded; restore it from a copy", path);
+    return true;
+}
+
+/* Takes the record over. */
+static bool commit(Session *session, json_t *record, Error *error)
+{
+    OWNED char *path = journal_path(session->folder);
+    const bool done =
+        journal_append(path, &session->journal, record, error) && session_apply(session, record, error);
+    json_decref(record);
+    return done;
+}
+
+static json_t *record_of(const char *type)
+{
+    json_t *record = json_object();
+    json_set_text(record, "type", type);
+    return record;
+}
+
+bool session_add_take(Session *session, const Take *take, Error *error)
+{
+    return commit(session, take_to_json(take), error);
+}
+
+bool session_begin_run(Session *session, const Config *config, Error *error)
+{
+    json_t *record = record_of("run");
+    json_set_text(record, "date", timestamp_of(time(NULL)).text);
+    json_object_set_new(record, "config", config_to_json(config));
+    return commit(session, record, error);
+}
+
+bool session_note_turntable(Session *session, double angle_deg, Error *error)
+{
+    json_t *record = record_of("turntable");
+    json_set_number(record, "angle_deg", angle_deg);
+    return commit(session, record, error);
+}
+
+bool session_note_relays_clear(Session *session, Error *error)
+{
+    return commit(session, record_of("relays-clear"), error);
+}
+
+bool session_reject(Session *session, const size_t *targets, size_t count, Fault fault, bool ask_again,
+                    Error *error)
+{
+    if (!count)
+        return true;
+    json_t *record = record_of("retake"), *numbers = json_add_array(record, "directions");
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(numbers, json_integer((json_int_t)targets[i] + 1));
+    if (fault != FAULT_NONE)
+        json_set_text(record, "fault", fault_code(fault));
+    json_set_flag(record, "fresh", ask_again);
+    return commit(session, record, error);
+}
+
+bool session_ask_again(Session *session, const size_t *targets, size_t count, Error *error)
+{
+    return session_reject(session, targets, count, FAULT_NONE, true, error);
+}

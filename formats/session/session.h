@@ -1,0 +1,83 @@
+/* A session folder. Its state is what replaying the journal gives, both while measuring and ever after, so a
+ * run that is resumed goes on exactly as an unbroken one. docs/formats.md describes the files. */
+#pragma once
+
+#include "core/sound.h"
+#include "core/system.h"
+#include "formats/config/config.h"
+#include "formats/session/journal.h"
+#include "formats/session/take.h"
+
+/* The session's one sweep, and how several of them overlap. */
+typedef struct {
+    double growth_s;       /* the time in which its frequency grows by the factor e */
+    size_t spacing_frames; /* between overlapping sweeps; 0 where they do not overlap */
+    double clean_s;        /* how long each response stays free of its neighbours' harmonics */
+} Timing;
+
+/* How far one target has come. The pointers lead into the session's takes. */
+typedef struct {
+    const Shot *good, *latest; /* NULL while there is none */
+    size_t good_take, latest_take;
+    size_t attempts; /* in all */
+    size_t tries;    /* since it was last asked for */
+    bool asked_again;
+} Progress;
+
+typedef struct {
+    char *folder;
+    Journal journal;
+    Timestamp date;
+    bool simulated;
+    Config config;
+    Timing timing;
+    Route route;
+    Sound sweep; /* at full scale */
+    Progress *progress;
+    size_t take_count;
+    Take *takes;
+    size_t runs;          /* how often the rig was opened for it */
+    size_t takes_cleared; /* those before this were followed by a test that found no relay stuck */
+    double turntable_deg; /* where the table was left; NAN if nobody knows */
+} Session;
+
+bool session_exists(const char *folder);
+
+/* Writes the first files into an existing folder. Until the journal is there, the folder holds no session. */
+bool session_create(const char *folder, const Config *config, bool simulated, const Route *route,
+                    Timing timing, const Sound *sweep, Error *error);
+
+bool session_open(const char *folder, Session *session, Error *error);
+void session_free(Session *session);
+
+/* Replays a journal from memory, without the session's other files. */
+bool session_parse(const char *text, size_t size, Session *session, Error *error);
+
+/* Saves the recording under the next free number, and notes that number and its checksum in `take`. */
+bool session_save_recording(const Session *session, const Sound *recording, Take *take, Error *error);
+bool session_load_recording(const Session *session, const Take *take, Sound *recording, Error *error);
+
+/* Each of these appends one record to the journal, and then changes the session as replaying it would. */
+bool session_add_take(Session *session, const Take *take, Error *error);
+bool session_begin_run(Session *session, const Config *config, Error *error); /* adopts the config */
+bool session_note_turntable(Session *session, double angle_deg, Error *error);
+bool session_note_relays_clear(Session *session, Error *error);
+bool session_ask_again(Session *session, const size_t *targets, size_t count, Error *error);
+
+/* Withdraws the good takes of these targets, and with `ask_again` grants them a fresh round of retakes. */
+bool session_reject(Session *session, const size_t *targets, size_t count, Fault fault, bool ask_again,
+                    Error *error);
+
+/* Withdraws a target's good take in memory only. */
+void session_discard(Session *session, size_t target, Fault fault);
+
+typedef struct {
+    size_t good, failed, missing, retakes;
+} Tally;
+
+Tally session_tally(const Session *session);
+
+static inline const Loudspeaker *session_loudspeaker(const Session *session, size_t target)
+{
+    return &session->config.table.rows[session->route.targets[target].loudspeaker];
+}

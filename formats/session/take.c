@@ -1,0 +1,124 @@
+#include "formats/session/take.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/limits.h"
+#include "core/memory.h"
+#include "formats/json.h"
+
+void route_free(Route *route)
+{
+    free(route->targets);
+    *route = (Route){0};
+}
+
+json_t *route_to_json(const Route *route)
+{
+    json_t *json = json_array();
+    for (size_t i = 0; i < route->count; i++) {
+        json_t *target = json_from_direction(route->targets[i].direction);
+        json_set_count(target, "loudspeaker", route->targets[i].loudspeaker + 1);
+        json_set_number(target, "turntable_deg", route->targets[i].turntable_deg);
+        json_array_append_new(json, target);
+    }
+    return json;
+}
+
+bool route_from_json(const json_t *json, size_t loudspeakers, Route *route, Error *error)
+{
+    const size_t count = json_array_size(json);
+    if (!count || count > LIMIT_DIRECTIONS)
+        return REFUSE(error, "its plan is unusable");
+    *route = (Route){count, NEW(Target, count)};
+    for (size_t i = 0; i < count; i++) {
+        JsonReader reader = {json_array_get(json, i)};
+        route->targets[i].loudspeaker = json_read_count(&reader, "loudspeaker", 1, loudspeakers) - 1;
+        route->targets[i].turntable_deg = json_read_number(&reader, "turntable_deg", -1e5, 1e5);
+        route->targets[i].direction = json_read_direction(&reader);
+        if (!json_read_ok(&reader, error))
+            return false;
+    }
+    return true;
+}
+
+void take_free(Take *take)
+{
+    free(take->shots);
+    *take = (Take){0};
+}
+
+static json_t *shot_to_json(const Shot *shot)
+{
+    json_t *json = json_from_direction(shot->direction);
+    json_set_count(json, "direction", shot->target + 1);
+    json_set_count(json, "start_frame", shot->start_frame);
+    json_set_text(json, "fault", fault_code(shot->fault));
+    json_set_number(json, "arrival_s", shot->arrival_s);
+    json_set_number(json, "gain_db", shot->gain_db);
+    json_set_number(json, "snr_db", shot->snr_db);
+    return json;
+}
+
+json_t *take_to_json(const Take *take)
+{
+    json_t *json = json_object();
+    json_set_text(json, "type", "take");
+    json_set_count(json, "take", take->number);
+    json_set_flag(json, "anchor", take->is_anchor);
+    json_set_number(json, "level_dbfs", take->level_dbfs);
+    json_set_number(json, "peak_dbfs", take->peak_dbfs);
+    json_set_number(json, "origin_frame", take->origin_frame);
+    json_set_count(json, "repeats", take->repeats);
+    json_set_count(json, "period_frames", take->period_frames);
+    json_set_count(json, "checksum", take->checksum);
+    if (!isnan(take->head_off_deg)) {
+        json_set_number(json, "head_off_deg", take->head_off_deg);
+        const double pose[] = {take->pose.w, take->pose.x, take->pose.y, take->pose.z};
+        json_object_set_new(json, "pose", json_from_numbers(pose, COUNT_OF(pose)));
+    }
+    json_t *shots = json_add_array(json, "sweeps");
+    for (size_t i = 0; i < take->shot_count; i++)
+        json_array_append_new(shots, shot_to_json(&take->shots[i]));
+    return json;
+}
+
+static bool shot_from_json(const json_t *json, size_t targets, Shot *shot, Error *error)
+{
+    JsonReader reader = {json};
+    shot->target = json_read_count(&reader, "direction", 1, targets) - 1;
+    shot->start_frame = json_read_count(&reader, "start_frame", 0, LIMIT_SOUND_SAMPLES / 8);
+    shot->direction = json_read_direction(&reader);
+    shot->fault = fault_from_code(json_get_text(json, "fault"));
+    shot->arrival_s = json_read_number(&reader, "arrival_s", -1, 1);
+    shot->gain_db = json_read_number(&reader, "gain_db", -1000, 1000);
+    shot->snr_db = json_read_number(&reader, "snr_db", -1000, 1000);
+    return json_read_ok(&reader, error);
+}
+
+bool take_from_json(const json_t *json, size_t targets, Take *take, Error *error)
+{
+    JsonReader reader = {json};
+    *take = (Take){.is_anchor = json_is_true(json_object_get(json, "anchor")), .pose = NO_ROTATION};
+    take->number = json_read_count(&reader, "take", 1, 100000000);
+    take->level_dbfs = json_read_number(&reader, "level_dbfs", -300, 0);
+    take->peak_dbfs = json_read_number(&reader, "peak_dbfs", -1000, 1000);
+    take->origin_frame = json_read_number(&reader, "origin_frame", -LIMIT_SOUND_SAMPLES, LIMIT_SOUND_SAMPLES);
+    take->repeats = json_read_count(&reader, "repeats", 1, 1000);
+    take->period_frames = json_read_count(&reader, "period_frames", 0, LIMIT_SOUND_SAMPLES);
+    take->checksum = (uint32_t)json_read_count(&reader, "checksum", 0, UINT32_MAX);
+    take->head_off_deg = json_get_number(json, "head_off_deg");
+    json_unpack(json_object_get(json, "pose"), "[FFFF]", &take->pose.w, &take->pose.x, &take->pose.y,
+                &take->pose.z);
+    const json_t *shots = json_object_get(json, "sweeps");
+    if (!json_array_size(shots) || json_array_size(shots) > MOST_SHOTS)
+        reader.bad_key = "sweeps";
+    if (!json_read_ok(&reader, error))
+        return false;
+    take->shot_count = json_array_size(shots);
+    take->shots = NEW(Shot, take->shot_count);
+    for (size_t i = 0; i < take->shot_count; i++)
+        if (!shot_from_json(json_array_get(shots, i), targets, &take->shots[i], error))
+            return false;
+    return true;
+}

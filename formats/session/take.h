@@ -1,0 +1,59 @@
+/* What a session plans and what it records. */
+#pragma once
+
+#include <jansson.h>
+#include <stdint.h>
+
+#include "core/error.h"
+#include "core/sphere/direction.h"
+#include "formats/session/fault.h"
+
+/* One direction of the plan, and how the rig reaches it. */
+typedef struct {
+    size_t loudspeaker; /* its row in the table */
+    double turntable_deg;
+    Direction direction;
+} Target;
+
+typedef struct {
+    size_t count;
+    Target *targets; /* in the order of measuring; users count them from 1 */
+} Route;
+
+void route_free(Route *route);
+json_t *route_to_json(const Route *route);
+bool route_from_json(const json_t *json, size_t loudspeakers, Route *route, Error *error);
+
+enum { MOST_SHOTS = 64 };
+
+/* One loudspeaker's sweep within a take. */
+typedef struct {
+    size_t target;
+    size_t start_frame;  /* after the take's first sweep */
+    Direction direction; /* as measured, with the head's pose taken into account */
+    Fault fault;
+    double arrival_s; /* at the earlier ear, from the take's origin */
+    double gain_db;   /* of the response, both ears together */
+    double snr_db;
+} Shot;
+
+/* One recording. Its channels are the left ear, the right ear and, where there is one, the loopback. */
+typedef struct {
+    size_t number;     /* of its file, from 1 */
+    bool is_anchor;    /* repeats a finished direction to check the timing, and stays out of the result */
+    double level_dbfs; /* of each sweep */
+    double peak_dbfs;
+    double
+        origin_frame; /* where the recording would show the first sweep's start, had sound no way to travel */
+    size_t repeats, period_frames;
+    uint32_t checksum;
+    double head_off_deg; /* NAN without a tracker */
+    Rotation pose;       /* of the head in the room */
+    size_t run;          /* which opening of the rig made it, from 1 */
+    size_t shot_count;
+    Shot *shots;
+} Take;
+
+void take_free(Take *take);
+json_t *take_to_json(const Take *take);
+bool take_from_json(const json_t *json, size_t targets, Take *take, Error *error);
