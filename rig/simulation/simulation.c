@@ -1,0 +1,135 @@
+#include "rig/simulation/simulation.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+
+#define OWNER(device, member) ((Simulation *)((char *)(device)-offsetof(Simulation, member)))
+
+bool simulation_suffers(const Simulation *simulation, MishapKind kind)
+{
+    return mishap_strikes(&simulation->mishaps, kind, &simulation->scene);
+}
+
+Random simulation_random(const Simulation *simulation, size_t purpose)
+{
+    const Scene *scene = &simulation->scene;
+    const uint64_t parts[] = {scene->kind, scene->count ? scene->numbers[0] : 0, scene->attempt, purpose};
+    Random random = {(uint64_t)simulation->config->simulation.seed};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        random.state = random_bits(&random) + parts[i];
+    return random;
+}
+
+Rotation simulation_head_pose(const Simulation *simulation)
+{
+    double yaw_deg = simulation->turntable.angle_deg;
+    if (simulation_suffers(simulation, MISHAP_REVERSED_TURNTABLE))
+        yaw_deg = -yaw_deg;
+    if (!simulation->scene.count) /* the subject keeps still while the tracker is zeroed */
+        return rotation_from_angles(yaw_deg, 0, 0);
+    if (simulation_suffers(simulation, MISHAP_HEAD_MOVED))
+        return rotation_from_angles(yaw_deg + 12, -5, 0);
+    if (simulation_suffers(simulation, MISHAP_HEAD_TURNED))
+        return rotation_from_angles(yaw_deg + 2, 1.5, -1);
+    return rotation_from_angles(yaw_deg, 0, 0);
+}
+
+static bool exchange(Audio *audio, Exchange *exchange, Error *error)
+{
+    return studio_exchange(OWNER(audio, audio), exchange, error);
+}
+
+static bool select_loudspeaker(Switch *self, const Loudspeaker *loudspeaker, Error *error)
+{
+    (void)error;
+    OWNER(self, relays)->closed_relay = loudspeaker ? loudspeaker->relay : 0;
+    return true;
+}
+
+static bool turn(Turntable *self, double angle_deg, Error *error)
+{
+    const TurntableConfig *limits = &OWNER(self, turntable)->config->turntable;
+    if (angle_deg < limits->min_deg || angle_deg > limits->max_deg)
+        return REFUSE(error, "the turntable cannot reach %g°; see [turntable] min and max", angle_deg);
+    self->angle_deg = angle_deg;
+    return true;
+}
+
+static bool read_pose(Tracker *self, Pose *pose, Error *error)
+{
+    (void)error;
+    /* Like a real one, it has a north of its own and sits askew on the head. */
+    const Rotation north = rotation_from_angles(71, 0, 0), mount = rotation_from_angles(0, 9, -4);
+    *pose = (Pose){
+        rotation_product(north, rotation_product(simulation_head_pose(OWNER(self, tracker)), mount)), 0};
+    return true;
+}
+
+/* The devices are parts of the simulation, and go with it. */
+static void close_audio(Audio *self)
+{
+    (void)self;
+}
+
+static void close_switch(Switch *self)
+{
+    (void)self;
+}
+
+static void close_turntable(Turntable *self)
+{
+    (void)self;
+}
+
+static void leave_tracker(Tracker *self)
+{
+    (void)self;
+}
+
+bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, Error *error)
+{
+    Simulation *simulation = rig->simulation = NEW(Simulation, 1);
+    const double rate_hz = config->audio.rate_hz;
+    *simulation = (Simulation){
+        .audio = {.exchange = exchange, .close = close_audio, .name = "simulated"},
+        .relays = {.select = select_loudspeaker, .close = close_switch, .description = "simulated"},
+        .turntable = {.turn = turn,
+                      .close = close_turntable,
+                      .angle_deg = request->turntable_deg,
+                      .description = "simulated"},
+        .tracker = {.begin = leave_tracker,
+                    .end = read_pose,
+                    .close = leave_tracker,
+                    .description = "simulated"},
+        .config = config,
+        .latency_frames = (size_t)(config->simulation.latency_s * rate_hz) + request->run * 173 % 700,
+        .response_frames = fft_size((size_t)((0.075 + config->simulation.reflection_s) * rate_hz)),
+    };
+    const bool everything = request->use == USE_EVERYTHING;
+    rig->audio = &simulation->audio;
+    rig->relays = config->relays.driver ? &simulation->relays : NULL;
+    rig->turntable = everything && config->turntable.driver ? &simulation->turntable : NULL;
+    rig->tracker = everything && config->tracker.driver ? &simulation->tracker : NULL;
+    if (!mishaps_parse(config->simulation.faults, &simulation->mishaps, error))
+        return FAIL_AT(error, "%s: [simulation] faults", config->path);
+    return !everything || subject_load(config, simulation->response_frames, &simulation->subject, error);
+}
+
+void simulation_free(Simulation *simulation)
+{
+    subject_free(&simulation->subject);
+    free(simulation);
+}
+
+char *simulation_describe_rig(const Config *config)
+{
+    const SimulationConfig *s = &config->simulation;
+    char *text = string_format("%d %g %g %g %g %g %g %d %g", s->seed, s->reflection_s, s->reflection_db,
+                               s->level_spread_db, s->delay_spread_s, s->low_cut_hz, s->microphone_spread_db,
+                               s->reversed_loudspeaker, config->room.temperature_c);
+    for (size_t i = 0; i < config->table.count; i++)
+        string_append(&text, " %g", config->table.rows[i].distance_m);
+    return text;
+}

@@ -1,0 +1,46 @@
+/* A rig without hardware, behind the same interfaces. It never waits, and all its chance comes from the seed.
+ */
+#pragma once
+
+#include "core/random.h"
+#include "rig/rig.h"
+#include "rig/simulation/faults.h"
+#include "rig/simulation/subject.h"
+
+/* Its microphones reach full scale at the first level, and a loudspeaker at full scale gives the second. */
+#define SIMULATED_FULL_SCALE_DB_SPL 104.0
+#define SIMULATED_LOUDSPEAKER_DB_SPL 94.0
+
+typedef struct Simulation {
+    Audio audio;
+    Switch relays;
+    Turntable turntable;
+    Tracker tracker;
+
+    const Config *config;
+    Subject subject;
+    Mishaps mishaps;
+    Scene scene;
+    int closed_relay, stuck_relay; /* 0 for none */
+    size_t latency_frames;
+    size_t response_frames; /* of each path from a loudspeaker to an ear */
+} Simulation;
+
+bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, Error *error);
+void simulation_free(Simulation *simulation);
+
+/* The settings that shape a simulated reference, for the caller to free. */
+char *simulation_describe_rig(const Config *config);
+
+/* What follows is shared among the files of this folder. */
+
+bool simulation_suffers(const Simulation *simulation, MishapKind kind);
+Random simulation_random(const Simulation *simulation, size_t purpose); /* of this scene */
+Rotation simulation_head_pose(const Simulation *simulation);
+
+/* These write response_frames samples. `channel` is the scene's. */
+void acoustics_loudspeaker(const Simulation *simulation, size_t row, size_t channel, size_t ear,
+                           double *response);
+void acoustics_headphone(const Simulation *simulation, size_t ear, double *response);
+
+bool studio_exchange(Simulation *simulation, Exchange *exchange, Error *error);

@@ -1,0 +1,81 @@
+#include "rig/simulation/subject.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/signal/phase.h"
+#include "core/signal/resample.h"
+#include "formats/file.h"
+#include "formats/sofa/sofa.h"
+
+static char *kemar_path(Error *error)
+{
+    static const char *const prefixes[] = {"/usr", "/usr/local", "/opt/homebrew"};
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++) {
+        OWNED char *path = path_join(prefixes[i], "share/libmysofa/MIT_KEMAR_normal_pinna.sofa");
+        if (path_exists(path))
+            return string_copy(path);
+    }
+    error_set(error, ERROR_INPUT,
+              "libmysofa's KEMAR file is not installed; install libmysofa1, or use `sphere`");
+    return NULL;
+}
+
+/* When the two ears are reached on average is about when the centre would be. */
+static double own_delay_frames(const HrirSet *set)
+{
+    OWNED double *peaks = NEW(double, set->count * EARS);
+    for (size_t i = 0; i < set->count * EARS; i++)
+        peaks[i] = (double)peak_index(set->samples + i * set->taps, set->taps);
+    return round(median(peaks, set->count * EARS));
+}
+
+static bool load_file(const Config *config, Subject *subject, Error *error)
+{
+    const char *name = config->simulation.subject;
+    OWNED char *path = string_same(name, "kemar") ? kemar_path(error) : path_join(config->folder, name);
+    SCOPED(hrir_set_free) HrirSet set = {0};
+    if (!path || !sofa_read(path, 0, &set, error))
+        return false;
+    if (set.rate_hz == config->audio.rate_hz)
+        subject->set = hrir_set_subset(&set, NULL, set.count);
+    else if (!hrir_set_resample(&set, config->audio.rate_hz, &subject->set, error))
+        return false;
+    subject->vectors = direction_vectors(set.directions, set.count);
+    subject->lead_frames = own_delay_frames(&subject->set);
+    return true;
+}
+
+bool subject_load(const Config *config, size_t size, Subject *subject, Error *error)
+{
+    const SimulationConfig *settings = &config->simulation;
+    subject->size = size;
+    if (!string_same(settings->subject, "sphere"))
+        return load_file(config, subject, error) || FAIL_AT(error, "[simulation] subject");
+    subject->head.radius_m = settings->head_radius_m;
+    for (size_t ear = 0; ear < EARS; ear++)
+        subject->head.ears[ear] =
+            (Direction){settings->ear_azimuths_deg[ear], settings->ear_elevations_deg[ear]};
+    subject->sphere = rigid_sphere_new(settings->head_radius_m, config->audio.rate_hz, size);
+    return true;
+}
+
+void subject_spectrum(const Subject *subject, size_t ear, Direction source, Complex *spectrum)
+{
+    if (!subject->set.count) {
+        rigid_sphere_spectrum(&subject->sphere, subject->head.ears[ear], source, spectrum);
+        return;
+    }
+    const size_t row = vector_nearest(subject->vectors, subject->set.count, direction_vector(source));
+    fft_forward(hrir(&subject->set, row, ear), subject->set.taps, subject->size, spectrum);
+    spectrum_delay(spectrum, subject->size, -subject->lead_frames);
+}
+
+void subject_free(Subject *subject)
+{
+    rigid_sphere_free(&subject->sphere);
+    hrir_set_free(&subject->set);
+    free(subject->vectors);
+    *subject = (Subject){0};
+}
