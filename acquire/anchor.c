@@ -1,0 +1,89 @@
+#include "acquire/anchor.h"
+
+#include "acquire/extract.h"
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/signal/phase.h"
+
+enum { UPSAMPLING = 32 };
+
+bool anchor_choose(const Session *session, double turntable_deg, size_t rank, size_t *target)
+{
+    OWNED bool *passed = NEW(bool, session->route.count);
+    bool found = false;
+    for (size_t round = 0; round <= rank; round++) {
+        double nearest_deg = INFINITY;
+        for (size_t i = 0; i < session->route.count; i++) {
+            /* A source overhead, or one that is being retaken, would prove little. */
+            const Target *candidate = &session->route.targets[i];
+            const double cost_deg = fabs(candidate->turntable_deg - turntable_deg) +
+                                    0.01 * fabs(candidate->direction.elevation_deg) +
+                                    1000 * session->progress[i].asked_again;
+            if (session->progress[i].good && !passed[i] && cost_deg < nearest_deg) {
+                nearest_deg = cost_deg;
+                *target = i;
+                found = true;
+            }
+        }
+        if (found)
+            passed[*target] = true;
+    }
+    return found;
+}
+
+/* Weighted towards the lows, which a breath or a millimetre changes least. */
+static void direct_spectrum(const Sound *responses, size_t channel, double arrival_s, size_t size,
+                            Complex *spectrum)
+{
+    const double rate_hz = responses->rate_hz;
+    const size_t lead = (size_t)(0.002 * rate_hz), taps = 3 * lead;
+    const long first = (long)(response_origin_frame(rate_hz) - lead) + lround(arrival_s * rate_hz);
+    const size_t start = (size_t)clamp((double)first, 0, (double)(responses->frames - taps));
+    OWNED double *direct = memory_copy(sound_channel(responses, channel) + start, taps, sizeof(double));
+    signal_fade(direct, taps, lead / 2, lead / 2);
+    fft_forward(direct, taps, size, spectrum);
+    for (size_t k = 0; k < fft_bins(size); k++)
+        spectrum[k] /= hypot(1, (double)k / (double)size * rate_hz / 3000);
+}
+
+static Match correlate(const Sound *old, size_t old_channel, double old_arrival_s, const Sound *new,
+                       double new_arrival_s)
+{
+    const size_t size = fft_size((size_t)(0.012 * old->rate_hz)), bins = fft_bins(size),
+                 fine = size * UPSAMPLING;
+    OWNED Complex *before = NEW(Complex, bins);
+    OWNED Complex *after = NEW(Complex, bins);
+    OWNED Complex *cross = NEW(Complex, fft_bins(fine));
+    OWNED double *correlation = NEW(double, fine);
+    double old_energy = 0, new_energy = 0;
+    for (size_t ear = 0; ear < 2; ear++) {
+        direct_spectrum(old, old_channel + ear, old_arrival_s, size, before);
+        direct_spectrum(new, ear, new_arrival_s, size, after);
+        for (size_t k = 1; k + 1 < bins; k++) {
+            cross[k] += after[k] * conj(before[k]);
+            old_energy += complex_power(before[k]);
+            new_energy += complex_power(after[k]);
+        }
+    }
+    fft_inverse(cross, fine, correlation, fine);
+    const size_t peak = peak_index(correlation, fine);
+    const double lag = (peak < fine / 2 ? (double)peak : (double)peak - (double)fine) / UPSAMPLING;
+    /* A stream nearly always moves by whole frames, and a small remainder is the head's. */
+    const double later = fabs(lag - round(lag)) < 0.15 ? round(lag) : lag;
+    return (Match){correlation[peak] * (double)fine / 2 / sqrt(old_energy * new_energy + 1e-300),
+                   later + round((new_arrival_s - old_arrival_s) * old->rate_hz)};
+}
+
+bool anchor_compare(const Recorder *recorder, const Take *take, const Sound *responses, Match *match,
+                    Error *error)
+{
+    const Session *session = recorder->session;
+    const Progress *progress = &session->progress[take->shots[0].target];
+    const Take *old_take = &session->takes[progress->good_take];
+    SCOPED(sound_free) Sound old = {0};
+    if (!take_load_responses(session, recorder->deconvolver, old_take, &old, error))
+        return false;
+    *match = correlate(&old, 2 * (size_t)(progress->good - old_take->shots), progress->good->arrival_s,
+                       responses, take->shots[0].arrival_s);
+    return true;
+}

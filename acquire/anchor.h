@@ -1,0 +1,16 @@
+/* Repeats a finished direction. That ties a new stream's latency to the old takes where there is no loopback,
+ * and shows whether the table and the subject still stand as they did. */
+#pragma once
+
+#include "acquire/recorder.h"
+
+/* The `rank`th nearest target, from 0, that has a good take. False where there is none. */
+bool anchor_choose(const Session *session, double turntable_deg, size_t rank, size_t *target);
+
+typedef struct {
+    double likeness;     /* from 0 to 1 */
+    double later_frames; /* by which the new take's origin must move for the two to coincide */
+} Match;
+
+bool anchor_compare(const Recorder *recorder, const Take *take, const Sound *responses, Match *match,
+                    Error *error);

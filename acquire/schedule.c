@@ -1,0 +1,62 @@
+#include "acquire/schedule.h"
+
+#include "acquire/route.h"
+#include "core/memory.h"
+
+bool target_is_pending(const Session *session, size_t target)
+{
+    const Progress *progress = &session->progress[target];
+    return (!progress->good || progress->asked_again) &&
+           progress->tries <= (size_t)session->config.quality.retakes;
+}
+
+/* A fault of the whole recording is retaken overlapped, as it was. Any other is retaken alone, which also
+ * cures a room that rings into the next sweep. */
+static bool may_share(const Progress *progress)
+{
+    if (!progress->tries)
+        return true;
+    const Fault fault = progress->latest->fault;
+    return fault == FAULT_DROPOUT || fault == FAULT_CLIPPING || fault == FAULT_LOOPBACK ||
+           fault == FAULT_HEAD_MOVED;
+}
+
+/* 6 dB lower after clipping, and 12 dB more if that was not enough. */
+static double next_level_dbfs(const Session *session, const Progress *progress)
+{
+    const double usual_dbfs = session->config.sweep.level_dbfs;
+    if (!progress->tries)
+        return usual_dbfs;
+    const double last_dbfs = take_total_level_dbfs(session, &session->takes[progress->latest_take]);
+    if (progress->latest->fault != FAULT_CLIPPING)
+        return last_dbfs;
+    return last_dbfs - (last_dbfs > usual_dbfs - 1 ? 6 : 12);
+}
+
+bool schedule_next(const Session *session, bool may_overlap, Order *order)
+{
+    size_t first = 0;
+    while (first < session->route.count && !target_is_pending(session, first))
+        first++;
+    if (first == session->route.count)
+        return false;
+    const Progress *leader = &session->progress[first];
+    *order = (Order){1, {first}, next_level_dbfs(session, leader), leader->attempts};
+    if (!may_overlap || !session->timing.spacing_frames || !may_share(leader))
+        return true;
+    const size_t end = first + route_together(&session->config, &session->route, first);
+    for (size_t i = first + 1; i < end; i++)
+        if (target_is_pending(session, i) && may_share(&session->progress[i]) &&
+            session->progress[i].tries == leader->tries)
+            order->targets[order->count++] = i;
+    return true;
+}
+
+Route schedule_remaining(const Session *session)
+{
+    Route route = {0, NEW(Target, session->route.count)};
+    for (size_t i = 0; i < session->route.count; i++)
+        if (target_is_pending(session, i))
+            route.targets[route.count++] = session->route.targets[i];
+    return route;
+}

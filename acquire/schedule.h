@@ -1,0 +1,13 @@
+/* What to play next. It depends on the journal alone. */
+#pragma once
+
+#include "acquire/recorder.h"
+
+/* It has no good take, or was asked for again, and its retakes are not used up. */
+bool target_is_pending(const Session *session, size_t target);
+
+/* The next take, or false where none is left. */
+bool schedule_next(const Session *session, bool may_overlap, Order *order);
+
+/* The targets that are pending, as a route of their own. */
+Route schedule_remaining(const Session *session);

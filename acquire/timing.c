@@ -1,0 +1,91 @@
+#include "acquire/timing.h"
+
+#include "core/number.h"
+
+Band config_band(const Config *config)
+{
+    return (Band){config->sweep.start_hz, config->sweep.stop_hz};
+}
+
+double config_window_s(const Config *config)
+{
+    if (!isnan(config->processing.window_s))
+        return config->processing.window_s;
+    const double rate_hz = config->output.rate_hz ? config->output.rate_hz : config->audio.rate_hz;
+    return clamp(config->output.taps / rate_hz, 0.007, 0.05);
+}
+
+/* How much the arrivals may differ: by the table's distances, the head, and the loudspeakers' own delays. */
+static double arrival_spread_s(const Config *config)
+{
+    double nearest_m = INFINITY, furthest_m = 0;
+    for (size_t i = 0; i < config->table.count; i++) {
+        nearest_m = fmin(nearest_m, loudspeaker_distance_m(&config->table.rows[i]));
+        furthest_m = fmax(furthest_m, loudspeaker_distance_m(&config->table.rows[i]));
+    }
+    return (furthest_m - nearest_m) / config_speed_of_sound_m_s(config) + 0.0025;
+}
+
+typedef struct {
+    double before_s, after_s; /* what must stay clean around each arrival */
+    double harmonic_s;        /* how long a harmonic's response lasts */
+} Clearance;
+
+/* Dietrich 2013: each harmonic must begin after one response's useful part, and end before the next. */
+static bool harmonics_fall_between(double growth_s, double spacing_s, Clearance clearance)
+{
+    for (int k = 2; k <= 5; k++) {
+        const double start_s = spacing_s - fmod(growth_s * log(k), spacing_s);
+        if (start_s < clearance.after_s || start_s + clearance.harmonic_s > spacing_s - clearance.before_s)
+            return false;
+    }
+    return true;
+}
+
+Timing timing_choose(const Config *config, size_t most_together)
+{
+    const Band band = config_band(config);
+    const double rate_hz = config->audio.rate_hz, spread_s = arrival_spread_s(config);
+    const Timing in_turn = {.growth_s = sweep_growth_s(band, config->sweep.duration_s)};
+    if (most_together < 2 || config->sweep.overlap == OVERLAP_OFF)
+        return in_turn;
+
+    /* Harmonics 20 dB down last three quarters as long as a response takes to sink by 80 dB. */
+    const Clearance clearance = {NOISE_ZONE_S + WINDOW_LEAD_S + spread_s, config_window_s(config) + spread_s,
+                                 0.75 * config->room.decay_s};
+    const double closest_s = fmax(config->room.decay_s, clearance.after_s) + clearance.before_s;
+    const size_t step = (size_t)(rate_hz / 4000), cycles = (size_t)lround(in_turn.growth_s * band.low_hz);
+    Timing best = in_turn;
+    double best_s = 0.9 * (double)most_together * timing_take_s(config, &in_turn, 1);
+
+    /* A somewhat longer sweep can let the harmonics fall so much better that the take is shorter. */
+    for (size_t count = cycles; count <= cycles + cycles / 2; count += 1 + cycles / 40)
+        for (size_t frames = (size_t)(closest_s * rate_hz) + 1;; frames += step) {
+            const Timing timing = {(double)count / band.low_hz, frames, config_window_s(config)};
+            const double take_s = timing_take_s(config, &timing, most_together);
+            if (take_s >= best_s)
+                break;
+            if (harmonics_fall_between(timing.growth_s, (double)frames / rate_hz, clearance)) {
+                best = timing;
+                best_s = take_s;
+            }
+        }
+    return best;
+}
+
+size_t timing_span_frames(const Timing *timing, size_t sweep_frames, size_t together)
+{
+    return sweep_frames + (together - 1) * timing->spacing_frames;
+}
+
+size_t timing_concurrent(const Timing *timing, size_t sweep_frames, size_t together)
+{
+    return together < 2 ? 1 : min_size(together, (sweep_frames - 1) / timing->spacing_frames + 1);
+}
+
+double timing_take_s(const Config *config, const Timing *timing, size_t together)
+{
+    const double span_s = sweep_duration_s(config_band(config), timing->growth_s) +
+                          (double)((together - 1) * timing->spacing_frames) / config->audio.rate_hz;
+    return config->sweep.repeats * (span_s + config->sweep.tail_s);
+}
