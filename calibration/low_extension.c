@@ -1,0 +1,35 @@
+#include "calibration/low_extension.h"
+
+#include "core/number.h"
+#include "core/signal/phase.h"
+
+/* The trend may move the level at 0 Hz by no more than this, in case the octave is noisy. */
+#define MOST_TREND_DB 1.5
+
+void extend_lows(Complex *spectrum, size_t size, double rate_hz, double low_hz, double delay_frames)
+{
+    const double low_bin = low_hz / rate_hz * (double)size;
+    const size_t first = (size_t)ceil(low_bin), end = max_size((size_t)(2 * low_bin) + 1, first + 2);
+    const double count = (double)(end - first);
+    spectrum_delay(spectrum, size, -delay_frames);
+
+    double mean_x = 0, mean_db = 0, xx = 0, x_db = 0, phase = carg(spectrum[first]), phase_per_bin = 0;
+    for (size_t k = first; k < end; k++) {
+        const double x = (double)(k * k), level_db = power_to_db(complex_power(spectrum[k]));
+        phase += k > first ? carg(spectrum[k] * conj(spectrum[k - 1])) : 0;
+        phase_per_bin += phase / (double)k / count;
+        mean_x += x / count;
+        mean_db += level_db / count;
+        xx += x * x / count;
+        x_db += x * level_db / count;
+    }
+    const double limit = MOST_TREND_DB / mean_x;
+    const double slope = clamp((x_db - mean_x * mean_db) / (xx - mean_x * mean_x), -limit, limit);
+
+    for (size_t k = 0; k < end; k++) {
+        const Complex model =
+            db_to_gain(mean_db + slope * ((double)(k * k) - mean_x)) * cexp(I * (phase_per_bin * (double)k));
+        spectrum[k] = model + smooth_step((double)k / low_bin - 1) * (spectrum[k] - model);
+    }
+    spectrum_delay(spectrum, size, delay_frames);
+}

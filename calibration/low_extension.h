@@ -1,0 +1,9 @@
+/* Small loudspeakers and short windows say nothing about the lows, where a head is nearly transparent. */
+#pragma once
+
+#include "core/signal/fft.h"
+
+/* Continues the octave above `low_hz` down to 0 Hz, with linear phase (Xie 2009). The level follows that
+ * octave's trend in the square of the frequency, as a sphere's does. `delay_frames` is about when the
+ * response arrives. */
+void extend_lows(Complex *spectrum, size_t size, double rate_hz, double low_hz, double delay_frames);

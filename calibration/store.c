@@ -1,0 +1,62 @@
+#include "calibration/store.h"
+
+#include "core/notice.h"
+#include "formats/file.h"
+
+char *calibration_folder(const Config *config, bool simulated)
+{
+    return simulated ? path_join(config->calibration.folder, "simulated")
+                     : string_copy(config->calibration.folder);
+}
+
+static bool check(const Stamp *stamp, const char *kind, const char *folder, const Config *config,
+                  bool simulated, Error *error)
+{
+    if (!stamp_fits(stamp, config, simulated, error))
+        return REFUSE(error,
+                      "the %s calibration in %s does not fit this rig: %s; run `hrtfrig calibrate %s` again, "
+                      "or choose another [calibration] folder",
+                      kind, folder, error->message, kind);
+    if (stamp_age_days(stamp) > config->calibration.max_age_days)
+        WARN("the %s calibration in %s is %.0f days old; run `hrtfrig calibrate %s` again, or raise "
+             "[calibration] max_age",
+             kind, folder, stamp_age_days(stamp), kind);
+    return true;
+}
+
+bool calibration_load_reference(const char *folder, const Config *config, bool simulated,
+                                Reference *reference, Error *error)
+{
+    if (!reference_exists(folder))
+        return true;
+    if (!reference_read(folder, reference, error) ||
+        !check(&reference->stamp, "reference", folder, config, simulated, error))
+        return false;
+    return reference->count == config->table.count ||
+           REFUSE(error, "the reference in %s is damaged; run `hrtfrig calibrate reference` again", folder);
+}
+
+bool calibration_load_level(const char *folder, const Config *config, bool simulated, LevelCalibration *level,
+                            Error *error)
+{
+    return !level_exists(folder) || (level_read(folder, level, error) &&
+                                     check(&level->stamp, "level", folder, config, simulated, error));
+}
+
+bool calibration_load_copy(const char *folder, Calibration *calibration, Error *error)
+{
+    return (!reference_exists(folder) || reference_read(folder, &calibration->reference, error)) &&
+           (!level_exists(folder) || level_read(folder, &calibration->level, error));
+}
+
+bool calibration_save_copy(const char *folder, const Calibration *calibration, Error *error)
+{
+    return (!calibration->reference.count || reference_write(folder, &calibration->reference, error)) &&
+           (!calibration->level.known || level_write(folder, &calibration->level, error));
+}
+
+void calibration_free(Calibration *calibration)
+{
+    reference_free(&calibration->reference);
+    level_free(&calibration->level);
+}
