@@ -71,6 +71,18 @@ bool arguments_parse(const Command *command, int count, char **words, Arguments 
     return true;
 }
 
+static bool is_an_input(const Arguments *arguments, const char *path)
+{
+    for (size_t i = 0; i < arguments->operands.count; i++)
+        if (path_is_same_file(path, arguments->operands.items[i]))
+            return true;
+    for (size_t i = 0; i < arguments->names.count; i++)
+        if (strcmp(arguments->names.items[i], "output") != 0 &&
+            path_is_same_file(path, arguments->values.items[i]))
+            return true;
+    return false;
+}
+
 bool arguments_check(const Arguments *arguments, Error *error)
 {
     const Command *command = arguments->command;
@@ -86,9 +98,8 @@ bool arguments_check(const Arguments *arguments, Error *error)
             return REFUSE(error, "%s needs --%s %s (%s)", command->name, option->name, option->value,
                           option->help);
     const char *output = argument_text(arguments, "output");
-    for (size_t i = 0; output && !path_is_folder(output) && i < operands->count; i++)
-        if (path_is_same_file(output, operands->items[i]))
-            return REFUSE(error, "the output %s would replace an input; choose another name", output);
+    if (output && !path_is_folder(output) && is_an_input(arguments, output))
+        return REFUSE(error, "the output %s would replace an input; choose another name", output);
     return true;
 }
 

@@ -1,0 +1,88 @@
+#include <math.h>
+
+#include "acquire/foreign.h"
+#include "cli/arguments.h"
+#include "cli/output.h"
+#include "core/memory.h"
+#include "core/notice.h"
+#include "formats/json.h"
+#include "formats/wav.h"
+
+static json_t *tell_channel(const ChannelFacts *facts, size_t number)
+{
+    json_t *json = json_object();
+    json_set_count(json, "channel", number);
+    json_set_number(json, "arrival_s", facts->arrival_s);
+    json_object_set_new(json, "peak_frame",
+                        facts->has_response ? json_integer((json_int_t)facts->peak_frame) : json_null());
+    json_set_number(json, "peak_to_noise_db", facts->peak_to_noise_db);
+    json_set_number(json, "distortion_percent", facts->distortion_percent);
+    json_set_flag(json, "clipped", facts->clipped);
+    if (facts->clipped)
+        WARN("channel %zu is clipped, which spoils its response; record again with less gain", number);
+    if (!facts->has_response) {
+        WARN("channel %zu is silent%s; check its microphone", number, facts->silent ? "" : " but for noise");
+        return json;
+    }
+    say("%7zu %9.3f ms %10.1f dB", number, 1000 * facts->arrival_s, facts->peak_to_noise_db);
+    if (isnan(facts->distortion_percent))
+        say("  unknown: the sweep is not exponential\n");
+    else
+        say(" %10.2f%%\n", facts->distortion_percent);
+    return json;
+}
+
+static bool run(const Arguments *arguments, Result *result, Error *error)
+{
+    const char *path = arguments->operands.items[0], *sweep_path = argument_text(arguments, "sweep");
+    const char *output = argument_text(arguments, "output");
+    SCOPED(sound_free) Sound recording = {0};
+    SCOPED(sound_free) Sound sweep = {0};
+    SCOPED(foreign_result_free) ForeignResult found = {0};
+    if (!wav_read(path, &recording, error) || !wav_read(sweep_path, &sweep, error))
+        return false;
+    if (!foreign_deconvolve(&recording, &sweep, &found, error))
+        return FAIL_AT(error, "%s with %s", path, sweep_path);
+    if (!wav_write(output, &found.responses, error))
+        return false;
+
+    json_set_text(result->json, "output", output);
+    json_set_number(result->json, "rate_hz", recording.rate_hz);
+    json_set_count(result->json, "taps", found.responses.frames);
+    json_set_number(result->json, "start_s", found.start_s);
+    json_set_number(result->json, "low_hz", found.band.low_hz);
+    json_set_number(result->json, "high_hz", found.band.high_hz);
+    json_t *channels = json_add_array(result->json, "channels");
+    say("%7s %12s %13s %11s\n", "channel", "arrival", "peak to noise", "distortion");
+    for (size_t i = 0; i < recording.channels; i++) {
+        json_array_append_new(channels, tell_channel(&found.channels[i], i + 1));
+        result->flagged = result->flagged || found.channels[i].clipped;
+    }
+    say("%s: %.2f s of response, valid from %.0f Hz to %.1f kHz\n", output,
+        (double)found.responses.frames / recording.rate_hz, found.band.low_hz,
+        0.91 * found.band.high_hz / 1000);
+    if (found.start_s < 0)
+        say("The recording began after the sweep's file, so the responses start at %.1f ms.\n",
+            1000 * found.start_s);
+    return true;
+}
+
+static const Option options[] = {
+    {"sweep", "SWEEP.wav", "the sweep that was played, from any tool", true},
+    {"output", "IR.wav", "the impulse responses, a channel for each of the recording's", true},
+    {0},
+};
+
+const Command command_deconvolve = {
+    .name = "deconvolve",
+    .operands = "RECORDING.wav",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Turn a sweep recording that was made elsewhere into impulse responses",
+    .details = "Both files may have any format that libsndfile reads. All channels keep one time axis and "
+               "one gain, so the "
+               "delays between them stay. The exit status is 3 where a channel is clipped.",
+    .options = options,
+    .examples = "hrtfrig deconvolve session/takes/00001.wav --sweep session/sweep.wav -o ir.wav",
+    .run = run,
+};

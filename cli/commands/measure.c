@@ -1,0 +1,216 @@
+#include <math.h>
+
+#include "acquire/resume.h"
+#include "acquire/schedule.h"
+#include "calibration/exposure.h"
+#include "calibration/reference.h"
+#include "cli/arguments.h"
+#include "cli/output.h"
+#include "cli/session/finish.h"
+#include "cli/session/host.h"
+#include "cli/session/live.h"
+#include "cli/session/setup.h"
+#include "cli/session/summary.h"
+#include "core/memory.h"
+#include "core/notice.h"
+#include "formats/file.h"
+#include "formats/json.h"
+#include "formats/session/copies.h"
+
+typedef struct {
+    const char *folder;
+    Setup setup;
+    FolderLock lock;
+    Session session;
+    Rig rig;
+    RunOutcome outcome;
+} Job;
+
+static void job_free(Job *job)
+{
+    host_close(&job->rig);
+    session_free(&job->session);
+    folder_unlock(&job->lock);
+    setup_free(&job->setup);
+}
+
+/* A run that was killed before its journal began leaves only files that are made again. */
+static bool check_folder_is_free(const char *folder, bool resuming, Error *error)
+{
+    SCOPED(string_list_free) StringList names = {0};
+    OWNED char *takes = path_join(folder, "takes");
+    if (session_exists(folder))
+        return REFUSE(
+            error,
+            "%s already holds a session, and is never overwritten; add --resume to go on with it, or "
+            "choose another folder",
+            folder);
+    const char *looked_at = resuming ? takes : folder;
+    if (path_exists(looked_at) && !folder_list(looked_at, &names, error))
+        return false;
+    OWNED char *hrtf = path_join(folder, "hrtf.sofa");
+    return (!names.count && !path_exists(hrtf)) ||
+           REFUSE(error, "%s is not empty; choose a new folder", folder);
+}
+
+static bool take_simulated_reference(Job *job, const char *copies, Error *error)
+{
+    const Config *config = &job->setup.config;
+    SCOPED(rig_close) Rig rig = {0};
+    SCOPED(string_list_free) StringList failures = {0};
+    if (!rig_open(config, &(RigRequest){USE_LOUDSPEAKERS, .simulate = true}, &rig, error) ||
+        !reference_measure(config, &rig, copies, (RunWatcher){0}, &job->setup.calibration.reference,
+                           &failures, error))
+        return false;
+    return !failures.count || FAIL(error, "the simulated rig gave no reference: %s", failures.items[0]);
+}
+
+/* Devices come before the folder, so that a rig that does not answer leaves nothing behind. */
+static bool begin(Job *job, bool resuming, Error *error)
+{
+    Setup *setup = &job->setup;
+    const Config *config = &setup->config;
+    OWNED char *copies = session_calibration_folder(job->folder);
+    if (!check_folder_is_free(job->folder, resuming, error) || !setup_load_calibration(setup, true, error) ||
+        !exposure_permit(config, &setup->calibration.level, config->sweep.level_dbfs, error) ||
+        !run_check_room(config, &setup->route, &setup->timing, job->folder, error) ||
+        !host_open(config, (RigRequest){USE_EVERYTHING, setup->simulate}, &job->rig, error) ||
+        !folder_create(job->folder, error) || !folder_lock(job->folder, &job->lock, error) ||
+        !check_folder_is_free(job->folder, resuming, error))
+        return false;
+    if (!setup->calibration.reference.count && !setup->simulate)
+        WARN("%s holds no reference; run `hrtfrig calibrate reference` before or after this session",
+             config->calibration.folder);
+    if (!setup->calibration.reference.count && setup->simulate && config->simulation.reference &&
+        !take_simulated_reference(job, copies, error))
+        return false;
+    return calibration_save_copy(copies, &setup->calibration, error) &&
+           run_prepare(job->folder, config, setup->simulate, &setup->route, setup->timing, error) &&
+           session_open(job->folder, &job->session, error);
+}
+
+static bool ask_for_retakes(Session *session, const char *list, Error *error)
+{
+    OWNED size_t *targets = NULL;
+    size_t count = 0;
+    return !list || (retake_list_parse(session, list, &targets, &count, error) &&
+                     session_ask_again(session, targets, count, error));
+}
+
+static bool place_turntable(const Arguments *arguments, Session *session, Error *error)
+{
+    double angle_deg = NAN;
+    if (!argument_number(arguments, "turntable-at", UNIT_DEGREES, -720, 720, &angle_deg, error))
+        return false;
+    if (isnan(angle_deg) && isnan(session->turntable_deg) &&
+        driver_is_manual(session->config.turntable.driver))
+        angle_deg = 0; /* the operator is asked to turn there */
+    if (!isnan(angle_deg))
+        return session_note_turntable(session, angle_deg, error);
+    return !isnan(session->turntable_deg) || REFUSE(error, "the turntable stopped in mid-turn, and its angle "
+                                                           "is not known; turn it back to its starting mark "
+                                                           "and add --turntable-at 0");
+}
+
+static bool go_on(Job *job, const Arguments *arguments, Error *error)
+{
+    Setup *setup = &job->setup;
+    Session *session = &job->session;
+    const Config *config = &setup->config;
+    OWNED char *copies = session_calibration_folder(job->folder);
+    if (!folder_lock(job->folder, &job->lock, error) || !session_open(job->folder, session, error) ||
+        !resume_check(session, config, setup->simulate, &setup->route, error) ||
+        !setup_load_calibration(setup, false, error) ||
+        (reference_exists(copies) && !reference_read(copies, &setup->calibration.reference, error)) ||
+        !place_turntable(arguments, session, error) ||
+        !ask_for_retakes(session, argument_text(arguments, "retake"), error))
+        return false;
+    if (!run_is_needed(session)) {
+        notice(NOTICE_INFO, "No take is left to make.");
+        return session_begin_run(session, config, error);
+    }
+    SCOPED(route_free) Route remaining = schedule_remaining(session);
+    const RigRequest request = {USE_EVERYTHING, setup->simulate, .turntable_deg = session->turntable_deg,
+                                .run = session->runs};
+    return exposure_permit(config, &setup->calibration.level, config->sweep.level_dbfs, error) &&
+           run_check_room(config, &remaining, &session->timing, job->folder, error) &&
+           host_open(config, request, &job->rig, error);
+}
+
+static bool take_all(Job *job, Error *error)
+{
+    const Calibration *calibration = &job->setup.calibration;
+    Session *session = &job->session;
+    SCOPED(route_free) Route remaining = schedule_remaining(session);
+    Live live;
+    const RunOptions options = {calibration_reference(calibration),
+                                calibration->level.known ? &calibration->level : NULL,
+                                .watcher = live_watcher(&live, "take")};
+    notice(NOTICE_INFO, "Measuring %s: %zu directions, about %s%s.", session->config.subject.name,
+           remaining.count,
+           duration_text(route_cost(&job->setup.config, &remaining, &session->timing).total_s).text,
+           session->simulated ? " on a real rig; this one is simulated" : "");
+    const bool done = host_confirm(&job->rig, "Seat the subject, facing the front mark.", error) &&
+                      run_session(session, &job->setup.config, &job->rig, &options, &job->outcome, error);
+    host_close(&job->rig);
+    output_status(NULL);
+    if (done)
+        return true;
+    OWNED char *command = measure_command(session);
+    error_set(error, ERROR_FAILED, "%s\n%zu of %zu directions are safe on the disk. To go on: %s --resume",
+              error->message, session_tally(session).good, session->route.count, command);
+    return false;
+}
+
+static bool run(const Arguments *arguments, Result *result, Error *error)
+{
+    SCOPED(job_free) Job job = {.folder = argument_text(arguments, "output")};
+    const bool resuming = argument_given(arguments, "resume"), retaking = argument_given(arguments, "retake");
+    if (!setup_read(arguments->operands.items[0], argument_given(arguments, "simulate"), &job.setup, error))
+        return false;
+    const bool exists = (resuming || retaking) && session_exists(job.folder);
+    if (retaking && !exists)
+        return REFUSE(error, "%s holds no session to retake from; check the folder's name", job.folder);
+    if (resuming && !exists)
+        notice(NOTICE_INFO, "%s holds no session yet, so this one starts from its first take.", job.folder);
+    if (!(exists ? go_on(&job, arguments, error) : begin(&job, resuming, error)) ||
+        !session_copy_inputs(job.folder, &job.setup.config, error) ||
+        (job.rig.audio && !take_all(&job, error)))
+        return false;
+
+    /* The stored copy is what any later `process` will see. */
+    SCOPED(calibration_free) Calibration stored = {0};
+    OWNED char *copies = session_calibration_folder(job.folder);
+    json_set_number(result->json, "audio_s", job.outcome.audio_s);
+    result->flagged = job.outcome.given_up > 0;
+    session_use_copies(&job.session);
+    return calibration_load_copy(copies, &stored, error) &&
+           finish_session(&job.session, &stored, result, error);
+}
+
+static const Option options[] = {
+    {"output", "SESSION", "the folder for the takes and the results", true},
+    {"simulate", NULL, "use the simulated rig of [simulation], faster than real time"},
+    {"resume", NULL, "go on from the first missing take"},
+    {"retake", "LIST",
+     "measure these directions again, such as 3,7,10-12 or `failed`; the old takes are kept"},
+    {"turntable-at", "DEGREES", "where the table stands now, if it was moved since the session stopped"},
+    {0},
+};
+
+const Command command_measure = {
+    .name = "measure",
+    .operands = "CONFIG",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Measure a subject, and write their HRTF and its report",
+    .details = "Each take is saved at once and checked while the subject is still there, and a bad one is "
+               "made again. "
+               "Enter or Ctrl-Z pauses after the current take. Ctrl-C stops at once, and --resume goes on "
+               "later. The "
+               "exit status is 3 where a direction still failed.",
+    .options = options,
+    .examples = "hrtfrig measure configs/demo.ini -o s042 --simulate\n"
+                "hrtfrig measure configs/demo.ini -o s042 --simulate --retake 3,7",
+    .run = run,
+};

@@ -1,0 +1,12 @@
+/* Shows a run: one display that is redrawn on a terminal, plain lines into a pipe, or JSON lines. */
+#pragma once
+
+#include "acquire/run.h"
+
+typedef struct {
+    const char *event; /* in the JSON lines */
+    double started_s, paused_s;
+    double planned_s; /* what the takes so far should have taken */
+} Live;
+
+RunWatcher live_watcher(Live *live, const char *event);

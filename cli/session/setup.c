@@ -1,0 +1,81 @@
+#include "cli/session/setup.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/notice.h"
+#include "formats/grid_file.h"
+#include "formats/microphone.h"
+#include "rig/simulation/simulation.h"
+
+bool fit_request_load(const Config *config, FitRequest *request, Error *error)
+{
+    const OutputConfig *output = &config->output;
+    request->options = UPSAMPLE_DEFAULTS;
+    request->options.method = output->method;
+    request->options.order = isnan(output->order) ? -1 : (int)output->order;
+    request->options.prior = output->prior ? &request->prior : NULL;
+    if (!grid_load(output->grid, config->folder, &request->grid, error) ||
+        !hrir_set_check_size(request->grid.count, (size_t)output->taps, error))
+        return FAIL_AT(error, "[output] grid");
+    if (output->prior && !prior_read(output->prior, &request->prior, error))
+        return FAIL_AT(error, "[output] prior");
+    return upsample_check(&request->options, error) || FAIL_AT(error, "[output] method");
+}
+
+void fit_request_free(FitRequest *request)
+{
+    grid_free(&request->grid);
+    prior_free(&request->prior);
+}
+
+static bool check_processing(const Config *config, Error *error)
+{
+    SCOPED(fit_request_free) FitRequest request = {0};
+    for (size_t ear = 0; ear < EARS; ear++) {
+        SCOPED(microphone_free) MicrophoneCurve curve = {0};
+        const char *path = config->microphones.corrections[ear];
+        if (path && !microphone_read(path, &curve, error))
+            return false;
+    }
+    return fit_request_load(config, &request, error) || FAIL_AT(error, "%s", config->path);
+}
+
+bool setup_read(const char *path, bool simulate, Setup *setup, Error *error)
+{
+    Config *config = &setup->config;
+    setup->simulate = simulate;
+    if (!config_read(path, config, error) || !rig_check(config, error) || !check_processing(config, error) ||
+        !route_plan(config, &setup->route, error))
+        return false;
+    /* A prior is too large to copy into each session, which may be processed from anywhere. */
+    if (config->output.prior)
+        string_replace(&config->output.prior, path_real(config->output.prior));
+    setup->timing = route_timing(config, &setup->route);
+    return true;
+}
+
+bool setup_load_calibration(Setup *setup, bool with_reference, Error *error)
+{
+    const Config *config = &setup->config;
+    Reference *reference = &setup->calibration.reference;
+    OWNED char *folder = calibration_folder(config, setup->simulate);
+    if (with_reference && (!setup->simulate || config->simulation.reference) &&
+        !calibration_load_reference(folder, config, setup->simulate, reference, error))
+        return false;
+    OWNED char *simulated_rig = simulation_describe_rig(config);
+    if (reference->simulation && strcmp(reference->simulation, simulated_rig) != 0) {
+        notice(NOTICE_INFO, "The simulated rig has changed since the reference in %s, which is not used.",
+               folder);
+        reference_free(reference);
+    }
+    return calibration_load_level(folder, config, setup->simulate, &setup->calibration.level, error);
+}
+
+void setup_free(Setup *setup)
+{
+    config_free(&setup->config);
+    route_free(&setup->route);
+    calibration_free(&setup->calibration);
+}

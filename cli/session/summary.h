@@ -1,0 +1,24 @@
+/* A session as the report and the verdict need it. */
+#pragma once
+
+#include "calibration/store.h"
+#include "formats/session/session.h"
+#include "report/report.h"
+
+typedef struct {
+    ReportSession shown;
+    ReportRow *rows;
+    StringList texts; /* what `shown` points to */
+    Attributes calibration, settings;
+} Summary;
+
+/* `applied` are the attributes of the measured set. */
+void summary_build(const Session *session, const Calibration *calibration, const Attributes *applied,
+                   Summary *summary);
+void summary_free(Summary *summary);
+
+/* Adds the counts, and the failed and the missing directions. */
+void summary_to_json(const Session *session, json_t *json);
+
+/* "hrtfrig measure CONFIG -o SESSION", quoted for a shell. The caller frees it. */
+char *measure_command(const Session *session);

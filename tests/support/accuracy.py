@@ -1,0 +1,36 @@
+"""How closely a measured HRTF returns a known subject."""
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from support import hrtf
+
+BAND = np.arange(500, 16001, 50.0)
+
+
+def spectra(measured, hz=BAND):
+    """The transfer functions at any frequencies, so that files of different rates compare."""
+    times = np.arange(measured.ir.shape[-1]) / measured.rate
+    return measured.ir @ np.exp(-2j * np.pi * np.outer(times, hz))
+
+
+def errors_db(found, truth, hz=BAND):
+    """The error of each direction, both ears together, after one delay and one gain common to all."""
+    cross = (found * truth.conj()).sum(axis=(0, 1))
+
+    def match(delay):
+        return (cross * np.exp(2j * np.pi * hz * delay)).sum().real
+
+    coarse = max(np.arange(-0.009, 0.009, 5e-6), key=match)
+    delay = coarse + 1e-6 * minimize_scalar(lambda us: -match(coarse + 1e-6 * us), bounds=(-5, 5), method="bounded").x
+    model = match(delay) / (abs(truth) ** 2).sum() * truth * np.exp(-2j * np.pi * hz * delay)
+    return 10 * np.log10((abs(found - model) ** 2).sum(axis=(1, 2)) / (abs(model) ** 2).sum(axis=(1, 2)))
+
+
+def against_sphere(path, **head):
+    measured = hrtf.load(path)
+    return errors_db(spectra(measured), hrtf.sphere_spectra(measured.directions, BAND, **head))
+
+
+def against_file(path, subject_path):
+    measured, subject = hrtf.load(path), hrtf.load(subject_path)
+    return errors_db(spectra(measured), spectra(subject.subset(hrtf.closest(measured.directions, subject.directions))))
