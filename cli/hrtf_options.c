@@ -10,7 +10,7 @@
 #include "formats/json.h"
 #include "formats/sofa/sofa.h"
 
-static bool distance_of(const Arguments *arguments, double *distance_m, Error *error)
+bool argument_distance(const Arguments *arguments, double *distance_m, Error *error)
 {
     *distance_m = 0;
     return argument_number(arguments, "distance", UNIT_METRES, 0.001, 1000, distance_m, error);
@@ -19,14 +19,14 @@ static bool distance_of(const Arguments *arguments, double *distance_m, Error *e
 bool operand_hrtf(const Arguments *arguments, size_t index, HrirSet *set, Error *error)
 {
     double distance_m;
-    return distance_of(arguments, &distance_m, error) &&
+    return argument_distance(arguments, &distance_m, error) &&
            sofa_read(arguments->operands.items[index], distance_m, set, error);
 }
 
 bool argument_grid(const Arguments *arguments, const char *name, Grid *grid, Error *error)
 {
     double distance_m;
-    return distance_of(arguments, &distance_m, error) && grid_load_at(name, NULL, distance_m, grid, error);
+    return argument_distance(arguments, &distance_m, error) && grid_load_at(name, NULL, distance_m, grid, error);
 }
 
 static bool argument_direction(const Arguments *arguments, const char *name, Direction *direction,

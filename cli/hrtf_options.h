@@ -14,6 +14,9 @@
     {"right-ear", "AZ,EL", "the direction of the right ear (default: 270,0)"}
 // clang-format on
 
+/* Gives 0 without --distance. */
+bool argument_distance(const Arguments *arguments, double *distance_m, Error *error);
+
 /* Reads the SOFA file that is operand `index`, at --distance. */
 bool operand_hrtf(const Arguments *arguments, size_t index, HrirSet *set, Error *error);
 

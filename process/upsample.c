@@ -10,7 +10,6 @@
 #include "process/select.h"
 
 #pragma weak method_gp
-#pragma weak method_ac
 
 #define UNMEASURED_DEG                                                                                       \
     60.0 /* further than this from any measurement, a method without a prior only guesses */
@@ -67,11 +66,16 @@ static const Method *best_method(const HrirSet *sparse, const Grid *target)
     return ring_suits(sparse, target->directions, target->count) ? &method_hybrid : &method_gp;
 }
 
+static bool uses_prior(const Method *method)
+{
+    return method->needs_prior || method == &method_gp;
+}
+
 static void warn_of_idle_options(const Method *method, const UpsampleOptions *options)
 {
     if (options->order >= 0 && !method->has_order)
         WARN("the method %s has no order, so the one given is not used", method->name);
-    if (options->prior && !method->needs_prior && method != &method_gp)
+    if (options->prior && !uses_prior(method))
         WARN("the method %s uses no prior, so the one given is not used", method->name);
 }
 
@@ -104,6 +108,15 @@ static void record(const HrirSet *sparse, const UpsampleOptions *options, const 
                       options->fit_head ? "fitted " : "", head->radius_m, head->ears[0].azimuth_deg,
                       head->ears[0].elevation_deg, head->ears[1].azimuth_deg, head->ears[1].elevation_deg);
     attributes_add_line(attributes, "History", line);
+}
+
+/* A result that leans on other heads carries their credits and licences. */
+static void credit_prior(const Prior *prior, HrirSet *dense)
+{
+    SCOPED(string_list_free) StringList credits = prior_credits(prior);
+    attributes_set(&dense->attributes, "PriorHeads", "%zu", prior->head_count);
+    for (size_t i = 0; i < credits.count; i++)
+        attributes_add_line(&dense->attributes, "PriorCredits", credits.items[i]);
 }
 
 static bool check_input(const HrirSet *sparse, const Grid *target, Error *error)
@@ -147,6 +160,8 @@ bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *
     if (!outcome->estimate.known && !method->needs_prior)
         warn_of_gaps(&distinct, target);
     record(&distinct, options, outcome, &result);
+    if (options->prior && uses_prior(method))
+        credit_prior(options->prior, &result);
     *dense = result;
     result = (HrirSet){0};
     return true;

@@ -5,8 +5,11 @@
 #include "core/parallel.h"
 #include "core/sphere/finder.h"
 #include "process/harmonic/aligned.h"
+#include "process/select.h"
 
 enum { BLOCK_ROWS = 128 };
+
+#define ROUNDING_DEG 0.02 /* files often round their angles */
 
 typedef struct {
     const HrirSet *set;
@@ -34,7 +37,7 @@ static void turn_block(void *context, size_t block)
     aligned_restore(&spectra, job->delays, job->size, job->turned, first);
 }
 
-int rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned)
+RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned)
 {
     OWNED Direction *origins = NEW(Direction, turned->count);
     for (size_t i = 0; i < turned->count; i++)
@@ -52,5 +55,21 @@ int rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int ord
     harmonics_rotate(&turned_coefficients, rotation);
     Turn job = {set, nearest, &spectra, &coefficients, &turned_coefficients, &turned_delays, size, turned};
     parallel_for("Interpolating", (turned->count + BLOCK_ROWS - 1) / BLOCK_ROWS, turn_block, &job);
-    return fitter.order;
+    return (RotateOutcome){fitter.order, furthest_from_deg(set->directions, set->count, origins, turned->count)};
+}
+
+bool has_directions(const HrirSet *set, const Direction *directions, size_t count)
+{
+    return furthest_from_deg(set->directions, set->count, directions, count) < ROUNDING_DEG;
+}
+
+HrirSet responses_at(const HrirSet *set, const Head *head, const Direction *directions, size_t count)
+{
+    if (has_directions(set, directions, count)) {
+        OWNED size_t *rows = nearest_rows(set->directions, set->count, directions, count);
+        return hrir_set_subset(set, rows, count);
+    }
+    HrirSet result = hrir_set_like(set, directions, count, set->taps);
+    rotate_hrtf(set, NO_ROTATION, head, -1, &result);
+    return result;
 }

@@ -4,8 +4,19 @@
 #include "core/hrir_set.h"
 #include "core/sphere/rigid_sphere.h"
 
+typedef struct {
+    int order;
+    double furthest_deg; /* how far from a measured direction a response had to come */
+} RotateOutcome;
+
 /* Fills `turned`, which comes with its directions, with the responses of the same head once it has turned by
  * `rotation`. The fine detail that the harmonics miss comes from the nearest measured direction, so a
  * direction that lands on a measured one gets that very response. A negative order is chosen from the
- * directions; the one used is returned. */
-int rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned);
+ * directions. */
+RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned);
+
+/* True where each of the directions is one of the set's. */
+bool has_directions(const HrirSet *set, const Direction *directions, size_t count);
+
+/* The unturned head at other directions. */
+HrirSet responses_at(const HrirSet *set, const Head *head, const Direction *directions, size_t count);

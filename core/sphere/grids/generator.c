@@ -5,13 +5,21 @@
 #include "core/memory.h"
 
 const GridGenerator *const grid_generators[] = {
-    &generator_gauss,
+    &generator_gauss, &generator_extremal, &generator_lebedev, &generator_design,
     &generator_spiral,
     &generator_ring,
     &generator_sphere,
 };
 
 const size_t grid_generator_count = COUNT_OF(grid_generators);
+
+Grid grid_of_coordinates(const double *coordinates, size_t count)
+{
+    Grid grid = {count, NEW(Direction, count)};
+    for (size_t i = 0; i < count; i++, coordinates += 3)
+        grid.directions[i] = vector_direction((Vector){coordinates[0], coordinates[1], coordinates[2]});
+    return grid;
+}
 
 bool grid_generate(const GridGenerator *generator, double value, Grid *grid, Error *error)
 {

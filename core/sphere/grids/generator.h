@@ -1,6 +1,8 @@
 /* Grids that a name and one number describe. Each is one row of the table in generator.c. */
 #pragma once
 
+#include <stdint.h>
+
 #include "core/error.h"
 #include "core/sphere/grid.h"
 
@@ -12,7 +14,7 @@ typedef struct {
     bool (*make)(double value, Grid *grid, Error *error); /* given a value within those limits */
 } GridGenerator;
 
-extern const GridGenerator generator_gauss, generator_sphere, generator_ring, generator_spiral;
+extern const GridGenerator generator_gauss, generator_extremal, generator_lebedev, generator_design, generator_sphere, generator_ring, generator_spiral;
 
 extern const GridGenerator *const grid_generators[];
 extern const size_t grid_generator_count;
@@ -25,6 +27,13 @@ Grid grid_gauss(int order);
 
 /* The Fibonacci spiral: any number of points, nearly evenly spread. */
 Grid grid_spiral(size_t count);
+
+/* The spiral as x, y and z of each point, shaken by the seed unless that is 0: where a search starts.
+ * For the caller to free. */
+double *spiral_coordinates(size_t count, uint64_t seed);
+
+/* The directions of points given as x, y and z, of any length. */
+Grid grid_of_coordinates(const double *coordinates, size_t count);
 
 /* `count` points evenly around the horizon, from the front. */
 Grid grid_ring(size_t count);

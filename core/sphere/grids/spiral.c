@@ -2,6 +2,7 @@
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/random.h"
 #include "core/sphere/grids/generator.h"
 
 Grid grid_spiral(size_t count)
@@ -13,6 +14,21 @@ Grid grid_spiral(size_t count)
         grid.directions[i] = direction_tidy((Direction){golden_deg * (double)i, degrees(asin(height))});
     }
     return grid;
+}
+
+double *spiral_coordinates(size_t count, uint64_t seed)
+{
+    SCOPED(grid_free) Grid spiral = grid_spiral(count);
+    Random random = {seed};
+    const double shake = seed ? 0.8 / sqrt((double)count) : 0; /* about a quarter of the spacing */
+    double *coordinates = NEW(double, 3 * count);
+    for (size_t i = 0; i < count; i++) {
+        const Vector v = direction_vector(spiral.directions[i]);
+        const double parts[3] = {v.x, v.y, v.z};
+        for (size_t axis = 0; axis < 3; axis++)
+            coordinates[3 * i + axis] = parts[axis] + shake * random_normal(&random);
+    }
+    return coordinates;
 }
 
 static bool make(double count, Grid *grid, Error *error __attribute__((unused)))
