@@ -1,8 +1,10 @@
 # Embeds the page's sources, and D3 from Debian's node-d3, in the program.
-d3 = get_option('d3')
-if not import('fs').is_file(d3)
-  error('The report needs D3 version 5 at ' + d3 + ': install node-d3, or give -Dd3=PATH/d3.min.js')
-endif
+d3 = [get_option('d3'), get_option('d3_licence')]
+foreach file : d3
+  if not import('fs').is_file(file)
+    error('The report needs ' + file + ': install node-d3, or give -Dd3=PATH and -Dd3_licence=PATH')
+  endif
+endforeach
 
 page = custom_target('page.html', input: ['page/index.html', d3], output: 'page.html',
   depend_files: run_command(list, '*.*', 'page', check: true).stdout().split(),

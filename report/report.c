@@ -5,20 +5,25 @@
 
 #include "core/embedded.h"
 #include "core/memory.h"
+#include "core/number.h"
 #include "formats/file.h"
 #include "formats/json.h"
+#include "report/excerpt.h"
+#include "report/set_json.h"
 
 extern const EmbeddedFile page_files[];
 
 #define DATA_MARK "@data@"
 
+/* A sample takes 2.67 bytes, so the page stays under 10 MB with all else that it holds. */
+enum { PAGE_SAMPLES = 3100000, MEASURED_SAMPLES = 500000 };
+
 static json_t *verdict_json(const ReportInput *input)
 {
-    static const char *const grades[] = {"good", "caution", "bad"};
     static const char *const kinds[] = {"fault", "doubt", "passed", "note"};
     SCOPED(verdict_free) Verdict verdict = verdict_of(input);
     json_t *object = json_object();
-    json_set_text(object, "grade", verdict.undecided ? "undecided" : grades[verdict.grade]);
+    json_set_text(object, "grade", verdict_grade_name(&verdict));
     json_set_text(object, "headline", verdict.headline);
     json_t *reasons = json_add_array(object, "reasons");
     for (size_t i = 0; i < verdict.reasons.count; i++)
@@ -70,11 +75,28 @@ static json_t *session_json(const ReportSession *session, const ErrorEstimate *e
         if (row)
             json_set_text(json_array_get(rows, row - session->rows), "state", "doubtful");
     }
-    json_object_set_new(object, "warnings",
-                        session->warnings ? json_from_list(session->warnings) : json_array());
     json_object_set_new(object, "calibration", attributes_json(session->calibration));
     json_object_set_new(object, "settings", attributes_json(session->settings));
     return object;
+}
+
+/* Two HRTFs share the room equally, but each may use what the other does not need. */
+static void add_sets(json_t *data, const ReportInput *input)
+{
+    size_t room = PAGE_SAMPLES;
+    if (input->measured) {
+        json_object_set_new(data, "measured", set_json(input->measured, MEASURED_SAMPLES));
+        room -= min_size(excerpt_wanted_samples(input->measured), MEASURED_SAMPLES);
+    }
+    if (input->against) {
+        const size_t share = room - min_size(excerpt_wanted_samples(input->hrtf), room / 2);
+        json_object_set_new(data, "against", set_json(input->against, share));
+        json_set_text(data, "against_title", input->against_title);
+        json_object_set_new(data, "against_attributes", attributes_json(&input->against->attributes));
+        room -= min_size(excerpt_wanted_samples(input->against), share);
+    }
+    json_object_set_new(data, "hrtf", set_json(input->hrtf, room));
+    json_object_set_new(data, "attributes", attributes_json(&input->hrtf->attributes));
 }
 
 /* JSON without a '<', so that no text in it can end its script element or begin a comment. */
@@ -102,8 +124,12 @@ bool report_write(const char *path, const ReportInput *input, Error *error)
     json_set_text(data, "title", input->title ? input->title : "HRTF");
     json_set_text(data, "version", HRTFRIG_VERSION);
     json_object_set_new(data, "verdict", verdict_json(input));
+    const StringList *warnings = input->session ? input->session->warnings : input->file_warnings;
+    json_object_set_new(data, "warnings", warnings ? json_from_list(warnings) : json_array());
     if (input->session)
         json_object_set_new(data, "session", session_json(input->session, input->estimate));
+    if (input->hrtf)
+        add_sets(data, input);
     OWNED char *text = script_text(data);
     if (!text)
         return FAIL(error, "%s: there is not enough memory for the report", path);

@@ -43,6 +43,7 @@ typedef struct {
     const ReportSession *session;
     const HrirSet *against;
     const char *against_title;
+    const StringList *file_warnings; /* from reading the SOFA files, where there is no session */
 } ReportInput;
 
 bool report_write(const char *path, const ReportInput *input, Error *error);

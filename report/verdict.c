@@ -215,7 +215,9 @@ static void judge_error(Judgement *judgement, const ReportInput *input)
 {
     const double error_db = round(10 * expected_error_db(input)) / 10;
     if (!(error_db > 0)) {
-        NOTE("The error between the measured directions is not known. The method gp estimates it.");
+        NOTE("%s", input->session
+                       ? "The error between the measured directions is not known. The method gp estimates it."
+                       : "The file does not say what error to expect between its measured directions.");
         return;
     }
     char *sentence =

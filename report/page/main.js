@@ -1,1 +1,61 @@
-d3.select("#headline").text(JSON.parse(d3.select("#data").text()).verdict.headline);
+// Builds the page from its data.
+import { bindAngle, choose, chosen, followChoice } from "./choice.js";
+import { drawCues } from "./cues.js";
+import { against, hrtf, report } from "./data.js";
+import { Listening } from "./listen.js";
+import { drawMap, setUpMap } from "./map.js";
+import { drawPlanes } from "./planes.js";
+import { drawResponses } from "./responses.js";
+import { showTables } from "./tables.js";
+import { showVerdict } from "./verdict.js";
+
+const FIRST_PAINT_MS = 30;
+const REDRAW_MS = 100;
+
+function drawPlots() {
+    if (hrtf || report.session)
+        drawMap();
+    if (hrtf) {
+        drawResponses(hrtf);
+        drawPlanes(hrtf);
+        drawCues(hrtf);
+    }
+}
+
+/** Plots are drawn to the pixel, so that their text has one size on every screen. */
+function redrawOnResize() {
+    let width = document.body.clientWidth;
+    let timer = 0;
+    new ResizeObserver(() => {
+        if (document.body.clientWidth === width)
+            return;
+        width = document.body.clientWidth;
+        clearTimeout(timer);
+        timer = setTimeout(drawPlots, REDRAW_MS);
+    }).observe(document.body);
+}
+
+/** @param {HrirSet} set */
+function setUpControls(set) {
+    bindAngle("#azimuth", "azimuth_deg");
+    bindAngle("#elevation", "elevation_deg");
+    followChoice(() => drawResponses(set));
+    d3.select("#plane-view").on("change", () => drawPlanes(set));
+    new Listening(set).retune();
+    choose(set.directions[set.nearest(chosen)]);
+}
+
+d3.selectAll(".with-hrtf").property("hidden", !hrtf);
+d3.selectAll(".with-against").property("hidden", !against);
+d3.selectAll(".with-session").property("hidden", !report.session);
+showVerdict();
+// The verdict is on the screen before the plots are worked out.
+setTimeout(() => {
+    showTables();
+    setUpMap();
+    drawPlots();
+    if (hrtf)
+        setUpControls(hrtf);
+    redrawOnResize();
+    d3.select("main").attr("aria-busy", false);
+}, FIRST_PAINT_MS);

@@ -1,0 +1,78 @@
+#include <math.h>
+
+#include "cli/hrtf_options.h"
+#include "cli/output.h"
+#include "cli/verdict.h"
+#include "core/memory.h"
+#include "formats/file.h"
+#include "formats/json.h"
+#include "formats/sofa/sofa.h"
+#include "report/report.h"
+
+static const Option options[] = {
+    {"output", "PAGE", "the HTML file to write", true},
+    {"against", "OTHER", "a second SOFA file, to overlay and to switch to while listening"},
+    {"measured", "SOFA", "the measured directions that IN was fitted to, to mark on the plots"},
+    OPTION_DISTANCE,
+    {0},
+};
+
+/* Leaves the set empty where the option was not given. */
+static bool argument_hrtf(const Arguments *arguments, const char *option, HrirSet *set, Error *error)
+{
+    const char *path = argument_text(arguments, option);
+    double distance_m = 0;
+    return !path || (output_spares(arguments, option, error) &&
+                     argument_number(arguments, "distance", UNIT_METRES, 0, INFINITY, &distance_m, error) &&
+                     sofa_read(path, distance_m, set, error));
+}
+
+static bool run(const Arguments *arguments, Result *result, Error *error)
+{
+    const char *path = arguments->operands.items[0], *output = argument_text(arguments, "output");
+    const char *against_path = argument_text(arguments, "against");
+    if (path_has_extension(output, ".sofa"))
+        return REFUSE(error, "the output %s is a web page, so give it a name that ends in .html", output);
+    SCOPED(hrir_set_free) HrirSet hrtf = {0}, against = {0}, measured = {0};
+    if (!operand_hrtf(arguments, 0, &hrtf, error) || !argument_hrtf(arguments, "against", &against, error) ||
+        !argument_hrtf(arguments, "measured", &measured, error))
+        return false;
+
+    /* Every session calls its result hrtf.sofa, so two of them need their folders to be told apart. */
+    const bool namesakes = against_path && string_same(path_name(path), path_name(against_path));
+    const ReportInput input = {
+        .title = namesakes ? path : path_name(path),
+        .hrtf = &hrtf,
+        .measured = measured.count ? &measured : NULL,
+        .against = against.count ? &against : NULL,
+        .against_title = against_path && !namesakes ? path_name(against_path) : against_path,
+        .file_warnings = output_warnings(),
+    };
+    if (!report_write(output, &input, error))
+        return false;
+
+    json_set_text(result->json, "output", output);
+    json_set_count(result->json, "directions", hrtf.count);
+    say_verdict(&input, result->json);
+    say("Wrote %s\n", output);
+    return true;
+}
+
+const Command command_report = {
+    .name = "report",
+    .operands = "IN",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "write a web page to look at an HRTF and listen to it",
+    .details =
+        "The page is one file that works offline and can be mailed. It shows a map of the directions, "
+        "each direction's responses and spectra, the level over the horizontal and the median plane, and "
+        "the interaural cues, and it plays a source that you drag around the head.\n\n"
+        "A SOFA file holds no takes, so the verdict covers only what the responses show: silence, "
+        "swapped ears, balance and coverage. For a session, `hrtfrig process` writes the full report.",
+    .options = options,
+    .examples =
+        "hrtfrig report kemar.sofa -o kemar.html\n"
+        "hrtfrig report session/hrtf.sofa --measured session/measured.sofa --against kemar.sofa -o both.html",
+    .run = run,
+};

@@ -1,0 +1,139 @@
+// The listening controls: a source to drag around the head, and the switch between two HRTFs.
+import { bindAngle, choose, chosen, followChoice, steerByKeys } from "./choice.js";
+import { EARS, against } from "./data.js";
+import { Player } from "./player.js";
+import { inBursts, normalised, pinkNoise } from "./signal.js";
+import { RADIAN, directionText, shortNumber, unitVector } from "./sphere.js";
+
+const ORBIT_RADIUS = 100;
+const RETUNE_MS = 40;
+const LONGEST_SOUND_S = 60;
+/** A response this far below its set's loudest is a fault, and is not turned up to match. */
+const DEAD_BELOW_DB = 40;
+
+function setUpOrbit() {
+    const orbit = d3.select("#orbit");
+    const svg = orbit.select("svg");
+    const follow = () => {
+        const [right, back] = d3.mouse(svg.node());
+        choose({ ...chosen, azimuth_deg: Math.round(Math.atan2(-right, -back) / RADIAN) });
+    };
+    svg.call(d3.drag().touchable(true).on("start drag", follow));
+    steerByKeys(orbit);
+    bindAngle("#height", "elevation_deg");
+    followChoice(() => {
+        const [front, left] = unitVector({ ...chosen, elevation_deg: 0 });
+        svg.select("#source").attr("transform", `translate(${-left * ORBIT_RADIUS},${-front * ORBIT_RADIUS})`);
+        svg.select("#ray").attr("d", `M0,0L${-left * ORBIT_RADIUS},${-front * ORBIT_RADIUS}`);
+        d3.select("#height-text").text(`${shortNumber(chosen.elevation_deg)}°`);
+    });
+}
+
+/**
+ * The start of a sound file in mono, faded at both ends so that it loops.
+ * @param {File} file
+ * @param {AudioContext} context
+ */
+async function readSound(file, context) {
+    const buffer = await context.decodeAudioData(await file.arrayBuffer());
+    const mono = new Float32Array(Math.min(buffer.length, LONGEST_SOUND_S * buffer.sampleRate));
+    for (let channel = 0; channel < buffer.numberOfChannels; channel++) {
+        buffer.getChannelData(channel).subarray(0, mono.length).forEach((value, n) => {
+            mono[n] += value;
+        });
+    }
+    const edge = 0.01 * buffer.sampleRate;
+    return normalised(mono.map((value, n) => value * Math.min(1, n / edge, (mono.length - n) / edge)));
+}
+
+/**
+ * @param {string} kind
+ * @param {File | undefined} file
+ * @param {AudioContext} context
+ * @returns {Promise<Float32Array | undefined>} nothing where the file is missing or unreadable
+ */
+async function makeSound(kind, file, context) {
+    if (kind === "file")
+        return file && readSound(file, context).catch(() => undefined);
+    const noise = pinkNoise(context.sampleRate);
+    return kind === "bursts" ? inBursts(noise) : noise;
+}
+
+export class Listening {
+    /** @param {HrirSet} set */
+    constructor(set) {
+        this.set = set;
+        this.playing = false;
+        this.retuning = false;
+        this.soundRequests = 0;
+        /** @type {Player | undefined} */
+        this.player = undefined;
+        setUpOrbit();
+        followChoice(() => this.retuneSoon());
+        d3.select("#play").on("click", () => this.setPlaying(!this.playing));
+        d3.select("#heard").on("change", () => this.retune());
+        d3.select("#volume").on("input", () => this.retune());
+        d3.selectAll("#sound, #sound-file").on("change", () => this.changeSound());
+    }
+
+    /** The loudest direction of A plays at the volume, and B at the loudness that A has in its direction. */
+    heard() {
+        const { set } = this;
+        const row = set.nearest(chosen);
+        const ownGainDb = -d3.max(set.stored.loudness_db);
+        if (!against || d3.select("#heard input:checked").property("value") === "a")
+            return { set, row, gainDb: ownGainDb };
+        const otherRow = against.nearest(set.directions[row]);
+        const { loudness_db } = against.stored;
+        const otherDb = Math.max(loudness_db[otherRow], d3.max(loudness_db) - DEAD_BELOW_DB);
+        return { set: against, row: otherRow, gainDb: ownGainDb + set.stored.loudness_db[row] - otherDb };
+    }
+
+    retune() {
+        const { set, row, gainDb } = this.heard();
+        const volumeDb = Number(d3.select("#volume").property("value"));
+        d3.select("#volume-text").text(`${shortNumber(volumeDb)} dB`);
+        d3.select("#hearing").text(`${this.player && this.player.sounding ? "Playing" : "Ready to play"} ` +
+            `${against ? `${set === against ? "B" : "A"} ` : ""}from ${directionText(set.directions[row])}.`);
+        if (this.player && this.playing) {
+            this.player.setVolume(volumeDb);
+            this.player.filter(EARS.map((_, ear) => set.response(row, ear)), set.stored.rate_hz, gainDb);
+        }
+    }
+
+    /** A drag moves more often than filters need to change. */
+    retuneSoon() {
+        if (this.retuning)
+            return;
+        this.retuning = true;
+        setTimeout(() => {
+            this.retuning = false;
+            this.retune();
+        }, RETUNE_MS);
+    }
+
+    /** @param {boolean} playing */
+    setPlaying(playing) {
+        this.playing = playing;
+        this.player = this.player || new Player();
+        d3.select("#play").text(playing ? "Stop" : "Play").classed("playing", playing);
+        this.changeSound();
+    }
+
+    async changeSound() {
+        const kind = d3.select("#sound").property("value");
+        const [file] = d3.select("#sound-file").property("hidden", kind !== "file").property("files");
+        const problem = d3.select("#sound-problem").text("");
+        const { player } = this;
+        if (!player)
+            return;
+        const request = ++this.soundRequests;
+        const sound = this.playing ? await makeSound(kind, file, player.context) : undefined;
+        if (request !== this.soundRequests)
+            return;
+        if (this.playing && !sound)
+            problem.text(file ? "This browser cannot read that file. Try a WAV file." : "Choose a sound file.");
+        player.play(sound);
+        this.retune();
+    }
+}

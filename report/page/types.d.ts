@@ -1,0 +1,119 @@
+// The data that report/report.c and report/set_json.c write into the page, and the page's shared types.
+
+/** D3 version 5. Debian has no declarations for it. */
+declare const d3: any;
+
+/** A D3 selection or scale. */
+type D3 = any;
+
+interface Direction {
+    azimuth_deg: number;
+    elevation_deg: number;
+}
+
+type HrirSet = import("./data.js").HrirSet;
+
+type Pairs = [string, string][];
+
+/** The arrays have one entry for each direction in the page, unless they say otherwise. */
+interface StoredSet {
+    rate_hz: number;
+    taps: number;
+    distance_m: number;
+    /** What the page leaves out of the file: see report/excerpt.h. */
+    whole: { directions: number, taps: number, first_tap: number, cut_share: number, gap_deg: number };
+    azimuth_deg: number[];
+    elevation_deg: number[];
+    expected_error_db?: number[];
+    ild_db: number[];
+    loudness_db: number[];
+    /** Known on the horizon only. */
+    itd_us: (number | null)[];
+    /** For each degree around the plane, the nearest direction; null where none is within reach. */
+    horizontal: (number | null)[];
+    median: (number | null)[];
+    reach_deg: number;
+    /** Base64 of little-endian 16-bit samples, [direction][ear][tap]; each response has its own step. */
+    samples: string;
+    steps: number[];
+}
+
+type TakeState = "good" | "doubtful" | "replaced" | "failed" | "missing";
+
+interface Take extends Direction {
+    number: number;
+    state: TakeState;
+    loudspeaker: string | null;
+    turntable_deg: number | null;
+    take?: number;
+    level_dbfs?: number | null;
+    peak_dbfs?: number | null;
+    snr_db?: number | null;
+    head_off_deg?: number | null;
+    problem?: string | null;
+}
+
+interface Session {
+    subject: string | null;
+    date: string | null;
+    simulated: boolean;
+    rows: Take[];
+    calibration: Pairs;
+    settings: Pairs;
+}
+
+interface Verdict {
+    grade: "good" | "caution" | "bad" | "undecided";
+    headline: string;
+    reasons: { kind: "fault" | "doubt" | "passed" | "note", text: string }[];
+    commands: string[];
+}
+
+interface ReportData {
+    title: string;
+    version: string;
+    verdict: Verdict;
+    warnings: string[];
+    session?: Session;
+    hrtf?: StoredSet;
+    attributes?: Pairs;
+    measured?: StoredSet;
+    against?: StoredSet;
+    against_title?: string | null;
+    against_attributes?: Pairs;
+}
+
+interface Axis {
+    label: string;
+    domain: number[];
+    log?: boolean;
+    ticks?: number[];
+    format?: (value: number) => string;
+    /** Words under some of the ticks. */
+    names?: Record<number, string>;
+}
+
+interface Frame {
+    svg: D3;
+    /** Clipped to the axes. */
+    area: D3;
+    x: D3;
+    y: D3;
+    width: number;
+    height: number;
+}
+
+interface Series {
+    name: string;
+    /** CSS classes, which give it its colour and dashes. */
+    style: string;
+    /** A NaN leaves a gap. */
+    points: number[][];
+    dots?: boolean;
+}
+
+interface ColourScale {
+    label: string;
+    domain: number[];
+    colours: (share: number) => string;
+}

@@ -1,0 +1,88 @@
+// The first screen: what this is, whether it is good, and what to type if it is not.
+import { against, hrtf, measured, report } from "./data.js";
+import { shortNumber } from "./sphere.js";
+
+const GRADE_SIGNS = { good: "✓", caution: "!", bad: "✕", undecided: "?" };
+const REASON_SIGNS = {
+    fault: ["✕", "Fault"], doubt: ["!", "Doubt"], passed: ["✓", "Passed"], note: ["i", "Note"],
+};
+
+/** @param {StoredSet} stored */
+function sizeText({ whole, rate_hz, distance_m }) {
+    const directions = `${whole.directions.toLocaleString("en")} direction${whole.directions === 1 ? "" : "s"}`;
+    return `${directions} at ${Number(distance_m.toFixed(2))} m · ${whole.taps} taps at ${rate_hz / 1000} kHz`;
+}
+
+function showHeading() {
+    const { session, title } = report;
+    document.title = `${title} – HRTF report`;
+    d3.select("#title").text(title);
+    const facts = [
+        session && session.subject && !title.includes(session.subject) && `Subject ${session.subject}`,
+        session && session.date,
+        hrtf && sizeText(hrtf.stored),
+    ];
+    d3.select("#facts").text(facts.filter(Boolean).join(" · "));
+    d3.select("#simulated").property("hidden", !(session && session.simulated));
+    d3.select("#version").text(report.version);
+    if (against)
+        d3.select("#pair").text(`A is this HRTF. B is ${against.title}: ${sizeText(against.stored)}.`);
+}
+
+/** @param {string} command */
+function showCommand(command) {
+    const row = d3.select("#commands").property("hidden", false).append("div").attr("class", "command");
+    const code = row.append("code").text(command).node();
+    const button = row.append("button").text("Copy").on("click", async () => {
+        try {
+            await navigator.clipboard.writeText(command);
+            button.text("Copied");
+        } catch (refusal) {
+            const range = document.getSelection();
+            if (range)
+                range.selectAllChildren(code);
+            button.text("Press Ctrl+C");
+        }
+    });
+}
+
+/** Says what of a large file the page leaves out. */
+function showOmissions() {
+    for (const set of [hrtf, against, measured]) {
+        if (!set)
+            continue;
+        const { whole, taps } = set.stored;
+        const parts = [];
+        if (set.directions.length < whole.directions) {
+            parts.push(`${set.directions.length} of the ${whole.directions} directions (none of the others is ` +
+                       `more than ${shortNumber(whole.gap_deg)}° from one of these)`);
+        }
+        if (taps < whole.taps) {
+            parts.push(`${taps} of the ${whole.taps} taps ` +
+                       `(with ${(100 * (1 - whole.cut_share)).toFixed(2)}% of the energy)`);
+        }
+        if (parts.length) {
+            d3.select("#omissions").append("p").text(
+                `To stay small enough to mail, this page shows and plays ${parts.join(" and ")} of ${set.title}.`);
+        }
+    }
+}
+
+export function showVerdict() {
+    const { grade, headline, reasons, commands } = report.verdict;
+    showHeading();
+    d3.select("#verdict").classed(grade, true);
+    d3.select("#grade").text(GRADE_SIGNS[grade]);
+    d3.select("#headline").text(headline);
+    for (const { kind, text } of reasons) {
+        const item = d3.select("#reasons").append("li").attr("class", kind);
+        const [sign, meaning] = REASON_SIGNS[kind];
+        item.append("span").attr("class", "sign").attr("role", "img").attr("aria-label", meaning).text(sign);
+        item.append("span").text(text);
+    }
+    commands.forEach(showCommand);
+    const { warnings } = report;
+    d3.select("#warnings").property("hidden", !warnings.length).select("ul")
+        .selectAll("li").data(warnings).join("li").text(String);
+    showOmissions();
+}
