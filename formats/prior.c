@@ -31,7 +31,7 @@ typedef struct {
     uint32_t checksum; /* of the fields above, and of every part but the responses */
 } HeadHeader;
 
-enum { PART_NAME, PART_CREDITS, PART_DIRECTIONS, PART_DELAYS, PART_LEVELS, PART_RESPONSES, PARTS };
+enum { PART_NAME, PART_CREDITS, PART_DIRECTIONS, PART_CUES, PART_LEVELS, PART_RESPONSES, PARTS };
 
 typedef struct {
     const void *data[PARTS];
@@ -47,7 +47,7 @@ static Parts parts_sized(const HeadHeader *header, size_t bins)
 {
     const size_t count = header->count;
     return (Parts){.sizes = {header->name_bytes, header->credit_bytes, count * sizeof(Direction),
-                             count * sizeof(PriorDelays), count * EARS * bins * sizeof(int16_t),
+                             count * sizeof(PriorCues), count * EARS * bins * sizeof(int16_t),
                              count * EARS * header->taps * sizeof(float)}};
 }
 
@@ -82,10 +82,10 @@ static bool head_is_sound(const PriorHead *head, const HeadHeader *header)
 {
     const double longest_s = (double)LIMIT_TAPS / LIMIT_RATE_MIN_HZ;
     for (size_t i = 0; i < head->count; i++) {
-        const PriorDelays delays = head->delays[i];
+        const PriorCues cues = head->cues[i];
         if (!within(head->directions[i].azimuth_deg, -360, 360) ||
-            !within(head->directions[i].elevation_deg, -90, 90) ||
-            !(fabsf(delays.itd_s) + fabsf(delays.arrival_s[0]) + fabsf(delays.arrival_s[1]) <= 3 * longest_s))
+            !within(head->directions[i].elevation_deg, -90, 90) || !(fabsf(cues.ild_db) <= 1000) ||
+            !(fabsf(cues.itd_s) + fabsf(cues.onset_s[0]) + fabsf(cues.onset_s[1]) <= 3 * longest_s))
             return false;
     }
     return !head->name[header->name_bytes - 1] && !head->credits[header->credit_bytes - 1];
@@ -114,7 +114,7 @@ static bool parse_head(const char **at, const char *end, size_t bins, PriorHead 
                         .name = parts.data[PART_NAME],
                         .credits = parts.data[PART_CREDITS],
                         .directions = parts.data[PART_DIRECTIONS],
-                        .delays = parts.data[PART_DELAYS],
+                        .cues = parts.data[PART_CUES],
                         .levels = parts.data[PART_LEVELS],
                         .responses = parts.data[PART_RESPONSES],
                         .responses_checksum = header.responses_checksum};
@@ -245,8 +245,8 @@ bool prior_writer_add(PriorWriter *writer, const PriorHead *head, Error *error)
         !head_is_sound(head, &header))
         return REFUSE(error, "%s is past the limits of a prior; leave it out", head->name);
     Parts parts = parts_sized(&header, writer->bins);
-    const void *data[PARTS] = {head->name,   head->credits, head->directions,
-                               head->delays, head->levels,  head->responses};
+    const void *data[PARTS] = {head->name, head->credits, head->directions,
+                               head->cues, head->levels,  head->responses};
     memcpy(parts.data, data, sizeof data);
     header.responses_checksum = checksum_of(0, head->responses, parts.sizes[PART_RESPONSES]);
     header.checksum = head_checksum(&header, &parts);

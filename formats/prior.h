@@ -13,10 +13,11 @@ enum { PRIOR_VERSION = 1, LIMIT_PRIOR_HEADS = 4096, LIMIT_PRIOR_BINS = 256, LIMI
 
 #define PRIOR_LEVEL_STEP_DB 0.01
 
+/* As core/signal/cues.h defines them. */
 typedef struct {
-    float itd_s;
-    float arrival_s[EARS];
-} PriorDelays;
+    float itd_s, ild_db;
+    float onset_s[EARS];
+} PriorCues;
 
 typedef struct {
     size_t count, taps;
@@ -24,9 +25,9 @@ typedef struct {
     const char *name;    /* of the file that it came from */
     const char *credits; /* that file's database, authors and licence */
     const Direction *directions;
-    const PriorDelays *delays; /* [direction] */
-    const int16_t *levels;     /* [direction][ear][bin], in steps of PRIOR_LEVEL_STEP_DB */
-    const float *responses;    /* unchecked: read them through prior_responses() */
+    const PriorCues *cues;  /* [direction] */
+    const int16_t *levels;  /* [direction][ear][bin], in steps of PRIOR_LEVEL_STEP_DB */
+    const float *responses; /* unchecked: read them through prior_responses() */
     uint32_t responses_checksum;
 } PriorHead;
 

@@ -1,0 +1,101 @@
+#include "process/gp/features.h"
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/parallel.h"
+#include "core/signal/cues.h"
+#include "core/sphere/rigid_sphere.h"
+
+#define FLOOR_DB (-110.0)
+#define SHADOW_SHARE 1.0
+#define SPHERE_ILD_DB 12.0
+
+typedef struct {
+    const HrirSet *set;
+    PriorCues *cues;
+} CueJob;
+
+static void measure_direction(void *context, size_t index)
+{
+    const CueJob *job = context;
+    const HrirSet *set = job->set;
+    const double *left = hrir(set, index, EAR_LEFT), *right = hrir(set, index, EAR_RIGHT);
+    job->cues[index] = (PriorCues){(float)cue_itd_s(left, right, set->taps, set->rate_hz, LAG_FRACTIONAL),
+                                   (float)clamp(cue_ild_db(left, right, set->taps), -60, 60),
+                                   {(float)(cue_onset(left, set->taps, set->rate_hz) / set->rate_hz),
+                                    (float)(cue_onset(right, set->taps, set->rate_hz) / set->rate_hz)}};
+}
+
+PriorCues *cues_measure(const HrirSet *set)
+{
+    CueJob job = {set, NEW(PriorCues, set->count)};
+    parallel_for(NULL, set->count, measure_direction, &job);
+    return job.cues;
+}
+
+void cues_at_ear(const PriorCues *cues, size_t ear, double values[CUES])
+{
+    const double sign = ear == EAR_LEFT ? 1 : -1;
+    values[CUE_ONSET_S] = cues->onset_s[ear];
+    values[CUE_ITD_S] = sign * cues->itd_s;
+    values[CUE_ILD_DB] = sign * cues->ild_db;
+}
+
+void cues_of_sphere(Vector site, double values[CUES])
+{
+    const Direction direction = vector_direction(site);
+    values[CUE_ONSET_S] = head_arrival_s(&NOMINAL_HEAD, EAR_LEFT, direction);
+    values[CUE_ITD_S] = values[CUE_ONSET_S] - head_arrival_s(&NOMINAL_HEAD, EAR_RIGHT, direction);
+    values[CUE_ILD_DB] = SPHERE_ILD_DB * site.y;
+}
+
+/* One pole and one zero (Brown and Duda 1998, eq. 3 to 5). */
+void add_head_shadow(Vector site, double bin_hz, double times, double *levels_db, size_t bins)
+{
+    const double treble_gain = 1.05 + 0.95 * cos(acos(clamp(site.y, -1, 1)) * 180 / 150);
+    const double step = M_PI * bin_hz * NOMINAL_HEAD.radius_m / SPEED_OF_SOUND_M_S;
+    for (size_t k = 0; k < bins; k++) {
+        const double square = step * step * (double)(k * k);
+        const double power = (1 + treble_gain * treble_gain * square) / (1 + square);
+        levels_db[k] += times * SHADOW_SHARE * (10 / M_LN10) * logf((float)power);
+    }
+}
+
+double floor_power(const HrirSet *set)
+{
+    const size_t responses = set->count * EARS;
+    return pow(10, FLOOR_DB / 10) * energy(set->samples, responses * set->taps) / (double)responses + 1e-200;
+}
+
+void spectrum_levels(const Complex *spectrum, size_t bins, double floor, double *levels_db)
+{
+    for (size_t k = 0; k < bins; k++)
+        levels_db[k] = (10 / M_LN10) * log(complex_power(spectrum[k]) + floor);
+}
+
+Matrix levels_at(const HrirSet *set, double bin_hz, size_t bins)
+{
+    SCOPED(matrix_free) Matrix transform = matrix_new(set->taps, 2 * bins);
+    for (size_t n = 0; n < set->taps; n++) {
+        const Complex step = cexp(-2 * M_PI * I * (double)n * bin_hz / set->rate_hz);
+        Complex *row = (Complex *)matrix_row(&transform, n), turn = 1;
+        for (size_t k = 0; k < bins; k++) {
+            row[k] = turn;
+            turn *= step;
+        }
+    }
+    const Matrix responses = {set->count * EARS, set->taps, set->samples};
+    SCOPED(matrix_free) Matrix spectra = matrix_product(&responses, AS_IS, &transform, AS_IS);
+    Matrix levels = matrix_new(responses.rows, bins);
+    spectrum_levels((const Complex *)spectra.values, responses.rows * bins, floor_power(set), levels.values);
+    return levels;
+}
+
+void levels_resample(const double *levels_db, size_t bins, double step, double *result, size_t result_bins)
+{
+    for (size_t k = 0; k < result_bins; k++) {
+        const double position = clamp((double)k * step, 0, (double)bins - 1);
+        const size_t below = (size_t)position, above = min_size(below + 1, bins - 1);
+        result[k] = levels_db[below] + (position - (double)below) * (levels_db[above] - levels_db[below]);
+    }
+}
