@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "core/sphere/direction.h"
+#include "core/hrir_set.h"
 
 enum { ESTIMATE_LISTED = 8 };
 
@@ -21,3 +21,6 @@ typedef struct {
     ErrorSpot worst[ESTIMATE_LISTED];        /* the centres of the worst regions */
     ErrorSpot contradicted[ESTIMATE_LISTED]; /* measured directions that their neighbours contradict */
 } ErrorEstimate;
+
+/* What the method gp would expect from these directions over the whole sphere, without a prior. */
+ErrorEstimate estimate_from_measured(const HrirSet *measured);

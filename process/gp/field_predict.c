@@ -87,8 +87,8 @@ static void predict_block(void *context, size_t block)
             job->variances[order[i]] = 0;
     }
     for (size_t p = 0; p < field->patch_count; p++) {
-        size_t sites[BLOCK], used = 0;
-        double shares[BLOCK];
+        size_t sites[BLOCK] = {0}, used = 0;
+        double shares[BLOCK] = {0};
         for (size_t i = 0; i < count; i++) {
             sites[used] = order[i];
             shares[used] = matrix_row(&all_shares, i)[p];

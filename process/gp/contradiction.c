@@ -1,0 +1,121 @@
+#include "process/gp/contradiction.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+#include "process/gp/features.h"
+#include "process/gp/field.h"
+
+enum { FEWEST_DIRECTIONS = 8, BANDS = 16, ONSET = BANDS, ITD, COLUMNS };
+
+#define LOWEST_HZ 400.0
+#define HIGHEST_HZ 15000.0
+
+/* A miss counts when it is both so many times the usual one, and past a size that no good take reaches. */
+#define BOTH_EARS_TIMES 2.4
+#define BOTH_EARS_DB 2.5
+#define ONE_EAR_TIMES 4.5
+#define ONE_EAR_DB 9.0
+#define DELAY_TIMES 7.0
+#define DELAY_S 0.00011
+
+/* Broad bands, because the exact place of a notch differs even between good neighbours. */
+static void describe_levels(const HrirSet *set, size_t site, Vector vector, double floor, double *row)
+{
+    const size_t bins = fft_bins(set->taps);
+    const double bin_hz = set->rate_hz / (double)set->taps,
+                 ratio = fmin(HIGHEST_HZ, 0.4 * set->rate_hz) / LOWEST_HZ;
+    OWNED Complex *spectrum = NEW(Complex, bins);
+    OWNED double *shadow_db = NEW(double, bins);
+    fft_forward(set->samples + site * set->taps, set->taps, set->taps, spectrum);
+    add_head_shadow(vector, bin_hz, 1, shadow_db, bins);
+    for (size_t band = 0; band < BANDS; band++) {
+        const double low_hz = LOWEST_HZ * pow(1 + (sqrt(ratio) - 1) * (double)band / BANDS, 2);
+        const double high_hz = LOWEST_HZ * pow(1 + (sqrt(ratio) - 1) * (double)(band + 1) / BANDS, 2);
+        const size_t first = min_size((size_t)(low_hz / bin_hz), bins - 1),
+                     last = min_size((size_t)(high_hz / bin_hz), bins - 1);
+        const double power =
+            energy((const double *)(spectrum + first), 2 * (last - first + 1)) / (double)(last - first + 1);
+        row[band] = 10 * log10(power + floor) - shadow_db[(first + last) / 2];
+    }
+}
+
+static Matrix describe(const HrirSet *set, const Sites *sites)
+{
+    Matrix rows = matrix_new(sites->count, COLUMNS);
+    OWNED PriorCues *cues = cues_measure(set);
+    const double floor = floor_power(set);
+    for (size_t i = 0; i < sites->count; i++) {
+        double measured[CUES], sphere[CUES], *row = matrix_row(&rows, i);
+        describe_levels(set, i, sites->vectors[i], floor, row);
+        cues_at_ear(&cues[i / EARS], site_ear(i), measured);
+        cues_of_sphere(sites->vectors[i], sphere);
+        row[ONSET] = measured[CUE_ONSET_S] - sphere[CUE_ONSET_S];
+        row[ITD] = measured[CUE_ITD_S] - sphere[CUE_ITD_S];
+    }
+    return rows;
+}
+
+/* Returns how far past its limit the worst direction is, where 1 is at the limit. */
+static double find_worst(const Sites *sites, const Matrix *rows, size_t *worst, double *miss_db)
+{
+    SCOPED(field_free) Field field = field_fit(sites, rows, kernel_for_cues(), 1, BANDS);
+    const size_t count = sites->count, directions = count / EARS;
+    OWNED double *levels_db = NEW(double, 3 * count);
+    double *delays_s = levels_db + count, *spreads = delays_s + count;
+    for (size_t i = 0; i < count; i++) {
+        double *miss = matrix_row(&field.held_out, i);
+        for (size_t k = 0; k < COLUMNS; k++)
+            miss[k] -= matrix_row(rows, i)[k];
+        levels_db[i] = sqrt(energy(miss, BANDS) / BANDS);
+        spreads[i] = sqrt(field.held_out_variance[i]);
+    }
+    for (size_t d = 0; d < directions; d++) { /* each of the two detectors sometimes jumps, but not both */
+        const double *left = matrix_row(&field.held_out, EARS * d), *right = left + COLUMNS;
+        const double by_onsets = left[ONSET] - right[ONSET], by_envelopes = (left[ITD] - right[ITD]) / 2;
+        delays_s[d] = by_onsets * by_envelopes > 0 ? fmin(fabs(by_onsets), fabs(by_envelopes)) : 0;
+    }
+    const double usual_db = median(levels_db, count), usual_s = median(delays_s, directions);
+    const double usual_spread = median(spreads, count) + 1e-30;
+    double highest = 0;
+    for (size_t d = 0; d < directions; d++) {
+        double both = INFINITY, either = 0, remoteness = 0;
+        for (size_t i = EARS * d; i < EARS * (d + 1); i++) {
+            const double relative = clamp(spreads[i] / usual_spread, 0.8, 2);
+            both = fmin(both, levels_db[i] / (BOTH_EARS_TIMES * usual_db * relative + 1e-9 > BOTH_EARS_DB
+                                                  ? BOTH_EARS_TIMES * usual_db * relative
+                                                  : BOTH_EARS_DB));
+            either = fmax(either, levels_db[i] / fmax(ONE_EAR_TIMES * usual_db * relative, ONE_EAR_DB));
+            remoteness += relative / EARS;
+        }
+        const double score =
+            fmax(fmax(both, either), delays_s[d] / fmax(DELAY_TIMES * usual_s * remoteness, DELAY_S));
+        if (score > highest) {
+            highest = score;
+            *worst = d;
+            *miss_db = (levels_db[EARS * d] + levels_db[EARS * d + 1]) / 2;
+        }
+    }
+    return highest;
+}
+
+/* A bad take also spoils what is predicted around it, so the worst is left out before the next is sought. */
+void find_contradictions(const HrirSet *measured, ErrorEstimate *estimate)
+{
+    SCOPED(sites_free) Sites sites = sites_new(measured->directions, measured->count);
+    SCOPED(matrix_free) Matrix rows = describe(measured, &sites);
+    OWNED Direction *directions = memory_copy(measured->directions, measured->count, sizeof *directions);
+    estimate->contradicted_count = 0;
+    while (sites.count >= EARS * FEWEST_DIRECTIONS && estimate->contradicted_count < ESTIMATE_LISTED) {
+        size_t worst = 0;
+        double miss_db = 0;
+        if (!(find_worst(&sites, &rows, &worst, &miss_db) > 1))
+            return;
+        estimate->contradicted[estimate->contradicted_count++] = (ErrorSpot){directions[worst], miss_db};
+        rows.rows = sites.count -= EARS;
+        directions[worst] = directions[sites.count / EARS];
+        memmove(sites.vectors + EARS * worst, sites.vectors + sites.count, EARS * sizeof *sites.vectors);
+        memmove(matrix_row(&rows, EARS * worst), matrix_row(&rows, sites.count),
+                EARS * COLUMNS * sizeof(double));
+    }
+}

@@ -1,0 +1,200 @@
+#include "process/gp/ensemble.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+
+#define HEAVY_TAIL 0.7       /* a sample that deviates much counts less, as under a Student distribution */
+#define NEIGHBOUR_ORDER 0.08 /* times the order: the weight of the orders on either side, up to a limit */
+#define NEIGHBOUR_LIMIT 0.8
+#define SMOOTH_LEVELS 0.01
+#define SMOOTH_CUES 0.1
+#define SMOOTH_FOREIGN 0.2
+#define SMOOTH_FEW 1.0 /* over the number of samples */
+#define NOISE_LEVELS 0.02
+#define NOISE_CUES 0.05
+#define NOISE_FOREIGN 0.05
+#define OWN_VARIANCE 2.0 /* the subject counts as so many samples, for the size of deviations */
+#define OFFSET 20.0
+#define GAIN_OFFSET 0.1
+#define VARIANCE_STEP 3 /* variances cost as much as predictions, and some of the orders show their pattern  \
+                         */
+
+/* The weighted moments of one order. */
+typedef struct {
+    Single *covariance; /* [row][input], and a last column of the means */
+    float *variance;    /* [row] */
+    float scale;        /* the mean variance of the inputs */
+} Moments;
+
+static void sample_weights(const EnsemblePatch *patch, const EnsembleData *data, const Single *inputs,
+                           float *restrict weights)
+{
+    float mean = 1e-20f, total = 0;
+    memset(weights, 0, data->samples * sizeof *weights);
+    for (size_t k = 0; k < patch->inputs; k++)
+        for (size_t p = 0; p < data->samples; p++)
+            weights[p] += single_power(inputs[k * data->samples + p]);
+    for (size_t p = 0; p < data->samples; p++)
+        mean += weights[p] / (float)data->samples;
+    for (size_t p = 0; p < data->samples; p++)
+        total += weights[p] = data->kinship[p] * powf(0.1f + weights[p] / mean, -(float)HEAVY_TAIL);
+    for (size_t p = 0; p < data->samples; p++)
+        weights[p] /= total;
+}
+
+static float weighted_power(const Single *values, const float *weights, size_t count)
+{
+    enum { LANES = 4 }; /* separate sums, which the compiler may keep in one vector */
+    float sums[LANES] = {0};
+    size_t p = 0;
+    for (; p + LANES <= count; p += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            sums[lane] += weights[p + lane] * single_power(values[p + lane]);
+    for (; p < count; p++)
+        sums[0] += weights[p] * single_power(values[p]);
+    return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
+static void find_moments(const EnsemblePatch *patch, const EnsembleData *data, size_t order, Moments *moments)
+{
+    const size_t samples = data->samples, width = patch->inputs + 1;
+    const Single *targets = data->targets + order * patch->targets * samples;
+    const Single *inputs = data->inputs + order * patch->inputs * samples;
+    OWNED float *weights = NEW(float, samples);
+    OWNED Single *weighted = NEW(Single, width * samples);
+    sample_weights(patch, data, inputs, weights);
+    Single *last = weighted + patch->inputs * samples;
+    for (size_t p = 0; p < samples; p++)
+        last[p] = weights[p];
+    float own = 0;
+    for (size_t k = 0; k < patch->inputs; k++) {
+        Single mean;
+        single_correlate(inputs + k * samples, 1, last, 1, samples, &mean);
+        for (size_t p = 0; p < samples; p++)
+            weighted[k * samples + p] = weights[p] * (inputs[k * samples + p] - mean);
+        own += single_power(data->values[order * patch->inputs + k] - mean) / (float)patch->inputs;
+    }
+    single_correlate(targets, patch->targets, weighted, width, samples, moments->covariance);
+    single_correlate(inputs, patch->inputs, weighted, width, samples,
+                     moments->covariance + patch->targets * width);
+    moments->scale = 0;
+    for (size_t i = 0; i < patch->targets + patch->inputs; i++) {
+        const Single *row =
+            i < patch->targets ? targets + i * samples : inputs + (i - patch->targets) * samples;
+        const float spread = weighted_power(row, weights, samples) -
+                             single_power(moments->covariance[i * width + patch->inputs]);
+        moments->variance[i] = fmaxf(spread, 0) + own * (float)OWN_VARIANCE / (float)samples + 1e-6f;
+        if (i >= patch->targets)
+            moments->scale += moments->variance[i] / (float)patch->inputs;
+    }
+}
+
+static float offset_share(const EnsembleData *data, size_t order)
+{
+    if (data->band->cues)
+        return order == CUE_ONSET_S || (order == CUE_ILD_DB && data->foreign) ? OFFSET : 0;
+    return data->coloured ? OFFSET : order < 2 ? GAIN_OFFSET : 0;
+}
+
+/* Fills [row][input] with the model's covariance for one order, and `own` with each row's variance. */
+static void model_covariance(const EnsemblePatch *patch, const EnsembleData *data, const Moments *moments,
+                             size_t order, Single *restrict covariance, float *own)
+{
+    const size_t inputs = patch->inputs, rows = patch->targets + inputs;
+    const bool cues = data->band->cues;
+    const Moments *at = moments + order, *below = order ? at - 1 : at;
+    const Moments *above = order + 1 < data->band->orders ? at + 1 : at;
+    const float side = cues ? 0 : (float)fmin(NEIGHBOUR_ORDER * (double)(order + 1), NEIGHBOUR_LIMIT);
+    const float centre = 1 / (1 + 2 * side), lower = side * centre * at->scale / below->scale;
+    const float upper = side * centre * at->scale / above->scale;
+    const float smooth = (float)((cues ? SMOOTH_CUES : SMOOTH_LEVELS) + data->foreign * SMOOTH_FOREIGN +
+                                 SMOOTH_FEW / (double)data->samples);
+    const float noise = (float)((cues ? NOISE_CUES : NOISE_LEVELS) + data->foreign * NOISE_FOREIGN);
+    const float offset = offset_share(data, order) * at->scale;
+    for (size_t i = 0; i < rows; i++)
+        own[i] = sqrtf(centre * at->variance[i] + lower * below->variance[i] + upper * above->variance[i]);
+    const float *deviations = own + patch->targets;
+    for (size_t i = 0; i < rows; i++) {
+        const size_t from = i * (inputs + 1), to = i * inputs;
+        const bool other_ear = i >= patch->targets && patch->constant[i - patch->targets] < 1;
+        const float base = other_ear ? offset * (1 + patch->constant[i - patch->targets]) : 0;
+        const float slope = other_ear ? -offset : offset, reach = smooth * own[i];
+        for (size_t k = 0; k < inputs; k++)
+            covariance[to + k] =
+                patch->local[to + k] *
+                    (centre * at->covariance[from + k] + lower * below->covariance[from + k] +
+                     upper * above->covariance[from + k]) +
+                (reach * deviations[k] * patch->smooth[to + k] + base + slope * patch->constant[k]);
+    }
+    for (size_t i = 0; i < rows; i++) {
+        own[i] = own[i] * own[i] * (1 + smooth + noise) + offset;
+        if (i >= patch->targets)
+            covariance[i * inputs + i - patch->targets] = own[i];
+    }
+}
+
+/* Leaves out an input and its partner (Rasmussen and Williams 2006, eq. 5.12), and returns the variance. */
+static float hold_out(const EnsemblePatch *patch, const Single *precision, const Single *alpha, size_t k,
+                      Single *miss)
+{
+    const size_t partner = patch->partners[k], inputs = patch->inputs;
+    const float a = crealf(precision[k * inputs + k]), d = crealf(precision[partner * inputs + partner]);
+    const Single b = partner == k ? 0 : precision[k * inputs + partner];
+    const float determinant = fmaxf(a * d - single_power(b), 1e-4f * a * d);
+    *miss = (d * alpha[k] - b * alpha[partner]) / determinant;
+    return d / determinant;
+}
+
+/* `work` has room for [row][input] twice, and two rows more. */
+static void regress_order(const EnsemblePatch *patch, const EnsembleData *data, const Moments *moments,
+                          size_t order, Single *work, Single *predicted, float *variances)
+{
+    const size_t inputs = patch->inputs, targets = patch->targets, rows = targets + inputs;
+    Single *covariance = work, *precision = work + targets * inputs, *solved = work + rows * inputs;
+    Single *residual = solved + rows * inputs, *alpha = residual + inputs;
+    OWNED float *own = NEW(float, rows);
+    const Single *means = moments[order].covariance + inputs, *values = data->values + order * inputs;
+    model_covariance(patch, data, moments, order, covariance, own);
+    if (!single_invert_positive(precision, inputs))
+        return; /* the population's mean stands */
+    for (size_t k = 0; k < inputs; k++)
+        residual[k] = conjf(values[k] - means[(targets + k) * (inputs + 1)]);
+    single_correlate(precision, inputs, residual, 1, inputs, alpha);
+    const bool with_variance = !data->band->cues && order % (size_t)VARIANCE_STEP == 1;
+    for (size_t k = 0; k < patch->own; k++) {
+        Single miss;
+        const float variance = hold_out(patch, precision, alpha, k, &miss);
+        predicted[(targets + k) * BAND_MOST_ORDERS + order] = values[k] - miss;
+        variances[targets + k] += with_variance ? variance : 0;
+    }
+    for (size_t k = 0; k < inputs; k++)
+        alpha[k] = conjf(alpha[k]);
+    single_correlate(covariance, targets, alpha, 1, inputs, solved);
+    for (size_t t = 0; t < targets; t++)
+        predicted[t * BAND_MOST_ORDERS + order] = means[t * (inputs + 1)] + solved[t];
+    if (!with_variance)
+        return;
+    single_correlate(covariance, targets, precision, inputs, inputs, solved);
+    for (size_t t = 0; t < targets; t++) {
+        Single explained;
+        single_correlate(solved + t * inputs, 1, covariance + t * inputs, 1, inputs, &explained);
+        variances[t] += fmaxf(own[t] - crealf(explained), 0);
+    }
+}
+
+void ensemble_regress(const EnsemblePatch *patch, const EnsembleData *data, Single *predicted,
+                      float *variances)
+{
+    const size_t rows = patch->targets + patch->inputs, size = rows * (patch->inputs + 1);
+    const size_t orders = data->band->orders;
+    OWNED Single *covariances = memory_resize(NULL, (orders + 3) * size, sizeof(Single));
+    OWNED float *spreads = NEW(float, orders * rows);
+    Moments moments[BAND_MOST_ORDERS];
+    for (size_t order = 0; order < orders; order++) {
+        moments[order] = (Moments){covariances + order * size, spreads + order * rows};
+        find_moments(patch, data, order, &moments[order]);
+    }
+    for (size_t order = 0; order < orders; order++)
+        regress_order(patch, data, moments, order, covariances + orders * size, predicted, variances);
+}

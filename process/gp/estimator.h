@@ -1,0 +1,10 @@
+/* The Gaussian-process estimator as a whole. docs/directions.md describes it. */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "formats/prior.h"
+#include "process/estimate.h"
+
+/* Fills the responses of `dense`, and its expected errors where `estimate` comes back known. `measured` has
+ * no direction twice, and `prior` may be NULL. */
+void gp_estimate(const HrirSet *measured, const Prior *prior, HrirSet *dense, ErrorEstimate *estimate);

@@ -1,0 +1,44 @@
+/* One subject, fitted: regressions of the levels, the cues and the time-aligned waveforms, and how far each
+ * is trusted. All weights come from leaving out the subject's own directions in turn. */
+#pragma once
+
+#include "process/gp/field.h"
+#include "process/gp/kin.h"
+
+typedef struct {
+    const HrirSet *measured;
+    size_t bins, audible_bins; /* of a transform as long as the responses */
+    double bin_hz, floor;      /* floor_power() */
+    double earliest_onset_s;
+    Sites sites;
+    Matrix levels, cues; /* as measured */
+    Field level_field, cue_field, wave_field;
+    double *wave_share; /* [bin]: of the waveform's own level, against the regression of levels */
+    Kin kin;            /* its count is 0 without a prior */
+    double *trust;      /* [bin]: in the prior */
+    double cue_trust[CUES], mean_trust;
+    double alone_scale, kin_scale, error_scale; /* from variances to a distance in dB */
+} Model;
+
+/* The waveforms of `wave_field` begin this long after time zero. */
+#define MODEL_LEAD_S 0.0007
+
+/* `measured` must outlive the model. `prior` may be NULL. */
+Model model_fit(const HrirSet *measured, const Prior *prior);
+void model_free(Model *model);
+
+/* Adds the head shadow to a row that `level_field` gave, and mixes in the level of the waveform's spectrum.
+ */
+void model_finish_levels(const Model *model, Vector site, const Complex *wave, double *levels_db);
+
+/* Adds the sphere's cues to a row that `cue_field` gave. */
+void model_finish_cues(Vector site, double *cues);
+
+/* The levels among the prior's columns, at the model's bins. */
+void model_kin_levels(const Model *model, const double *columns, double *levels_db);
+
+/* The expected log-spectral distance, where the prior has this coverage. */
+double model_error_db(const Model *model, double alone_variance, double kin_variance, double coverage);
+
+/* Sets the shares, the trust and the scales of a model whose regressions are fitted. */
+void model_weigh(Model *model);

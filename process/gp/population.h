@@ -1,0 +1,41 @@
+/* The ears of a prior on one grid of nodes, as deviations from their mean. Sample 2 h + ear is that ear of
+ * head h, seen as a left ear. Its columns are the levels from the first bin above 0 Hz, and then the cues. */
+#pragma once
+
+#include "process/gp/features.h"
+#include "process/gp/stencil.h"
+
+typedef struct {
+    const Prior *prior;
+    size_t nodes, samples, bins, columns;
+    Vector *vectors;
+    double reach;
+    size_t *table_of_head;
+    Stencil **tables; /* for each different grid, [node][ear] */
+    size_t table_count;
+    float *mean;      /* [node][column] */
+    float *offsets;   /* [head][column]: taken out of each head */
+    double spread_db; /* how far the heads' overall colourations lie from their mean, at most */
+} Population;
+
+/* Uses the levels up to `top_hz`. Each head loses its own colouration, gain and time origin. */
+Population population_new(const Prior *prior, double top_hz);
+
+/* Puts back the heads' colourations, which say much about a subject from the same rig. */
+void population_keep_colouration(Population *population);
+
+/* Fills [sample][count] with some columns: levels, or cues. A head has no deviation where it has no data. */
+void population_deviations(const Population *population, size_t node, size_t first, size_t count,
+                           float *rows);
+
+Stencil population_stencil(const Population *population, Vector site);
+
+/* The same between the nodes, and the mean of all columns there. */
+void population_deviations_at(const Population *population, const Stencil *stencil, size_t first,
+                              size_t count, float *rows);
+void population_mean_at(const Population *population, const Stencil *stencil, double *mean);
+
+/* The deviation of levels from their own average, which is left in `gain_db`. */
+double colouration_db(const float *levels_db, size_t bins, double *gain_db);
+
+void population_free(Population *population);
