@@ -5,6 +5,7 @@
 #include "core/signal/cues.h"
 #include "core/signal/phase.h"
 #include "core/sphere/finder.h"
+#include "core/sphere/grids/generator.h"
 
 HrirSet select_nearest(const HrirSet *set, const Grid *grid)
 {
@@ -17,6 +18,14 @@ HrirSet select_nearest(const HrirSet *set, const Grid *grid)
             rows[count++] = rows[i];
         }
     return hrir_set_subset(set, rows, count);
+}
+
+HrirSet select_at_most(const HrirSet *set, size_t count)
+{
+    if (set->count <= count)
+        return hrir_set_subset(set, NULL, set->count);
+    SCOPED(grid_free) Grid even = grid_spiral(count);
+    return select_nearest(set, &even);
 }
 
 /* Averaging two takes that arrive a few samples apart would cut notches into the result. */

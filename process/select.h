@@ -7,6 +7,9 @@
 /* The measured direction nearest to each point of the grid, in the grid's order, and none twice. */
 HrirSet select_nearest(const HrirSet *set, const Grid *grid);
 
+/* A copy of a set of at most `count` directions; of a larger one, at most that many, evenly spread. */
+HrirSet select_at_most(const HrirSet *set, size_t count);
+
 /* One row for each direction. Repeats are averaged once their arrival times are lined up with the first. */
 HrirSet merge_repeats(const HrirSet *set);
 

@@ -1,25 +1,28 @@
 #include "cli/hrtf_options.h"
 #include "cli/output.h"
 #include "core/memory.h"
+#include "core/number.h"
 #include "core/sphere/circle.h"
 #include "core/sphere/harmonic_fit.h"
 #include "formats/grid_file.h"
 #include "formats/json.h"
 
-enum { HIGHEST_EXAMINED = 44 }; /* the work grows with the sixth power of the order */
+#define EXAMINATION_WORK 8e9 /* points times harmonics squared: about a second */
 
 /* Each line begins with `mark`. */
 static void say_facts(const Grid *grid, const char *mark, json_t *json)
 {
     Circle circle;
     const bool is_ring = circle_through(grid->directions, grid->count, &circle);
-    const int order = is_ring ? 0 : supported_order(grid->directions, grid->count, HIGHEST_EXAMINED);
+    const int limit = harmonic_order((size_t)sqrt(EXAMINATION_WORK / (double)grid->count));
+    const int order = is_ring ? 0 : supported_order(grid->directions, grid->count, limit);
     const double condition = condition_number(grid->directions, grid->count, order);
     say("%s%zu points\n", mark, grid->count);
     say("%sSupports order %d%s, with condition number %.2f\n", mark, order,
-        order == HIGHEST_EXAMINED ? " or more" : "", condition);
+        order == limit ? " or more" : "", condition);
     json_set_count(json, "directions", grid->count);
     json_set_count(json, "order", (size_t)order);
+    json_set_flag(json, "order_is_lower_bound", order == limit);
     json_set_number(json, "condition_number", condition);
     if (!is_ring)
         return;

@@ -4,9 +4,11 @@
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
+#include "core/random.h"
+
+enum { LANCZOS_STEPS = 120 };
 
 Matrix matrix_new(size_t rows, size_t columns)
 {
@@ -57,6 +59,19 @@ void matrix_add_inner_product(const Matrix *a, const Matrix *b, Matrix *sum)
                 a->values, (int)a->columns, b->values, (int)b->columns, 1, sum->values, (int)sum->columns);
 }
 
+void matrix_add_gram(const Matrix *a, Matrix *sum)
+{
+    cblas_dsyrk(CblasRowMajor, CblasUpper, CblasTrans, (int)a->columns, (int)a->rows, 1, a->values,
+                (int)a->columns, 1, sum->values, (int)sum->columns);
+}
+
+void matrix_mirror_upper(Matrix *a)
+{
+    for (size_t i = 0; i < a->rows; i++)
+        for (size_t j = 0; j < i; j++)
+            matrix_row(a, i)[j] = matrix_row(a, j)[i];
+}
+
 bool matrix_solve_positive(Matrix *a, Matrix *b)
 {
     return !LAPACKE_dposv(LAPACK_ROW_MAJOR, 'L', (int)a->rows, (int)b->columns, a->values, (int)a->columns,
@@ -76,22 +91,36 @@ bool matrix_invert_positive(Matrix *a, double *log_determinant)
         *log_determinant = sum;
     if (LAPACKE_dpotri(LAPACK_COL_MAJOR, 'L', size, a->values, size))
         return false;
-    for (size_t i = 0; i < a->rows; i++)
-        for (size_t j = 0; j < i; j++)
-            matrix_row(a, i)[j] = matrix_row(a, j)[i];
+    matrix_mirror_upper(a);
     return true;
 }
 
+/* Lanczos's method reduces the block to a small tridiagonal matrix with the same extreme eigenvalues. */
 double matrix_condition(const Matrix *a, size_t size)
 {
-    SCOPED(matrix_free) Matrix block = matrix_new(size, size);
-    OWNED double *rising = NEW(double, size);
+    const int n = (int)size, most = n < LANCZOS_STEPS ? n : LANCZOS_STEPS;
+    SCOPED(matrix_free) Matrix basis = matrix_new((size_t)most + 1, size);
+    double diagonal[LANCZOS_STEPS], beside[LANCZOS_STEPS];
+    Random random = {1};
     for (size_t i = 0; i < size; i++)
-        memcpy(matrix_row(&block, i), matrix_row(a, i), size * sizeof(double));
-    if (LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)size, block.values, (int)size, rising) ||
-        rising[0] <= 1e-13 * rising[size - 1])
+        basis.values[i] = random_normal(&random);
+    int steps = 0;
+    for (double length = cblas_dnrm2(n, basis.values, 1); steps < most; steps++) {
+        double *current = matrix_row(&basis, (size_t)steps), *next = current + size;
+        if (steps && length <= 1e-10 * fabs(diagonal[0]))
+            break;
+        cblas_dscal(n, 1 / length, current, 1);
+        cblas_dsymv(CblasRowMajor, CblasLower, n, 1, a->values, (int)a->columns, current, 1, 0, next, 1);
+        diagonal[steps] = cblas_ddot(n, current, 1, next, 1);
+        for (size_t row = (size_t)steps + 1; row-- > 0;) {
+            const double *earlier = matrix_row(&basis, row);
+            cblas_daxpy(n, -cblas_ddot(n, earlier, 1, next, 1), earlier, 1, next, 1);
+        }
+        length = beside[steps] = cblas_dnrm2(n, next, 1);
+    }
+    if (!steps || LAPACKE_dsterf(steps, diagonal, beside) || diagonal[0] <= 1e-13 * diagonal[steps - 1])
         return INFINITY;
-    return rising[size - 1] / rising[0];
+    return diagonal[steps - 1] / diagonal[0];
 }
 
 void matrix_set_threads(size_t threads)

@@ -34,6 +34,10 @@ Matrix matrix_product(const Matrix *a, Orientation a_as, const Matrix *b, Orient
 /* sum += transposed(a) b */
 void matrix_add_inner_product(const Matrix *a, const Matrix *b, Matrix *sum);
 
+/* sum += transposed(a) a, in the upper triangle alone. matrix_mirror_upper() then completes it. */
+void matrix_add_gram(const Matrix *a, Matrix *sum);
+void matrix_mirror_upper(Matrix *a);
+
 /* Replaces `b` by the solution of a x = b, and spoils `a`. False unless `a` is positive definite. */
 bool matrix_solve_positive(Matrix *a, Matrix *b);
 
@@ -41,7 +45,7 @@ bool matrix_solve_positive(Matrix *a, Matrix *b);
 bool matrix_invert_positive(Matrix *a, double *log_determinant);
 
 /* The largest over the smallest eigenvalue of the leading `size` rows and columns of a symmetric matrix.
- * Infinite where that block is singular. */
+ * Past about 1000, it is a lower bound for a block of over 120 rows. */
 double matrix_condition(const Matrix *a, size_t size);
 
 void matrix_set_threads(size_t threads);

@@ -21,9 +21,8 @@ static bool supports(const Matrix *gram, size_t count, int order)
 static int highest_supported(const Direction *directions, const double *weights, size_t count, int limit)
 {
     int good = 0, top = (int)fmin(limit, harmonic_order(count));
-    SCOPED(matrix_free) Matrix gram = harmonics_project(top, directions, weights, count, NULL);
-    while (good < top) {
-        const int middle = (good + top + 1) / 2;
+    SCOPED(matrix_free) Matrix gram = harmonics_gram(top, directions, weights, count);
+    for (int middle = top; good < top; middle = (good + top + 1) / 2) {
         if (supports(&gram, count, middle))
             good = middle;
         else
@@ -40,7 +39,7 @@ int supported_order(const Direction *directions, size_t count, int limit)
 
 double condition_number(const Direction *directions, size_t count, int order)
 {
-    SCOPED(matrix_free) Matrix gram = harmonics_project(order, directions, NULL, count, NULL);
+    SCOPED(matrix_free) Matrix gram = harmonics_gram(order, directions, NULL, count);
     return sqrt(matrix_condition(&gram, gram.rows));
 }
 
@@ -51,7 +50,7 @@ static int choose_order(const Direction *directions, const double *weights, size
     Circle circle;
     if (count > 3 && circle_through(directions, count, &circle))
         return (int)min_size(count / 2, CHOSEN_ORDER_MAX);
-    if (harmonic_order(count / 2) >= CHOSEN_ORDER_MAX)
+    if (harmonic_order(count * 2 / 3) >= CHOSEN_ORDER_MAX)
         return CHOSEN_ORDER_MAX;
     const int supported = highest_supported(directions, weights, count, CHOSEN_ORDER_MAX);
     if (count == 1 || (supported > 0 && supported >= harmonic_order(count / 2)))
@@ -64,7 +63,7 @@ HarmonicFitter harmonic_fitter_new(const Direction *directions, size_t count, in
     HarmonicFitter fitter = {order, false, count, directions, area_weights(directions, count)};
     if (order < 0)
         fitter.order = choose_order(directions, fitter.weights, count);
-    fitter.inverse = harmonics_project(fitter.order, directions, fitter.weights, count, NULL);
+    fitter.inverse = harmonics_gram(fitter.order, directions, fitter.weights, count);
     fitter.regularised = !supports(&fitter.inverse, count, fitter.order);
     const double penalty = fitter.regularised ? ROUGHNESS_PENALTY * energy(fitter.weights, count) : 0;
     for (int n = 1; n <= fitter.order; n++)
@@ -79,7 +78,7 @@ Matrix harmonic_fit(const HarmonicFitter *fitter, const Matrix *values)
 {
     SCOPED(matrix_free)
     Matrix sums =
-        harmonics_project(fitter->order, fitter->directions, fitter->weights, fitter->count, values);
+        harmonics_project(fitter->order, fitter->directions, fitter->weights, values);
     return matrix_product(&fitter->inverse, AS_IS, &sums, AS_IS);
 }
 

@@ -67,21 +67,38 @@ Matrix harmonics_evaluate(const Matrix *coefficients, const Direction *direction
     return values;
 }
 
-Matrix harmonics_project(int order, const Direction *directions, const double *weights, size_t count,
-                         const Matrix *values)
+static Matrix scaled_block(int order, const Direction *directions, const double *scales, size_t first, size_t count)
 {
-    Matrix sum = matrix_new(harmonic_count(order), values ? values->columns : harmonic_count(order));
-    for (size_t first = 0; first < count; first += BLOCK_ROWS) {
-        const size_t rows = min_size(BLOCK_ROWS, count - first);
-        SCOPED(matrix_free) Matrix basis = harmonics_at(order, directions + first, rows);
-        SCOPED(matrix_free) Matrix weighted = matrix_copy(&basis);
-        for (size_t i = 0; weights && i < rows; i++)
-            for (size_t j = 0; j < basis.columns; j++)
-                matrix_row(&weighted, i)[j] *= weights[first + i];
-        const Matrix block = values ? matrix_rows(values, first, rows) : basis;
-        matrix_add_inner_product(&weighted, &block, &sum);
+    Matrix basis = harmonics_at(order, directions + first, min_size(BLOCK_ROWS, count - first));
+    for (size_t i = 0; scales && i < basis.rows; i++)
+        for (size_t j = 0; j < basis.columns; j++)
+            matrix_row(&basis, i)[j] *= scales[first + i];
+    return basis;
+}
+
+Matrix harmonics_project(int order, const Direction *directions, const double *weights, const Matrix *values)
+{
+    Matrix sum = matrix_new(harmonic_count(order), values->columns);
+    for (size_t first = 0; first < values->rows; first += BLOCK_ROWS) {
+        SCOPED(matrix_free) Matrix basis = scaled_block(order, directions, weights, first, values->rows);
+        const Matrix block = matrix_rows(values, first, basis.rows);
+        matrix_add_inner_product(&basis, &block, &sum);
     }
     return sum;
+}
+
+Matrix harmonics_gram(int order, const Direction *directions, const double *weights, size_t count)
+{
+    OWNED double *roots = NEW(double, count);
+    for (size_t i = 0; i < count; i++)
+        roots[i] = weights ? sqrt(weights[i]) : 1;
+    Matrix gram = matrix_new(harmonic_count(order), harmonic_count(order));
+    for (size_t first = 0; first < count; first += BLOCK_ROWS) {
+        SCOPED(matrix_free) Matrix basis = scaled_block(order, directions, roots, first, count);
+        matrix_add_gram(&basis, &gram);
+    }
+    matrix_mirror_upper(&gram);
+    return gram;
 }
 
 /* A rotation mixes only the harmonics of one order. Its matrix for each order (Wigner's D, in real form) is

@@ -19,10 +19,10 @@ Matrix harmonics_at(int order, const Direction *directions, size_t count);
 /* The fields that the coefficients describe, with a row for each direction. */
 Matrix harmonics_evaluate(const Matrix *coefficients, const Direction *directions, size_t count);
 
-/* The weighted sum over the directions of each harmonic times each column of `values`; or, where that is
- * NULL, times each harmonic (the Gram matrix). NULL weights are all 1. */
-Matrix harmonics_project(int order, const Direction *directions, const double *weights, size_t count,
-                         const Matrix *values);
+/* Weighted sums over the directions: of each harmonic times each column of `values`, and of each harmonic
+ * times each other. NULL weights are all 1. */
+Matrix harmonics_project(int order, const Direction *directions, const double *weights, const Matrix *values);
+Matrix harmonics_gram(int order, const Direction *directions, const double *weights, size_t count);
 
 /* Turns the fields: what they held at a direction, they then hold at rotation_apply() of it. */
 void harmonics_rotate(Matrix *coefficients, Rotation rotation);

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
+#include "core/signal/cues.h"
 #include "core/signal/phase.h"
 
 enum { BLOCK_ROWS = 128 };
@@ -16,6 +17,15 @@ Matrix ear_delays(const Head *head, const Direction *directions, size_t count)
         for (size_t ear = 0; ear < EARS; ear++)
             matrix_row(&delays, i)[ear] =
                 -head->radius_m / SPEED_OF_SOUND_M_S * vector_dot(ears[ear], direction_vector(directions[i]));
+    return delays;
+}
+
+Matrix onset_delays(const HrirSet *set)
+{
+    Matrix delays = matrix_new(set->count, EARS);
+    for (size_t i = 0; i < set->count; i++)
+        for (size_t ear = 0; ear < EARS; ear++)
+            matrix_row(&delays, i)[ear] = cue_onset(hrir(set, i, ear), set->taps, set->rate_hz) / set->rate_hz;
     return delays;
 }
 

@@ -9,6 +9,9 @@
 /* When a plane wave reaches the place of each ear, with the head absent (eq. 13). */
 Matrix ear_delays(const Head *head, const Direction *directions, size_t count);
 
+/* When each response begins (section VII). */
+Matrix onset_delays(const HrirSet *set);
+
 /* A transform long enough that no response wraps around when it moves from one delay to another. */
 size_t aligned_size(const HrirSet *set, const Matrix *delays, const Matrix *other_delays);
 

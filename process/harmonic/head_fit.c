@@ -4,7 +4,6 @@
 #include "core/minimise.h"
 #include "core/number.h"
 #include "core/parallel.h"
-#include "core/sphere/grids/generator.h"
 #include "core/sphere/harmonic_fit.h"
 #include "core/sphere/vector.h"
 #include "process/harmonic/spectra.h"
@@ -97,10 +96,7 @@ bool head_fit(const HrirSet *set, Head *head, Error *error)
                       set->count);
     if (energy(set->samples, set->count * EARS * set->taps) == 0)
         return REFUSE(error, "the ears cannot be found in silent responses");
-    SCOPED(grid_free)
-    Grid even =
-        set->count > MOST_DIRECTIONS ? grid_spiral(MOST_DIRECTIONS) : grid_from(set->directions, set->count);
-    SCOPED(hrir_set_free) HrirSet used = select_nearest(set, &even);
+    SCOPED(hrir_set_free) HrirSet used = select_at_most(set, MOST_DIRECTIONS);
     const int order = (int)clamp(harmonic_order(used.count * 2 / 3), 2, HIGHEST_ORDER);
     SCOPED(harmonic_fitter_free)
     HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
@@ -118,4 +114,11 @@ bool head_fit(const HrirSet *set, Head *head, Error *error)
         problem.places_m[ear] = vector_mix(direction_vector(head->ears[ear]), head->radius_m, (Vector){0}, 0);
     parallel_for(NULL, EARS, fit_ear, &problem);
     return head_from(problem.places_m, head, error);
+}
+
+HeadPose head_pose(const Head *head)
+{
+    const Direction leftward = vector_direction(
+        vector_mix(direction_vector(head->ears[EAR_LEFT]), 1, direction_vector(head->ears[EAR_RIGHT]), -1));
+    return (HeadPose){wrap_180(leftward.azimuth_deg - 90), leftward.elevation_deg};
 }

@@ -180,7 +180,7 @@ static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, i
     SCOPED(hrir_set_free) HrirSet set = hrir_set_new(sparse->count, sparse->taps, sparse->rate_hz);
     store_responses(&weights, estimator->size, &set);
     const Matrix samples = {set.count, EARS * set.taps, set.samples};
-    SCOPED(matrix_free) Matrix coefficients = harmonics_project(order, sparse->directions, NULL, set.count, &samples);
+    SCOPED(matrix_free) Matrix coefficients = harmonics_project(order, sparse->directions, NULL, &samples);
     for (size_t i = 0; i < coefficients.rows * coefficients.columns; i++)
         coefficients.values[i] /= (double)coefficients.rows;
     return harmonics_evaluate(&coefficients, dense->directions, dense->count);

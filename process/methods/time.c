@@ -1,7 +1,6 @@
 /* Spherical harmonics of responses whose onsets are lined up, and of the onsets (Ben-Hur 2019, section VII).
  */
 #include "core/memory.h"
-#include "core/signal/cues.h"
 #include "process/harmonic/aligned.h"
 #include "process/harmonic/settings.h"
 #include "process/methods/method.h"
@@ -10,11 +9,7 @@ static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *
                 UpsampleOutcome *outcome, Error *error __attribute__((unused)))
 {
     SCOPED(harmonic_fitter_free) HarmonicFitter fitter = fitter_for(sparse, options, outcome);
-    SCOPED(matrix_free) Matrix measured = matrix_new(sparse->count, EARS);
-    for (size_t i = 0; i < sparse->count; i++)
-        for (size_t ear = 0; ear < EARS; ear++)
-            matrix_row(&measured, i)[ear] =
-                cue_onset(hrir(sparse, i, ear), sparse->taps, sparse->rate_hz) / sparse->rate_hz;
+    SCOPED(matrix_free) Matrix measured = onset_delays(sparse);
     SCOPED(matrix_free)
     Matrix wanted = harmonic_interpolate(&fitter, &measured, dense->directions, dense->count);
     aligned_interpolate(&fitter, sparse, &measured, dense, &wanted);

@@ -11,9 +11,9 @@
 #include "core/sphere/harmonics.h"
 #include "core/sphere/vector.h"
 
-enum { HIGHEST_ORDER = 40, MOST_STARTS = 8, FEWEST_EVALUATIONS = 60, MOST_EVALUATIONS = 400 };
+enum { HIGHEST_ORDER = 35, MOST_STARTS = 6, FEWEST_EVALUATIONS = 50, MOST_EVALUATIONS = 250 };
 
-#define WORK_PER_START 3e10 /* evaluations times the cube of the points: about two seconds */
+#define WORK_PER_START 8e9 /* evaluations times the cube of the points: about two seconds */
 #define LOADING 1e-9        /* keeps the logarithm finite where a step makes two points meet */
 
 typedef struct {
@@ -27,35 +27,40 @@ static Vector point_at(const double *x, size_t index)
     return (Vector){x[3 * index], x[3 * index + 1], x[3 * index + 2]};
 }
 
-/* Fills the kernel, the sum of (2n + 1) P_n, and its slope; both are 0 at first. The recurrences run along
- * each row, where the compiler can use vector instructions. */
-static void fill_kernel(int order, const Vector *points, Matrix *kernel, Matrix *slope)
+/* Adds the terms from order 1 on to one row. It runs along the row, where the compiler can use vector
+ * instructions. */
+static void add_orders(int order, size_t count, const double *restrict cosines, double *restrict sums,
+                       double *restrict slopes)
 {
-    const size_t count = kernel->rows;
-    for (size_t i = 0; i < count; i++) {
-        OWNED double *work = NEW(double, 4 * count);
-        double *cosine = work, *value = work + count, *previous = value + count, *derivative = previous + count;
-        double *sums = matrix_row(kernel, i), *slopes = matrix_row(slope, i);
-        for (size_t j = 0; j <= i; j++) {
-            cosine[j] = vector_dot(points[i], points[j]);
-            sums[j] = value[j] = 1;
-        }
-        for (int n = 1; n <= order; n++) {
-            const double rise = (2.0 * n - 1) / n, fall = (n - 1.0) / n, weight = 2.0 * n + 1;
-            for (size_t j = 0; j <= i; j++) {
-                const double next = rise * cosine[j] * value[j] - fall * previous[j];
-                derivative[j] = n * value[j] + cosine[j] * derivative[j];
-                previous[j] = value[j];
-                value[j] = next;
-                sums[j] += weight * next;
-                slopes[j] += weight * derivative[j];
-            }
-        }
-        for (size_t j = 0; j < i; j++) {
-            matrix_row(kernel, j)[i] = sums[j];
-            matrix_row(slope, j)[i] = slopes[j];
+    OWNED double *values = NEW(double, count);
+    OWNED double *previous = NEW(double, count);
+    OWNED double *derivatives = NEW(double, count);
+    for (size_t j = 0; j < count; j++)
+        sums[j] = values[j] = 1;
+    for (int n = 1; n <= order; n++) {
+        const double rise = (2.0 * n - 1) / n, fall = (n - 1.0) / n, weight = 2.0 * n + 1;
+        for (size_t j = 0; j < count; j++) {
+            const double next = rise * cosines[j] * values[j] - fall * previous[j];
+            derivatives[j] = n * values[j] + cosines[j] * derivatives[j];
+            previous[j] = values[j];
+            values[j] = next;
+            sums[j] += weight * next;
+            slopes[j] += weight * derivatives[j];
         }
     }
+}
+
+/* Fills the kernel, the sum of (2n + 1) P_n, and its slope, which comes as zeros. */
+static void fill_kernel(int order, const Vector *points, Matrix *kernel, Matrix *slope)
+{
+    OWNED double *cosines = NEW(double, kernel->rows);
+    for (size_t i = 0; i < kernel->rows; i++) {
+        for (size_t j = i; j < kernel->rows; j++)
+            cosines[j] = vector_dot(points[i], points[j]);
+        add_orders(order, kernel->rows - i, cosines + i, matrix_row(kernel, i) + i, matrix_row(slope, i) + i);
+    }
+    matrix_mirror_upper(kernel);
+    matrix_mirror_upper(slope);
 }
 
 /* Minus the logarithm of the determinant, for each point. */
@@ -108,7 +113,7 @@ static double *interpolation_weights(int order, const Grid *grid)
 
 static bool make(double order, Grid *grid, Error *error __attribute__((unused)))
 {
-    const size_t count = harmonic_count((int)order), starts = order <= 10 ? MOST_STARTS : 2;
+    const size_t count = harmonic_count((int)order), starts = order <= 8 ? MOST_STARTS : 2;
     const double evaluations = clamp(WORK_PER_START / pow((double)count, 3), FEWEST_EVALUATIONS, MOST_EVALUATIONS);
     Search search = {(int)order, (int)evaluations, count};
     parallel_for("Searching for an extremal grid", starts, search_from, &search);

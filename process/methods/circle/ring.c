@@ -4,7 +4,6 @@
 
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/signal/matrix.h"
 
 #define WIDEST_GAP_DEG 120.5  /* three directions, evenly spread */
 #define SUITED_GAP_DEG 30.5   /* past this, neighbours are too unlike to be aligned with each other */
@@ -75,28 +74,33 @@ static Matrix fourier_basis(const Circle *circle, size_t highest, const Directio
     return basis;
 }
 
-/* A Fourier series by least squares. On an even ring that is the periodic sinc, and a trace of the penalty
- * only settles the highest harmonic, of which an even number of samples shows one phase. */
-void ring_sinc(const Ring *ring, HrirSet *dense)
+/* On an even ring, least squares give the periodic sinc, and a trace of the penalty only settles the highest
+ * harmonic, of which an even number of samples shows one phase. */
+Matrix ring_series(const Ring *ring, const Matrix *values)
 {
     const HrirSet *set = &ring->set;
     const size_t highest = min_size(set->count / 2, HIGHEST_HARMONIC);
     SCOPED(matrix_free) Matrix basis = fourier_basis(&ring->circle, highest, set->directions, set->count);
-    const Matrix samples = {set->count, EARS * set->taps, set->samples};
     SCOPED(matrix_free) Matrix normal = matrix_product(&basis, TRANSPOSED, &basis, AS_IS);
-    SCOPED(matrix_free) Matrix series = matrix_product(&basis, TRANSPOSED, &samples, AS_IS);
+    Matrix series = matrix_product(&basis, TRANSPOSED, values, AS_IS);
     const double unevenness = clamp(ring->widest_gap_deg * (double)highest / 180 - 1, 1e-7, 1);
     for (size_t m = 1; m <= highest; m++)
         for (size_t i = 2 * m - 1; i <= 2 * m; i++)
             matrix_row(&normal, i)[i] +=
                 ROUGHNESS_PENALTY * unevenness * (double)set->count * pow((double)m / (double)highest, 4);
     matrix_solve_positive(&normal, &series); /* which the penalty ensures */
+    return series;
+}
 
+void ring_sinc(const Ring *ring, HrirSet *dense)
+{
+    const Matrix samples = {ring->set.count, EARS * ring->set.taps, ring->set.samples};
+    SCOPED(matrix_free) Matrix series = ring_series(ring, &samples);
     const Matrix result = {dense->count, EARS * dense->taps, dense->samples};
     for (size_t first = 0; first < dense->count; first += BLOCK_ROWS) {
         Matrix block = matrix_rows(&result, first, min_size(BLOCK_ROWS, dense->count - first));
         SCOPED(matrix_free)
-        Matrix wanted = fourier_basis(&ring->circle, highest, dense->directions + first, block.rows);
+        Matrix wanted = fourier_basis(&ring->circle, series.rows / 2, dense->directions + first, block.rows);
         matrix_multiply(&wanted, AS_IS, &series, AS_IS, &block);
     }
 }

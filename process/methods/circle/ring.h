@@ -3,6 +3,7 @@
 
 #include "core/hrir_set.h"
 #include "core/signal/fft.h"
+#include "core/signal/matrix.h"
 #include "core/sphere/circle.h"
 
 /* The measured responses in their order around the circle. */
@@ -23,6 +24,10 @@ void ring_free(Ring *ring);
 
 /* Up to here the periodic sinc is better than alignment. */
 double ring_crossover_hz(const Ring *ring);
+
+/* The Fourier series of each column of `values`, which has the ring's rows. Its rows are the mean, then the
+ * cosine and the sine of each multiple of the angle, all with a mean square of 1. */
+Matrix ring_series(const Ring *ring, const Matrix *values);
 
 /* Fills `dense` by the periodic sinc (section 4.1). */
 void ring_sinc(const Ring *ring, HrirSet *dense);
