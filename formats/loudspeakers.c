@@ -46,11 +46,12 @@ static bool read_index(const CsvTable *csv, size_t row, size_t column, int highe
     if (!csv_number(csv, row, column, &value, error))
         return false;
     if (value < 1 || value > highest || value != floor(value))
-        return REFUSE(error,
-                      "%s:%zu: the %s is %g; give a whole number from 1 to %d, counting from 1 whatever the "
-                      "device does%s",
-                      csv->path, csv->rows[row].line, form.columns[column].name, value, highest,
-                      column == RELAY ? ", or leave the cell empty for none" : "");
+        return REFUSE(
+            error,
+            "%s, line %zu: the %s is %g; give a whole number from 1 to %d, counting from 1 whatever the "
+            "device does%s",
+            csv->path, csv->rows[row].line, form.columns[column].name, value, highest,
+            column == RELAY ? ", or leave the cell empty for none" : "");
     *index = (int)value;
     return true;
 }
@@ -62,17 +63,18 @@ static bool read_distance(const CsvTable *csv, size_t row, double *distance_m, E
     if (!csv_number(csv, row, DISTANCE, distance_m, error))
         return false;
     return (*distance_m >= NEAREST_M && *distance_m <= FARTHEST_M) ||
-           REFUSE(error,
-                  "%s:%zu: the distance %g m is not between %g and %g m; give it in metres, or name the "
-                  "unit, as in 'distance (cm)'",
-                  csv->path, csv->rows[row].line, *distance_m, NEAREST_M, FARTHEST_M);
+           REFUSE(
+               error,
+               "%s, line %zu: the distance %g m is not between %g and %g m; give it in metres, or name the "
+               "unit, as in 'distance (cm)'",
+               csv->path, csv->rows[row].line, *distance_m, NEAREST_M, FARTHEST_M);
 }
 
 static bool read_row(const CsvTable *csv, size_t row, Loudspeaker *speaker, Error *error)
 {
     const char *name = csv->rows[row].cells[NAME];
     if (name && strlen(name) >= sizeof speaker->name)
-        return REFUSE(error, "%s:%zu: the name is over the limit of %zu bytes; shorten it", csv->path,
+        return REFUSE(error, "%s, line %zu: the name is over the limit of %zu bytes; shorten it", csv->path,
                       speaker->line, sizeof speaker->name - 1);
     if (name)
         snprintf(speaker->name, sizeof speaker->name, "%s", name);
@@ -88,18 +90,20 @@ static bool check_apart(const char *path, const Loudspeaker *earlier, const Loud
                         Error *error)
 {
     if (!strcmp(earlier->name, speaker->name))
-        return REFUSE(error, "%s:%zu: the name '%s' is repeated from line %zu; give each loudspeaker its own",
+        return REFUSE(error,
+                      "%s, line %zu: the name '%s' is repeated from line %zu; give each loudspeaker its own",
                       path, speaker->line, speaker->name, earlier->line);
     if (earlier->output != speaker->output ||
         (earlier->relay && speaker->relay && earlier->relay != speaker->relay))
         return true;
     OWNED char *relay = earlier->relay && speaker->relay ? string_format("and relay %d", speaker->relay)
                                                          : string_copy("with no relay to part them");
-    return REFUSE(error,
-                  "%s:%zu: '%s' and '%s' (line %zu) have the same output %d %s, so both would play at once; "
-                  "give each its own "
-                  "output or relay",
-                  path, speaker->line, speaker->name, earlier->name, earlier->line, speaker->output, relay);
+    return REFUSE(
+        error,
+        "%s, line %zu: '%s' and '%s' (line %zu) have the same output %d %s, so both would play at once; "
+        "give each its own "
+        "output or relay",
+        path, speaker->line, speaker->name, earlier->name, earlier->line, speaker->output, relay);
 }
 
 static bool read_rows(const CsvTable *csv, const Grid *grid, Loudspeaker *rows, Error *error)

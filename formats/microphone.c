@@ -32,13 +32,14 @@ static bool read_point(const CsvTable *csv, size_t row, MicrophoneCurve *curve, 
     const size_t line = csv->rows[row].line;
     if (curve->frequency_hz[at] < 0 || curve->frequency_hz[at] > HIGHEST_HZ)
         return REFUSE(
-            error, "%s:%zu: %g Hz is no audio frequency; the columns are frequency, level and perhaps phase",
+            error,
+            "%s, line %zu: %g Hz is no audio frequency; the columns are frequency, level and perhaps phase",
             csv->path, line, curve->frequency_hz[at]);
     if (fabs(curve->level_db[at]) > LARGEST_DB)
-        return REFUSE(
-            error,
-            "%s:%zu: %g dB is no microphone's level; the columns are frequency, level and perhaps phase",
-            csv->path, line, curve->level_db[at]);
+        return REFUSE(error,
+                      "%s, line %zu: %g dB is no microphone's level; the columns are frequency, level and "
+                      "perhaps phase",
+                      csv->path, line, curve->level_db[at]);
     if (curve->phase_deg)
         curve->phase_deg[at] = remainder(curve->phase_deg[at], 360);
     return true;
@@ -56,19 +57,20 @@ static bool read_points(const CsvTable *csv, MicrophoneCurve *curve, Error *erro
         if (!read_point(csv, row, curve, at, error))
             return false;
         if (at && curve->frequency_hz[at] < curve->frequency_hz[at - 1])
-            return REFUSE(
-                error,
-                "%s:%zu: %g Hz is out of order beside %g Hz; keep one curve in the file, sorted by frequency",
-                csv->path, csv->rows[row].line, curve->frequency_hz[at], curve->frequency_hz[at - 1]);
+            return REFUSE(error,
+                          "%s, line %zu: %g Hz is out of order beside %g Hz; keep one curve in the file, "
+                          "sorted by frequency",
+                          csv->path, csv->rows[row].line, curve->frequency_hz[at],
+                          curve->frequency_hz[at - 1]);
     }
     if (first_hz == last_hz)
-        return REFUSE(
-            error,
-            "%s:%zu: there is only one frequency; a microphone's curve needs a line for each of several",
-            csv->path, csv->rows[0].line);
+        return REFUSE(error,
+                      "%s, line %zu: there is only one frequency; a microphone's curve needs a line for each "
+                      "of several",
+                      csv->path, csv->rows[0].line);
     if (fmax(first_hz, last_hz) < 200)
         return REFUSE(error,
-                      "%s:%zu: the curve ends at %g Hz, which looks like kilohertz; add the header "
+                      "%s, line %zu: the curve ends at %g Hz, which looks like kilohertz; add the header "
                       "'frequency (kHz), level'",
                       csv->path, csv->rows[csv->count - 1].line, fmax(first_hz, last_hz));
     return true;

@@ -107,7 +107,7 @@ static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error
         is_decoration(table->form->columns, layout, cells))
         return true;
     if (table->count > 1 && is_summary(record->cells[0])) {
-        WARN("%s:%zu: the row '%s' is skipped as a summary of the others", table->path, record->line,
+        WARN("%s, line %zu: the row '%s' is skipped as a summary of the others", table->path, record->line,
              record->cells[0]);
         return true;
     }
@@ -148,14 +148,15 @@ static bool read_rows(CsvTable *table, const Layout *layout, Error *error)
                                  !numeral_scan(record->cells[0], &first))))
             continue;
         if (!add_row(table, record, layout, error))
-            return FAIL_AT(error, "%s:%zu", table->path, record->line);
+            return FAIL_AT(error, "%s, line %zu", table->path, record->line);
     }
     if (hashed && hashed < table->count)
-        return REFUSE(error,
-                      "%s:%zu: the # may begin a name or a comment; put a name in quotes, or a blank after "
-                      "the # of a comment",
-                      table->path, hashed_line);
-    return table->count || REFUSE(error, "%s:%zu: the table has no rows; add them under its header",
+        return REFUSE(
+            error,
+            "%s, line %zu: the # may begin a name or a comment; put a name in quotes, or a blank after "
+            "the # of a comment",
+            table->path, hashed_line);
+    return table->count || REFUSE(error, "%s, line %zu: the table has no rows; add them under its header",
                                   table->path, layout->rows.line - 1);
 }
 
@@ -212,8 +213,9 @@ bool csv_number(const CsvTable *table, size_t row, size_t column, double *value,
     const CsvColumn *kind = &table->form->columns[column];
     const char *cell = table->rows[row].cells[column];
     if (!cell)
-        return REFUSE(error, "%s:%zu: the %s is missing; fill it in, or begin the line with # to skip it",
+        return REFUSE(error,
+                      "%s, line %zu: the %s is missing; fill it in, or begin the line with # to skip it",
                       table->path, table->rows[row].line, kind->name);
     return quantity_parse_as(cell, kind->unit, table->notations[column], value, error) ||
-           FAIL_AT(error, "%s:%zu: %s", table->path, table->rows[row].line, kind->name);
+           FAIL_AT(error, "%s, line %zu: %s", table->path, table->rows[row].line, kind->name);
 }

@@ -52,7 +52,7 @@ static bool check_not_radians(const CsvTable *table, size_t azimuth_column, Erro
         const char *name = table->form->columns[azimuth_column + i].name;
         return REFUSE(
             error,
-            "%s:%zu: the angles look like radians, such as the %s %s; convert them to degrees, or give "
+            "%s, line %zu: the angles look like radians, such as the %s %s; convert them to degrees, or give "
             "the unit in the headings, as '%s (rad)' or '%s (deg)'",
             table->path, row->line, name, row->cells[azimuth_column + i], name, name);
     }
@@ -68,11 +68,11 @@ static bool read_direction(const CsvTable *table, size_t row, size_t azimuth_col
     if (fabs(direction->elevation_deg) > 90 + ROUNDING_DEG)
         return REFUSE(
             error,
-            "%s:%zu: the elevation %g° is beyond 90°; it runs from -90 (below) to 90 (above), so check "
+            "%s, line %zu: the elevation %g° is beyond 90°; it runs from -90 (below) to 90 (above), so check "
             "whether the columns are swapped or the angle counts down from the top",
             table->path, table->rows[row].line, direction->elevation_deg);
     if (fabs(direction->azimuth_deg) > LARGEST_AZIMUTH_DEG)
-        return REFUSE(error, "%s:%zu: the azimuth %g° is too large; give it from 0 to 360", table->path,
+        return REFUSE(error, "%s, line %zu: the azimuth %g° is too large; give it from 0 to 360", table->path,
                       table->rows[row].line, direction->azimuth_deg);
     direction->elevation_deg = clamp(direction->elevation_deg, -90, 90);
     return true;
@@ -89,7 +89,7 @@ bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Er
         directions[row] = direction_tidy(directions[row]);
         if (!warned && fabs(azimuth_deg) > 360 + ROUNDING_DEG) {
             warned = true;
-            WARN("%s:%zu: the azimuth %g° is over a full turn, and is read as %g°", table->path,
+            WARN("%s, line %zu: the azimuth %g° is over a full turn, and is read as %g°", table->path,
                  table->rows[row].line, azimuth_deg, directions[row].azimuth_deg);
         }
     }
@@ -111,11 +111,12 @@ static bool check_third_column(const CsvTable *table, Error *error)
             return false;
         first_m = row ? first_m : distance_m;
         if (first_m <= 0 || first_m > 5 || fabs(distance_m - first_m) > 0.1 * first_m)
-            return REFUSE(error,
-                          "%s:%zu: the third column is no radius, so it is not clear what the columns are; "
-                          "add a header "
-                          "that names azimuth and elevation",
-                          table->path, table->rows[row].line);
+            return REFUSE(
+                error,
+                "%s, line %zu: the third column is no radius, so it is not clear what the columns are; "
+                "add a header "
+                "that names azimuth and elevation",
+                table->path, table->rows[row].line);
     }
     return true;
 }

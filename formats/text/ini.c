@@ -169,15 +169,16 @@ bool ini_read(const char *path, Ini *ini, Error *error)
     const bool parsed = !ini_parse_stream(next_line, &reader, add_entry, &reader);
     if (reader.failed || !parsed) {
         ini_free(ini);
-        return reader.failed ? FAIL_AT(error, "%s:%zu", path, reader.line)
+        return reader.failed ? FAIL_AT(error, "%s, line %zu", path, reader.line)
                              : REFUSE(error, "%s is no INI file; check that it is the config", path);
     }
     if (reader.title_line && !ini->count)
-        return REFUSE(error, "%s:%zu: the file has no [section]; check that it is the config", path,
+        return REFUSE(error, "%s, line %zu: the file has no [section]; check that it is the config", path,
                       reader.title_line);
     if (reader.title_line)
-        WARN("%s:%zu: the text above the first section is skipped; begin it with ; to make it a comment",
-             path, reader.title_line);
+        WARN(
+            "%s, line %zu: the text above the first section is skipped; begin it with ; to make it a comment",
+            path, reader.title_line);
     return true;
 }
 

@@ -98,7 +98,7 @@ static void warn_of_misspelling(const Search *search, const CsvColumn *column)
     for (size_t i = 0; i < search->record.width; i++)
         suggestion_offer(&nearest, search->record.cells[i]);
     if (nearest.best && (nearest.distance <= strlen(column->name) / 3 || strstr(nearest.best, column->name)))
-        WARN("%s:%zu: the column '%s' is not used; if it is the %s, name it '%s'", search->path,
+        WARN("%s, line %zu: the column '%s' is not used; if it is the %s, name it '%s'", search->path,
              search->record.line, nearest.best, column->name, column->name);
 }
 
@@ -117,13 +117,14 @@ static bool place_column(const Search *search, const CsvColumn *column, Placemen
     }
     if (rival)
         return REFUSE(search->error,
-                      "%s:%zu: the column %s is repeated, as '%.60s' and '%.60s'; keep one of the two",
+                      "%s, line %zu: the column %s is repeated, as '%.60s' and '%.60s'; keep one of the two",
                       search->path, header->line, column->name, rival, header->cells[placement->cell]);
     if (best.unknown_unit)
-        return REFUSE(search->error,
-                      "%s:%zu: the brackets in '%.60s' hold no known unit; write '%s (%s)' if that is meant",
-                      search->path, header->line, header->cells[placement->cell], column->name,
-                      unit_symbol(column->unit));
+        return REFUSE(
+            search->error,
+            "%s, line %zu: the brackets in '%.60s' hold no known unit; write '%s (%s)' if that is meant",
+            search->path, header->line, header->cells[placement->cell], column->name,
+            unit_symbol(column->unit));
     if (!placement->present)
         warn_of_misspelling(search, column);
     return true;
@@ -172,7 +173,7 @@ static bool refuse_header(Search *search, size_t line, const char *cause)
     for (const CsvColumn *column = search->form->columns; column->name; column++)
         if (column->required)
             string_append(&names, "%s%s", names ? " and " : "", column->name);
-    return REFUSE(search->error, "%s:%zu: %s; the table needs a header that names the columns %s",
+    return REFUSE(search->error, "%s, line %zu: %s; the table needs a header that names the columns %s",
                   search->path, line, cause, names);
 }
 

@@ -92,11 +92,12 @@ static bool to_utf8(const char *path, const Bytes *bytes, const char *wide, Byte
     iconv_close(converter);
     utf8->size = (size_t)(out - utf8->data);
     if (valid && foreign_at)
-        WARN("%s:%zu: this text is read as Windows-1252 but looks like another code page; save the file as "
+        WARN("%s, line %zu: this text is read as Windows-1252 but looks like another code page; save the "
+             "file as "
              "UTF-8 to keep its letters",
              path, line_at(utf8->data, foreign_at));
-    return valid || REFUSE(error, "%s:%zu: this is neither UTF-8 nor %s; save the file as UTF-8 text", path,
-                           line_at(utf8->data, utf8->size), encoding);
+    return valid || REFUSE(error, "%s, line %zu: this is neither UTF-8 nor %s; save the file as UTF-8 text",
+                           path, line_at(utf8->data, utf8->size), encoding);
 }
 
 /* The replacement for the character at `*at`, which it steps over; zero to drop it. */
@@ -146,7 +147,8 @@ bool text_read(const char *path, char **text, Error *error)
         utf8.data[--utf8.size] = '\0';
     const size_t length = strlen(utf8.data);
     if (length < utf8.size)
-        return REFUSE(error, "%s:%zu: a zero byte, so the file is damaged or no text; save it as plain text",
+        return REFUSE(error,
+                      "%s, line %zu: a zero byte, so the file is damaged or no text; save it as plain text",
                       path, line_at(utf8.data, length));
     make_plain(utf8.data);
     *text = string_copy(utf8.data);

@@ -50,14 +50,14 @@ TEST(what_is_left_out_has_its_default)
 TEST(refusals_name_the_line_and_the_cause)
 {
     static const Refusal cases[] = {
-        {"az,el,output,relay\n0,0,1,3\n0,30,1,3", ":3:", "relay 3"},
-        {"az,el,output,relay\n0,0,1,3\n0,30,1,", ":3:", "no relay"},
-        {"name,az,el,output\na,0,0,1\na,0,30,2", ":3:", "line 2"},
-        {"az,el,output\n0,0,0", ":2:", "from 1"},
-        {"az,el,relay\n0,0,1.5", ":2:", "whole"},
-        {"az,el,distance\n0,0,120", ":2:", "(cm)"},
-        {"az;el;distance (mm)\n0;0;1.200", ":2:", "ambiguous"},
-        {"name,az,el,output\na,0,0,1\n#2,0,30,2", ":3:", "comment"},
+        {"az,el,output,relay\n0,0,1,3\n0,30,1,3", "line 3:", "relay 3"},
+        {"az,el,output,relay\n0,0,1,3\n0,30,1,", "line 3:", "no relay"},
+        {"name,az,el,output\na,0,0,1\na,0,30,2", "line 3:", "line 2"},
+        {"az,el,output\n0,0,0", "line 2:", "from 1"},
+        {"az,el,relay\n0,0,1.5", "line 2:", "whole"},
+        {"az,el,distance\n0,0,120", "line 2:", "(cm)"},
+        {"az;el;distance (mm)\n0;0;1.200", "line 2:", "ambiguous"},
+        {"name,az,el,output\na,0,0,1\n#2,0,30,2", "line 3:", "comment"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Loudspeakers table;

@@ -41,12 +41,12 @@ TEST(every_makers_style_gives_the_same_curve)
 TEST(refusals_name_the_line_and_the_cause)
 {
     static const Refusal cases[] = {
-        {"20 0\n1000 0\n20 1\n2000 1", ":3:", "out of order"},
-        {"1000 0", ":1:", "only one"},
-        {"0.02 0\n20 1", ":2:", "kilohertz"},
-        {"20 0\n100 x\n1000 0", ":2:", "no number"},
-        {"20 0 5\n1000 0", ":2:", "cells"},
-        {"0 20\n1 1000", ":2:", "level"},
+        {"20 0\n1000 0\n20 1\n2000 1", "line 3:", "out of order"},
+        {"1000 0", "line 1:", "only one"},
+        {"0.02 0\n20 1", "line 2:", "kilohertz"},
+        {"20 0\n100 x\n1000 0", "line 2:", "no number"},
+        {"20 0 5\n1000 0", "line 2:", "cells"},
+        {"0 20\n1 1000", "line 2:", "level"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         MicrophoneCurve curve;

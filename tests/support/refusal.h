@@ -6,7 +6,7 @@
 #include "core/error.h"
 #include "tests/support/unit.h"
 
-/* An input, and two things that the message about it must hold, such as ":3:" and "radians". */
+/* An input, and two things that the message about it must hold, such as "line 3:" and "radians". */
 typedef struct {
     const char *text, *place, *cause;
 } Refusal;

@@ -63,25 +63,25 @@ TEST(small_angles_are_not_taken_for_radians)
 TEST(refusals_name_the_line_and_the_cause)
 {
     static const Refusal cases[] = {
-        {"az,el\n0,0\n1.5708,0.5236", ":3:", "radians"},
-        {"az,el\n0,0.5236\n90,1.0472", ":2:", "radians"},
-        {"az,el\n0,0\n\n10,120", ":4:", "beyond 90"},
-        {"azimuth,elevation,Azimuth\n0,0,0", ":1:", "repeated"},
-        {"azimuth (clockwise),elevation\n0,0", ":1:", "no known unit"},
-        {"azimuth,elevaton\n0,0", ":1:", "'elevaton'"},
-        {"theta,phi\n10,20", ":1:", "theta"},
-        {"3O,10\n40,10", ":1:", "3O"},
-        {"# first elevation then azimuth\n# elevation azimuth radius\n10 20", ":2:", "order"},
-        {"1,0,0\n0,1,0", ":1:", "no radius"},
-        {"1,2,3,4", ":1:", "not clear"},
-        {"az,el\n22,5,30", ":2:", "3 cells"},
-        {"az,el\n10,\n", ":2:", "elevation is missing"},
-        {"az,el\n#DIV/0!,0\n1,1", ":2:", "#DIV/0!"},
-        {"az,el,note\n0,0,\"a\nb\"\nNaN,0", ":4:", "NaN"},
-        {"az,el,note\n0,0,\"open\n1,1", ":2:", "never closed"},
-        {"az (deg),el\n0,0\naz (rad),el\n1,1", ":3:", "no number"},
-        {"az,el\n", ":1:", "no rows"},
-        {"", ":1:", "empty"},
+        {"az,el\n0,0\n1.5708,0.5236", "line 3:", "radians"},
+        {"az,el\n0,0.5236\n90,1.0472", "line 2:", "radians"},
+        {"az,el\n0,0\n\n10,120", "line 4:", "beyond 90"},
+        {"azimuth,elevation,Azimuth\n0,0,0", "line 1:", "repeated"},
+        {"azimuth (clockwise),elevation\n0,0", "line 1:", "no known unit"},
+        {"azimuth,elevaton\n0,0", "line 1:", "'elevaton'"},
+        {"theta,phi\n10,20", "line 1:", "theta"},
+        {"3O,10\n40,10", "line 1:", "3O"},
+        {"# first elevation then azimuth\n# elevation azimuth radius\n10 20", "line 2:", "order"},
+        {"1,0,0\n0,1,0", "line 1:", "no radius"},
+        {"1,2,3,4", "line 1:", "not clear"},
+        {"az,el\n22,5,30", "line 2:", "3 cells"},
+        {"az,el\n10,\n", "line 2:", "elevation is missing"},
+        {"az,el\n#DIV/0!,0\n1,1", "line 2:", "#DIV/0!"},
+        {"az,el,note\n0,0,\"a\nb\"\nNaN,0", "line 4:", "NaN"},
+        {"az,el,note\n0,0,\"open\n1,1", "line 2:", "never closed"},
+        {"az (deg),el\n0,0\naz (rad),el\n1,1", "line 3:", "no number"},
+        {"az,el\n", "line 1:", "no rows"},
+        {"", "line 1:", "empty"},
         {"PK\3\4", "", "workbook"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -102,7 +102,7 @@ TEST(one_row_past_the_limit_is_refused)
     Grid grid;
     Error error;
     assert_refused(csv_read_directions(scratch_text(csv.text), &grid, &error), &error,
-                   (Refusal){"many rows", ":200001:", "limit"});
+                   (Refusal){"many rows", "line 200001:", "limit"});
 }
 
 TEST(a_formula_stays_text)

@@ -55,14 +55,14 @@ TEST(long_and_indented_lines_stand_alone)
 TEST(refusals_name_the_line_and_the_cause)
 {
     static const Refusal cases[] = {
-        {"[a]\nrate=1\n[b]\nrate=1\n[A]\nRate=2", ":6:", "line 2"},
-        {"rate = 1\n[a]", ":1:", "before any section"},
-        {"[a]\n\nrate 48000", ":3:", "neither"},
-        {"[a\nx=1", ":1:", "neither"},
-        {"[a] x=1", ":1:", "line of its own"},
-        {"[a]\nx = \"open", ":2:", "never closed"},
-        {"[]", ":1:", "no name"},
-        {"azimuth,elevation\n0,0", ":1:", "no [section]"},
+        {"[a]\nrate=1\n[b]\nrate=1\n[A]\nRate=2", "line 6:", "line 2"},
+        {"rate = 1\n[a]", "line 1:", "before any section"},
+        {"[a]\n\nrate 48000", "line 3:", "neither"},
+        {"[a\nx=1", "line 1:", "neither"},
+        {"[a] x=1", "line 1:", "line of its own"},
+        {"[a]\nx = \"open", "line 2:", "never closed"},
+        {"[]", "line 1:", "no name"},
+        {"azimuth,elevation\n0,0", "line 1:", "no [section]"},
         {"{\\rtf1 [a]", "", "rich text"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

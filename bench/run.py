@@ -1,0 +1,206 @@
+#!/usr/bin/python3
+"""Time and peak memory of the long commands, at their usual size and at ten times that.
+
+It makes its own data, which takes about 2 GB in the temporary folder. The exit status is 1 if a goal is missed.
+"""
+import argparse
+import functools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+HERE = Path(__file__).resolve().parent
+BUILD = Path(os.environ.get("HRTFRIG_BUILD", HERE.parent / "build")).resolve()
+
+MOST_GROWTH = 12  # of the time, for ten times the size
+MOST_UPSAMPLE_MB = 500
+MOST_SHARE_OF_PLAYING = 1 / 50
+MOST_MEASURE_GROWTH_KB = 10  # for each take, whose recording has about 700 kB
+
+TAKES = (80, 800)
+HEADS = (11, 110)
+MEASURED = (100, 1000)
+OUTPUTS = (4600, 46000)  # sphere:3 has about 4600 directions
+RING_OUTPUTS = (720, 7200)
+SPHERE_METHODS = ("gp", "ear", "sh", "time", "magnitude", "ac", "nearest")
+RING_METHODS = ("sinc", "carrier", "align", "hybrid")
+SUBJECT = "heads/subject.sofa"
+
+missed: list[str] = []
+
+
+@dataclass
+class Cost:
+    wall_s: float
+    cpu_s: float
+    peak_mb: float
+
+    def __str__(self) -> str:
+        return f"{self.wall_s:7.2f}{self.cpu_s:7.2f}{self.peak_mb:6.0f}"
+
+
+def hrtfrig(line: str) -> Cost:
+    """A child's peak memory starts from this process's, which therefore leaves NumPy to heads.py."""
+    start = time.perf_counter()
+    with open("log", "w") as log:
+        child = subprocess.Popen([str(BUILD / "hrtfrig"), *line.split()], stdin=subprocess.DEVNULL, stdout=log,
+                                 stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        sys.exit(f"hrtfrig {line} ended with status {child.returncode}:\n{Path('log').read_text()[-2000:]}")
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000)
+
+
+def verdict(label: str, met: bool) -> str:
+    if not met:
+        missed.append(label)
+    return "" if met else "  MISSED"
+
+
+def heading(title: str) -> None:
+    print(f"\n{title:<44}" + f"{'wall s':>7}{'CPU s':>7}{'MB':>6}" * 2 + f"{'ratio':>7}")
+
+
+def compare(label: str, sizes: tuple[int, int], cost: Callable[[int], Cost], linear: bool = True) -> list[Cost]:
+    usual, large = cost(sizes[0]), cost(sizes[1])
+    ratio = large.wall_s / usual.wall_s
+    print(f"  {label:<42}{usual}{large}{ratio:7.1f}{verdict(label, not linear or ratio <= MOST_GROWTH)}")
+    return [usual, large]
+
+
+def goal(label: str, value: float, most: float, unit: str) -> None:
+    print(f"  {label}: {value:.1f} {unit} (goal: under {most:g}){verdict(label, value < most)}")
+
+
+@functools.cache
+def heads() -> list[str]:
+    """The training heads. One more is the subject."""
+    subprocess.run([sys.executable, HERE / "heads.py", "heads", str(max(HEADS) + 1)], check=True)
+    paths = sorted(str(path) for path in Path("heads").iterdir())
+    os.rename(paths.pop(), SUBJECT)
+    return paths
+
+
+@functools.cache
+def learn(count: int) -> Cost:
+    return hrtfrig(f"prior {' '.join(heads()[:count])} -o {count}.prior")
+
+
+def prior(count: int) -> str:
+    learn(count)
+    return f"--prior {count}.prior"
+
+
+@functools.cache
+def subject(grid: str) -> str:
+    """The subject as if it had been measured on this grid."""
+    heads()
+    path = grid.replace(":", "-") + ".sofa"
+    hrtfrig(f"upsample {SUBJECT} --method ear --grid {grid} -o {path}")
+    return path
+
+
+def upsample(measured: str, grid: str, options: str) -> Cost:
+    return hrtfrig(f"upsample {subject(measured)} --grid {grid} -o out.sofa {options}")
+
+
+def measure(takes: int) -> Cost:
+    """A sphere of loudspeakers with a take each. The cheapest processing leaves the peak to the measuring."""
+    hrtfrig(f"grid spiral:{takes} -o spiral.csv")
+    header, *rows = Path("spiral.csv").read_text().splitlines()
+    Path("rig.csv").write_text(f"{header},relay\n" + "".join(f"{row},{i + 1}\n" for i, row in enumerate(rows)))
+    Path("rig.ini").write_text("[audio]\nloopback_output = 2\nloopback_input = 3\n[loudspeakers]\ntable = rig.csv\n"
+                               "[switch]\ndriver = manual\n[sweep]\nduration = 1\n")
+    return hrtfrig(f"measure rig.ini -o session-{takes} --simulate --no-process")
+
+
+def bench_session() -> None:
+    heading("{} and {} takes of one second".format(*TAKES))
+    few, many = compare("measure --simulate", TAKES, measure)
+    compare("process --method nearest (no fit)", TAKES, lambda n: hrtfrig(f"process session-{n} --method nearest"))
+    whole = compare("process, with the fit", TAKES, lambda n: hrtfrig(f"process session-{n}"), linear=False)
+    goal("memory of measure for each further take", 1000 * (many.peak_mb - few.peak_mb) / (TAKES[1] - TAKES[0]),
+         MOST_MEASURE_GROWTH_KB, "kB")
+    goal(f"process on {TAKES[1]} s of sweeps", whole[1].wall_s, TAKES[1] * MOST_SHARE_OF_PLAYING, "s")
+
+
+def bench_upsample() -> None:
+    heading("100 directions to {} and {}".format(*OUTPUTS))
+    for method in SPHERE_METHODS:
+        options = f"--method {method} {prior(55) if method == 'ac' else ''}"
+        compare(f"upsample --method {method}", OUTPUTS, lambda n: upsample("spiral:100", f"spiral:{n}", options))
+    heading("A ring of 36 to {} and {}".format(*RING_OUTPUTS))
+    for method in RING_METHODS:
+        compare(f"upsample --method {method}", RING_OUTPUTS,
+                lambda n: upsample("ring:10", f"ring:{360 / n}", f"--method {method}"))
+
+
+def bench_fit() -> None:
+    heading("{} and {} measured directions".format(*MEASURED))
+    for method in ("gp", "ear"):
+        compare(f"upsample --method {method} to sphere:3", MEASURED,
+                lambda n: upsample(f"spiral:{n}", "sphere:3", f"--method {method}"), linear=False)
+
+
+def bench_prior() -> None:
+    heading("{} and {} training heads".format(*HEADS))
+    compare("prior", HEADS, learn)
+    compare("upsample --prior, 100 to sphere:3", HEADS, lambda n: upsample("spiral:100", "sphere:3", prior(n)))
+    goal("memory of that with 55 heads", upsample("spiral:100", "sphere:3", prior(55)).peak_mb, MOST_UPSAMPLE_MB, "MB")
+
+
+def bench_plan() -> None:
+    heading("Planning 20 directions")
+    compare("plan, from 500 and 5000 candidates", (500, 5000),
+            lambda n: hrtfrig(f"plan --count 20 --from spiral:{n} -o plan.csv"))
+    compare("plan, with {} and {} heads".format(*HEADS), HEADS, lambda n: hrtfrig(f"plan --count 20 {prior(n)} -o plan.csv"))
+
+
+def bench_report() -> None:
+    heading("{} and {} directions".format(*OUTPUTS))
+    compare("report", OUTPUTS, lambda n: hrtfrig(f"report {subject(f'spiral:{n}')} -o report.html"))
+
+
+def run_program(label: str, *words: object) -> None:
+    print()
+    verdict(label, subprocess.run([str(word) for word in words]).returncode == 0)
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    "session": bench_session,
+    "upsample": bench_upsample,
+    "fit": bench_fit,
+    "prior": bench_prior,
+    "plan": bench_plan,
+    "report": bench_report,
+    "floors": lambda: run_program("floors", BUILD / "bench/floors"),
+    "real-path": lambda: run_program("real-path", sys.executable, HERE / "real_path.py"),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
+    names = parser.parse_args().sections or list(SECTIONS)
+    if set(names) - set(SECTIONS):
+        parser.error(f"the sections are {', '.join(SECTIONS)}")
+    os.environ["HRTFRIG_BUILD"] = str(BUILD)
+    print(f"{os.cpu_count()} cores. Each row gives the usual size, ten times that, and the ratio of their wall times.")
+    with tempfile.TemporaryDirectory(prefix="hrtfrig-bench-") as scratch:
+        os.chdir(scratch)
+        for name in names:
+            SECTIONS[name]()
+        os.chdir(HERE)
+    if missed:
+        sys.exit(f"Missed: {'; '.join(missed)}")
+
+
+if __name__ == "__main__":
+    sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, closefd=False)  # keeps its order with the children's
+    main()
