@@ -9,7 +9,7 @@
 #include "formats/text/heading.h"
 #include "formats/text/text.h"
 
-enum { MOST_LINES_ABOVE = 500 };
+enum { MOST_LINES_ABOVE = 500, LONGEST_LINE = 65536 };
 
 /* A comma comes late because it may be a decimal mark, and blanks because they may follow any of the others.
  */
@@ -292,8 +292,19 @@ static void follow_numbers(Search *search, Layout *layout)
         layout->delimiter = delimiter;
 }
 
+/* The search reads each of the first lines many times. */
+static bool check_line_lengths(const char *path, const char *text, Error *error)
+{
+    for (Cursor line = {text, 1}; in_reach(line); cursor_skip_line(&line))
+        if (strcspn(line.at, "\n") > LONGEST_LINE)
+            return REFUSE(error, "%s, line %zu: the line is over the limit of %d bytes; save one item in each row", path, line.line, LONGEST_LINE);
+    return true;
+}
+
 bool layout_find(const char *path, const char *text, const CsvForm *form, Layout *layout, Error *error)
 {
+    if (!check_line_lengths(path, text, error))
+        return false;
     OWNED Search *search = NEW(Search, 1);
     *search = (Search){.path = path, .form = form, .top = {text, 1}, .error = error};
     if (!strncasecmp(text + (*text == '"'), "sep=", 4)) /* Excel's hint; the rows themselves tell as much */

@@ -67,6 +67,14 @@ static size_t line_at(const char *text, size_t offset)
     return line;
 }
 
+static bool is_utf8(const Bytes *bytes)
+{
+    size_t at = 0;
+    for (size_t length = 1; length && at < bytes->size; at += length)
+        length = utf8_length(bytes->data + at);
+    return at == bytes->size;
+}
+
 /* Without `wide`, what is UTF-8 already stays, since a file edited on two machines may hold both. */
 static bool to_utf8(const char *path, const Bytes *bytes, const char *wide, Bytes *utf8, Error *error)
 {
@@ -141,8 +149,13 @@ bool text_read(const char *path, char **text, Error *error)
     const char *format = recognise(&bytes, other_formats);
     if (format)
         return REFUSE(error, "%s is %s; save it as plain text, or a table as CSV", path, format);
-    if (!to_utf8(path, &bytes, wide_encoding(&bytes), &utf8, error))
+    const char *wide = wide_encoding(&bytes);
+    if (!wide && is_utf8(&bytes)) {
+        utf8 = bytes;
+        bytes = (Bytes){0};
+    } else if (!to_utf8(path, &bytes, wide, &utf8, error)) {
         return false;
+    }
     while (utf8.size && utf8.data[utf8.size - 1] == '\x1A') /* how DOS ends a file */
         utf8.data[--utf8.size] = '\0';
     const size_t length = strlen(utf8.data);
