@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Time and peak memory of the long commands, at their usual size and at ten times that.
 
-It makes its own data, which takes about 2 GB in the temporary folder. The exit status is 1 if a goal is missed.
+It makes its own data, about 2 GB in the temporary folder. The exit status is 1 if a goal is missed.
 """
 import argparse
 import functools
@@ -30,6 +30,20 @@ RING_OUTPUTS = (720, 7200)
 SPHERE_METHODS = ("gp", "ear", "sh", "time", "magnitude", "ac", "nearest")
 RING_METHODS = ("sinc", "carrier", "align", "hybrid")
 SUBJECT = "heads/subject.sofa"
+RIG = """
+[audio]
+loopback_output = 2
+loopback_input = 3
+[loudspeakers]
+table = rig.csv
+[switch]
+driver = manual
+[sweep]
+duration = 1
+[output]
+method = nearest
+grid = spiral:10
+"""
 
 missed: list[str] = []
 
@@ -48,8 +62,8 @@ def hrtfrig(line: str) -> Cost:
     """A child's peak memory starts from this process's, which therefore leaves NumPy to heads.py."""
     start = time.perf_counter()
     with open("log", "w") as log:
-        child = subprocess.Popen([str(BUILD / "hrtfrig"), *line.split()], stdin=subprocess.DEVNULL, stdout=log,
-                                 stderr=log)
+        child = subprocess.Popen([str(BUILD / "hrtfrig"), *line.split()], stdin=subprocess.DEVNULL,
+                                 stdout=log, stderr=log)
         _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
@@ -67,10 +81,12 @@ def heading(title: str) -> None:
     print(f"\n{title:<44}" + f"{'wall s':>7}{'CPU s':>7}{'MB':>6}" * 2 + f"{'ratio':>7}")
 
 
-def compare(label: str, sizes: tuple[int, int], cost: Callable[[int], Cost], linear: bool = True) -> list[Cost]:
+def compare(label: str, sizes: tuple[int, int], cost: Callable[[int], Cost],
+            linear: bool = True) -> list[Cost]:
     usual, large = cost(sizes[0]), cost(sizes[1])
     ratio = large.wall_s / usual.wall_s
-    print(f"  {label:<42}{usual}{large}{ratio:7.1f}{verdict(label, not linear or ratio <= MOST_GROWTH)}")
+    mark = verdict(label, not linear or ratio <= MOST_GROWTH)
+    print(f"  {label:<42}{usual}{large}{ratio:7.1f}{mark}", flush=True)
     return [usual, large]
 
 
@@ -114,19 +130,23 @@ def measure(takes: int) -> Cost:
     """A sphere of loudspeakers with a take each. The cheapest processing leaves the peak to the measuring."""
     hrtfrig(f"grid spiral:{takes} -o spiral.csv")
     header, *rows = Path("spiral.csv").read_text().splitlines()
-    Path("rig.csv").write_text(f"{header},relay\n" + "".join(f"{row},{i + 1}\n" for i, row in enumerate(rows)))
-    Path("rig.ini").write_text("[audio]\nloopback_output = 2\nloopback_input = 3\n[loudspeakers]\ntable = rig.csv\n"
-                               "[switch]\ndriver = manual\n[sweep]\nduration = 1\n")
-    return hrtfrig(f"measure rig.ini -o session-{takes} --simulate --no-process")
+    wired = [f"{row},{relay}" for relay, row in enumerate(rows, start=1)]
+    Path("rig.csv").write_text("\n".join([f"{header},relay", *wired]))
+    Path("rig.ini").write_text(RIG)
+    return hrtfrig(f"measure rig.ini -o session-{takes} --simulate")
+
+
+def process(takes: int, method: str) -> Cost:
+    return hrtfrig(f"process session-{takes} --method {method} --grid sphere:3")
 
 
 def bench_session() -> None:
     heading("{} and {} takes of one second".format(*TAKES))
     few, many = compare("measure --simulate", TAKES, measure)
-    compare("process --method nearest (no fit)", TAKES, lambda n: hrtfrig(f"process session-{n} --method nearest"))
-    whole = compare("process, with the fit", TAKES, lambda n: hrtfrig(f"process session-{n}"), linear=False)
-    goal("memory of measure for each further take", 1000 * (many.peak_mb - few.peak_mb) / (TAKES[1] - TAKES[0]),
-         MOST_MEASURE_GROWTH_KB, "kB")
+    compare("process --method nearest (no fit)", TAKES, lambda n: process(n, "nearest"))
+    whole = compare("process, with the fit", TAKES, lambda n: process(n, "gp"), linear=False)
+    growth_kb = 1000 * (many.peak_mb - few.peak_mb) / (TAKES[1] - TAKES[0])
+    goal("memory of measure for each further take", growth_kb, MOST_MEASURE_GROWTH_KB, "kB")
     goal(f"process on {TAKES[1]} s of sweeps", whole[1].wall_s, TAKES[1] * MOST_SHARE_OF_PLAYING, "s")
 
 
@@ -134,7 +154,8 @@ def bench_upsample() -> None:
     heading("100 directions to {} and {}".format(*OUTPUTS))
     for method in SPHERE_METHODS:
         options = f"--method {method} {prior(55) if method == 'ac' else ''}"
-        compare(f"upsample --method {method}", OUTPUTS, lambda n: upsample("spiral:100", f"spiral:{n}", options))
+        compare(f"upsample --method {method}", OUTPUTS,
+                lambda n: upsample("spiral:100", f"spiral:{n}", options))
     heading("A ring of 36 to {} and {}".format(*RING_OUTPUTS))
     for method in RING_METHODS:
         compare(f"upsample --method {method}", RING_OUTPUTS,
@@ -151,15 +172,18 @@ def bench_fit() -> None:
 def bench_prior() -> None:
     heading("{} and {} training heads".format(*HEADS))
     compare("prior", HEADS, learn)
-    compare("upsample --prior, 100 to sphere:3", HEADS, lambda n: upsample("spiral:100", "sphere:3", prior(n)))
-    goal("memory of that with 55 heads", upsample("spiral:100", "sphere:3", prior(55)).peak_mb, MOST_UPSAMPLE_MB, "MB")
+    compare("upsample --prior, 100 to sphere:3", HEADS,
+            lambda n: upsample("spiral:100", "sphere:3", prior(n)))
+    goal("memory of that with 55 heads", upsample("spiral:100", "sphere:3", prior(55)).peak_mb,
+         MOST_UPSAMPLE_MB, "MB")
 
 
 def bench_plan() -> None:
     heading("Planning 20 directions")
     compare("plan, from 500 and 5000 candidates", (500, 5000),
             lambda n: hrtfrig(f"plan --count 20 --from spiral:{n} -o plan.csv"))
-    compare("plan, with {} and {} heads".format(*HEADS), HEADS, lambda n: hrtfrig(f"plan --count 20 {prior(n)} -o plan.csv"))
+    compare("plan, with {} and {} heads".format(*HEADS), HEADS,
+            lambda n: hrtfrig(f"plan --count 20 {prior(n)} -o plan.csv"))
 
 
 def bench_report() -> None:
@@ -168,7 +192,7 @@ def bench_report() -> None:
 
 
 def run_program(label: str, *words: object) -> None:
-    print()
+    print(flush=True)
     verdict(label, subprocess.run([str(word) for word in words]).returncode == 0)
 
 
@@ -186,12 +210,13 @@ SECTIONS: dict[str, Callable[[], None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
+    parser.add_argument("sections", nargs="*", metavar="SECTION",
+                        help=f"{', '.join(SECTIONS)} (default: all)")
     names = parser.parse_args().sections or list(SECTIONS)
     if set(names) - set(SECTIONS):
         parser.error(f"the sections are {', '.join(SECTIONS)}")
     os.environ["HRTFRIG_BUILD"] = str(BUILD)
-    print(f"{os.cpu_count()} cores. Each row gives the usual size, ten times that, and the ratio of their wall times.")
+    print(f"{os.cpu_count()} cores. Rows give the usual size, ten times that, and the ratio of wall times.")
     with tempfile.TemporaryDirectory(prefix="hrtfrig-bench-") as scratch:
         os.chdir(scratch)
         for name in names:
@@ -202,5 +227,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, closefd=False)  # keeps its order with the children's
     main()

@@ -297,7 +297,9 @@ static bool check_line_lengths(const char *path, const char *text, Error *error)
 {
     for (Cursor line = {text, 1}; in_reach(line); cursor_skip_line(&line))
         if (strcspn(line.at, "\n") > LONGEST_LINE)
-            return REFUSE(error, "%s, line %zu: the line is over the limit of %d bytes; save one item in each row", path, line.line, LONGEST_LINE);
+            return REFUSE(error,
+                          "%s, line %zu: the line is over the limit of %d bytes; save one item in each row",
+                          path, line.line, LONGEST_LINE);
     return true;
 }
 

@@ -91,7 +91,7 @@ static bool to_utf8(const char *path, const Bytes *bytes, const char *wide, Byte
         size_t kept = wide ? 0 : utf8_length(in), count = wide ? (size_t)(end - in) : 1;
         if (!kept)
             valid = iconv(converter, &in, &count, &out, &room) != (size_t)-1;
-        run = kept == 1 || wide ? 0 : run + !kept;
+        run = kept == 1 || wide ? 0 : run + (!kept || run);
         if (run == 3 && !foreign_at)
             foreign_at = (size_t)(out - utf8->data);
         for (; kept; kept--, room--)

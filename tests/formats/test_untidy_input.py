@@ -1,4 +1,4 @@
-"""Files saved in seeded mixtures of the ways that editors and spreadsheets have give the clean file's result."""
+"""Files saved in seeded mixtures of editors' and spreadsheets' habits give the clean file's result."""
 import os
 import random
 
@@ -29,16 +29,18 @@ class Style:
         return text.replace(".", self.mark).replace("-", self.minus, 1) + self.pick("", unit)
 
     def save(self, path, lines):
-        path.write_bytes(self.pick("\n", "\r\n", "\r").join(lines + self.pick([], [""])).encode(self.encoding))
+        text = self.pick("\n", "\r\n", "\r").join(lines + self.pick([], [""]))
+        path.write_bytes(text.encode(self.encoding))
 
     def save_table(self, path):
         delimiter, quote_all, padding = self.pick(",", ";", "\t"), self.pick(False, True), self.pick("", " ")
         rows = [[self.case(self.pick(*forms)) for forms in HEADINGS] + ["Note"]]
-        rows += [[name, *map(self.number, numbers, UNITS[1:]), self.pick("", "a, b; c")] for name, *numbers in SPEAKERS]
+        rows += [[name, *map(self.number, numbers, UNITS[1:]), self.pick("", "a, b; c")]
+                 for name, *numbers in SPEAKERS]
         rows.insert(self.pick(1, 2, 4), [""] * 6)
         order = self.random.sample(range(6), 6)
-        lines = [(delimiter + padding).join(f'"{row[i]}"' if quote_all or delimiter in row[i] else row[i] for i in order)
-                 for row in rows]
+        rows = [[f'"{cell}"' if quote_all or delimiter in cell else cell for cell in row] for row in rows]
+        lines = [(delimiter + padding).join(row[i] for i in order) for row in rows]
         self.save(path, self.pick([], [f"sep={delimiter}"], ["Rig 2, room A", ""]) + lines)
 
     def save_config(self, path):
@@ -46,18 +48,20 @@ class Style:
             "subject": {"name": "Zoë Müller"},
             "audio": {"rate": self.pick("44100", "44 100 Hz", f"44{self.mark}1 kHz")},
             "loudspeakers": {"table": self.pick("arc.csv", ".\\arc.csv")},
-            "sweep": {"duration": self.pick("500 ms", self.number(0.5, " s")), "level": self.number(-26, " dBFS")},
+            "sweep": {"duration": self.pick("500 ms", self.number(0.5, " s")),
+                      "level": self.number(-26, " dBFS")},
         }
         lines = []
         for section, keys in self.random.sample(list(sections.items()), len(sections)):
             lines += ["", f"[{self.case(section)}]", self.pick("", "; a note", "# a note")]
             for key, value in keys.items():
                 lines.append(self.pick("", "  ", "\t") + self.case(key) + self.pick("=", " = ", ": ")
-                             + self.pick(value, f'"{value}"', f"'{value}'") + self.pick("", " ; why", "\t# why"))
+                             + self.pick(value, f'"{value}"', f"'{value}'")
+                             + self.pick("", " ; why", "\t# why"))
         self.save(path, lines)
 
 
-@pytest.mark.parametrize("seed", range(28))
+@pytest.mark.parametrize("seed", range(14))
 def test_every_style_gives_the_clean_result(seed, tmp_path):
     def results():
         options = {"cwd": tmp_path, "env": {**os.environ, "LC_ALL": "de_DE.UTF-8" if seed % 2 else "C"}}

@@ -1,0 +1,1 @@
+executable('floors', 'floors.c', dependencies: engine_dependency)
