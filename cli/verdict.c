@@ -13,7 +13,7 @@ void say_verdict(const ReportInput *input, json_t *json)
     for (size_t i = 0; i < verdict.reasons.count; i++)
         say("  %-5s  %s\n", labels[verdict.kinds[i]], verdict.reasons.items[i]);
     if (verdict.commands.count)
-        say("To mend this, with the subject still in the rig, run:\n");
+        say("Keep the subject in the rig, see to the causes above, and run:\n");
     for (size_t i = 0; i < verdict.commands.count; i++)
         say("  %s\n", verdict.commands.items[i]);
 

@@ -25,12 +25,13 @@ typedef struct {
 } ReportRow;
 
 typedef struct {
-    const char *subject, *date;
+    const char *subject, *date; /* in UTC */
     bool simulated, has_reference;
     size_t row_count;
     const ReportRow *rows;
     const char *retake_command, *resume_command; /* NULL where nothing failed, or nothing is missing */
     const char *measure_command; /* to which " --retake LIST" can be added for doubtful takes; or NULL */
+    const char *fit_failure;     /* why there is no fitted HRTF although takes are good; or NULL */
     const StringList *warnings;
     const Attributes *calibration, *settings; /* labels and values, ready to show */
 } ReportSession;

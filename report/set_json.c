@@ -44,6 +44,14 @@ static void add_samples(json_t *object, const HrirSet *set)
     json_object_set_new(object, "samples", base64_json(bytes, size));
 }
 
+/* Onsets rather than the cross-correlation, which an ear canal's resonance pulls off by up to 250 us. */
+static double onset_difference_us(const HrirSet *set, size_t row)
+{
+    const double left = cue_onset(hrir(set, row, EAR_LEFT), set->taps, set->rate_hz);
+    const double right = cue_onset(hrir(set, row, EAR_RIGHT), set->taps, set->rate_hz);
+    return 1e6 * (left - right) / set->rate_hz;
+}
+
 static void add_planes(json_t *object, const HrirSet *set)
 {
     static const char *const names[] = {"horizontal", "median"};
@@ -58,8 +66,7 @@ static void add_planes(json_t *object, const HrirSet *set)
             const size_t row = rows[point];
             json_array_append_new(array, row == NO_ROW ? json_null() : json_integer((json_int_t)row));
             if (plane == PLANE_HORIZONTAL && row != NO_ROW && isnan(itd_us[row]))
-                itd_us[row] = 1e6 * cue_itd_s(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps,
-                                              set->rate_hz, LAG_FRACTIONAL);
+                itd_us[row] = onset_difference_us(set, row);
         }
     }
     json_object_set_new(object, "itd_us", json_from_numbers(itd_us, set->count));

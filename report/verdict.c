@@ -13,10 +13,11 @@
 #define ERROR_FAULTY_DB 6.0
 #define IMBALANCE_DOUBTFUL_DB 4.0
 #define LATE_DOUBTFUL_SHARE 0.02
+#define GUESSED_NOTED_SHARE 0.01
 #define GUESSED_DOUBTFUL_SHARE 0.1
 #define COVERED_FULL_SHARE 0.9
 
-enum { LISTED_FAILURES = 4 };
+enum { LISTED = 4 }; /* of the failures, and of the warnings */
 
 typedef struct {
     Verdict verdict;
@@ -51,6 +52,11 @@ static void add_reason(Judgement *judgement, ReasonKind kind, const char *brief,
 static const char *plural(size_t count)
 {
     return count == 1 ? "" : "s";
+}
+
+static const char *full_stop(const char *text)
+{
+    return *text && strchr(".?!", text[strlen(text) - 1]) ? "" : ".";
 }
 
 typedef struct {
@@ -95,14 +101,14 @@ static bool is_last_failure(const ReportSession *session, const ReportRow *row)
 static void list_failures(Judgement *judgement, const ReportSession *session, size_t failed)
 {
     size_t listed = 0;
-    for (size_t i = 0; i < session->row_count && listed < LISTED_FAILURES; i++) {
+    for (size_t i = 0; i < session->row_count && listed < LISTED; i++) {
         const ReportRow *row = &session->rows[i];
         if (!is_last_failure(session, row))
             continue;
         const char *problem = row->problem && *row->problem ? row->problem : "it has no good take";
-        FAULT(NULL, "Direction %zu (loudspeaker %s, %s) failed: %s%s", row->number,
+        FAULT(NULL, "Direction %zu (loudspeaker '%s', %s) failed: %s%s", row->number,
               row->loudspeaker ? row->loudspeaker : "unknown", place_of(row->direction).text, problem,
-              problem[strlen(problem) - 1] == '.' ? "" : ".");
+              full_stop(problem));
         listed++;
     }
     if (failed > listed)
@@ -138,14 +144,21 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
 
 static void judge_setup(Judgement *judgement, const ReportSession *session)
 {
+    if (session->fit_failure)
+        FAULT("the fit failed", "Only the measured directions are shown, since the fit failed: %s%s",
+              session->fit_failure, full_stop(session->fit_failure));
     if (!session->has_reference)
         DOUBT("the rig has no reference measurement",
               "There is no reference measurement, so the sound of the loudspeakers and microphones is still "
               "in the HRTF. `hrtfrig calibrate reference` measures one.");
     const size_t warnings = session->warnings ? session->warnings->count : 0;
-    if (warnings)
-        DOUBT(warnings == 1 ? "there is a warning to read" : "there are warnings to read",
-              "The program gave %zu warning%s, which the report lists.", warnings, plural(warnings));
+    for (size_t i = 0; i < min_size(warnings, LISTED); i++) {
+        const char *warning = session->warnings->items[i];
+        DOUBT(warnings == 1 ? "there is a warning to read" : "there are warnings to read", "Warning: %s%s",
+              warning, full_stop(warning));
+    }
+    if (warnings > LISTED)
+        DOUBT(NULL, "The report lists %zu more warning%s.", warnings - LISTED, plural(warnings - LISTED));
     if (session->simulated)
         NOTE("This session was simulated: no person and no real rig were measured.");
 }
@@ -184,11 +197,12 @@ static void judge_responses(Judgement *judgement, const HrirSet *set)
 static void judge_coverage(Judgement *judgement, const ReportInput *input)
 {
     const Coverage coverage = inspect_coverage(input->hrtf, input->measured);
-    if (coverage.guessed_share > GUESSED_DOUBTFUL_SHARE)
-        DOUBT("part of it is a guess",
-              "%.0f%% of the HRTF lies more than %d° from any measured direction, and is little more than a "
-              "guess.",
-              100 * coverage.guessed_share, GUESSED_BEYOND_DEG);
+    if (coverage.guessed_share >= GUESSED_NOTED_SHARE)
+        add_reason(judgement, coverage.guessed_share > GUESSED_DOUBTFUL_SHARE ? REASON_DOUBT : REASON_NOTE,
+                   "part of it is a guess",
+                   string_format("%.0f%% of the HRTF lies more than %d° from any measured direction, and is "
+                                 "little more than a guess.",
+                                 100 * coverage.guessed_share, GUESSED_BEYOND_DEG));
     if (coverage.covered_share < COVERED_FULL_SHARE)
         NOTE("The HRTF covers only part of the sphere: %.0f%% of it is more than %d° from any of its "
              "directions.",

@@ -4,8 +4,10 @@ import { drawCues } from "./cues.js";
 import { against, hrtf, report } from "./data.js";
 import { Listening } from "./listen.js";
 import { drawMap, setUpMap } from "./map.js";
+import { marks } from "./marks.js";
 import { drawPlanes } from "./planes.js";
 import { drawResponses } from "./responses.js";
+import { nearestIndex, unitVector } from "./sphere.js";
 import { showTables } from "./tables.js";
 import { showVerdict } from "./verdict.js";
 
@@ -42,7 +44,9 @@ function setUpControls(set) {
     followChoice(() => drawResponses(set));
     d3.select("#plane-view").on("change", () => drawPlanes(set));
     new Listening(set).retune();
-    choose(set.directions[set.nearest(chosen)]);
+    const good = marks.filter(mark => mark.state === "good");
+    const candidates = good.length ? good : set.directions;
+    choose(candidates[nearestIndex(candidates.map(unitVector), unitVector(chosen))]);
 }
 
 d3.selectAll(".with-hrtf").property("hidden", !hrtf);

@@ -47,10 +47,11 @@ export function markLines(mark) {
     const { take } = mark;
     if (!take)
         return [`Measured at ${directionText(mark)}`];
-    const lines = [`Direction ${take.number}, loudspeaker ${take.loudspeaker}: ${markName(take.state).toLowerCase()}`];
+    const state = markName(take.state).toLowerCase();
+    const lines = [`Direction ${take.number}, loudspeaker '${take.loudspeaker}': ${state}`];
     if (typeof take.snr_db === "number")
         lines.push(`Signal-to-noise ratio ${take.snr_db.toFixed(0)} dB`);
-    return take.problem ? [...lines, take.problem] : lines;
+    return take.problem ? [...lines, `Problem: ${take.problem}`] : lines;
 }
 
 /**

@@ -19,7 +19,7 @@ function showHeading() {
     d3.select("#title").text(title);
     const facts = [
         session && session.subject && !title.includes(session.subject) && `Subject ${session.subject}`,
-        session && session.date,
+        session && session.date && `${session.date} UTC`,
         hrtf && sizeText(hrtf.stored),
     ];
     d3.select("#facts").text(facts.filter(Boolean).join(" · "));
@@ -81,7 +81,7 @@ export function showVerdict() {
         item.append("span").text(text);
     }
     commands.forEach(showCommand);
-    const { warnings } = report;
+    const warnings = report.warnings.filter(warning => !reasons.some(({ text }) => text.includes(warning)));
     d3.select("#warnings").property("hidden", !warnings.length).select("ul")
         .selectAll("li").data(warnings).join("li").text(String);
     showOmissions();

@@ -85,7 +85,7 @@ TEST(a_direction_that_failed_twice_counts_once_with_its_last_problem)
     expect(&c, "bad", "1 of 6 directions failed", "5 of 6");
     assert_string_equal(
         c.verdict.reasons.items[0],
-        "Direction 2 (loudspeaker top, azimuth 90°, elevation 0°) failed: the input clipped.");
+        "Direction 2 (loudspeaker 'top', azimuth 90°, elevation 0°) failed: the input clipped.");
     assert_int_equal(c.verdict.kinds[1], REASON_PASSED);
     assert_string_equal(c.verdict.commands.items[0], "retake 2");
 }
@@ -113,10 +113,16 @@ TEST(a_session_may_have_no_good_take)
 TEST(doubts_about_the_session_are_named)
 {
     CASE(c);
+    SCOPED(string_list_free) StringList warnings = {0};
+    string_list_add(&warnings, "the reference is old");
+    c.session.warnings = &warnings;
+    expect(&c, "caution", "a warning", "Warning: the reference is old.");
     c.session.has_reference = false;
     expect(&c, "caution", "no reference", "calibrate reference");
     c.estimate.mean_db = 4.5;
     expect(&c, "caution", "error is high", "4.5 dB");
+    c.session.fit_failure = "too few directions";
+    expect(&c, "bad", "the fit failed", "too few directions.");
     c.estimate.mean_db = 7;
     expect(&c, "bad", "error is high", "7.0 dB");
 }
