@@ -21,7 +21,8 @@ class Probe:
             keys = {**device.keys, "port": device.port, "timeout": TIMEOUT_S, **keys}
         words = [f"{key}={value}" for key, value in keys.items() if value is not None]
         self.process = subprocess.Popen([BUILD / "tests/rig/probe", kind, str(number), *words], text=True,
-                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=serial_environment())
+                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                        env=serial_environment())
         self.watchdog = threading.Timer(120, self.process.kill)
         self.watchdog.start()
         self.warnings, self.questions = [], []

@@ -68,7 +68,8 @@ def test_mean_and_wander_ignore_the_sign_of_a_quaternion():
 @pytest.mark.parametrize("keys", [{}, {"path": "/head"}])
 def test_osc_finds_the_head_in_a_bundle_among_other_messages(keys):
     device = OscApp()
-    device.pack = lambda _: osc_bundle(osc_message("/battery", "i", 80), osc_message("/gyro", "ffff", 3, 0, 1, 2),
+    device.pack = lambda _: osc_bundle(osc_message("/battery", "i", 80),
+                                       osc_message("/gyro", "ffff", 3, 0, 1, 2),
                                        osc_bundle(osc_message("/head", "dddd", *wxyz(HEAD))),
                                        osc_message("/hand", "iiii", 1, 0, 0, 0), b"/cut\0\0\0\0,ffff\0\0\0")
     with device, tracker(device, **keys) as probe:
@@ -79,8 +80,9 @@ def test_osc_finds_the_head_in_a_bundle_among_other_messages(keys):
 def test_osc_listens_on_the_configured_address_alone():
     with OscApp() as device, tracker(device), socket.socket(type=socket.SOCK_DGRAM) as other:
         other.bind(("127.0.0.2", device.port))  # fails where the port is taken on every address
-        with pytest.raises(Failed, match=f"cannot listen on UDP port {device.port} of 127.0.0.1"), tracker(device):
-            pass
+        with pytest.raises(Failed, match=f"cannot listen on UDP port {device.port} of 127.0.0.1"):
+            with tracker(device):
+                pass
 
 
 def test_osc_on_another_path_is_silence():
@@ -89,9 +91,10 @@ def test_osc_on_another_path_is_silence():
             pass
 
 
-@pytest.mark.parametrize("keys, message", [({"port": "ninety"}, "no UDP `port`"), ({"host": "a b"}, "no `host`"),
-                                           ({"axes": "x x z"}, "no `axes`"), ({"format": "ypr"}, "needs the OSC"),
-                                           ({"driver": "serial"}, "needs a `port`")])
+@pytest.mark.parametrize("keys, message", [
+    ({"port": "ninety"}, "no UDP `port`"), ({"host": "a b"}, "no `host`"), ({"axes": "x x z"}, "no `axes`"),
+    ({"format": "ypr"}, "needs the OSC"), ({"driver": "serial"}, "needs a `port`")])
 def test_wrong_section_is_refused(keys, message):
-    with pytest.raises(Failed, match=r"\[tracker\]: .*" + message), tracker(None, **{"driver": "osc", **keys}):
-        pass
+    with pytest.raises(Failed, match=r"\[tracker\]: .*" + message):
+        with tracker(None, **{"driver": "osc", **keys}):
+            pass

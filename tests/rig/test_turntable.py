@@ -87,7 +87,7 @@ def test_locked_grbl_is_unlocked_only_by_the_config():
         assert table.position == 5
 
 
-@pytest.mark.parametrize("banner, message", [(True, "restarted"), (False, "is at 0.0° where it should stand at 20°")])
+@pytest.mark.parametrize("banner, message", [(True, "restarted"), (False, "at 0.0° .* stand at 20°")])
 def test_grbl_that_lost_its_position_is_not_moved(banner, message):
     with Grbl() as table, turntable(table) as probe:
         probe.do(20)
@@ -141,13 +141,14 @@ def test_manual_turntable_says_which_way():
     with turntable(None, driver="manual") as probe:
         for angle in 0, 30, -45:
             probe.do(angle)
-    assert probe.questions == ["Turn the subject by 30° to their left, to the mark at +30° (left of the start).",
-                               "Turn the subject by 75° to their right, to the mark at -45° (right of the start)."]
+    assert probe.questions == [
+        "Turn the subject by 30° to their left, to the mark at +30° (left of the start).",
+        "Turn the subject by 75° to their right, to the mark at -45° (right of the start)."]
 
 
-@pytest.mark.parametrize("keys, message", [({"driver": "gerbil"}, "give grbl, template or manual"),
-                                           ({"driver": "grbl"}, "needs a `port`"),
-                                           ({"driver": "template", "port": "a", "move": "GO"}, "needs a `move`")])
+@pytest.mark.parametrize("keys, message", [
+    ({"driver": "gerbil"}, "give grbl, template or manual"), ({"driver": "grbl"}, "needs a `port`"),
+    ({"driver": "template", "port": "a", "move": "GO"}, "needs a `move`")])
 def test_wrong_section_is_refused(keys, message):
     with pytest.raises(Failed, match=r"\[turntable\]: .*" + message), turntable(None, **keys):
         pass

@@ -23,7 +23,8 @@ typedef struct {
     atomic_int sounding;   /* whether the last period ended in sound */
     atomic_int hold_at;    /* time stands still while `sounded` has reached this; 0 for never */
     atomic_int dropout_at; /* likewise the moment of a dropout */
-    float peak, last;      /* of the outputs: the largest sample, and the latest that was not 0 */
+    atomic_int wants_clock, freewheeling; /* sound ends the wish for the clock */
+    float peak, last; /* of the outputs: the largest sample, and the latest that was not 0 */
     int lengths[OUTPUTS][INPUTS];
     float filters[OUTPUTS][INPUTS][TAPS];
 } Shared;
@@ -31,7 +32,6 @@ typedef struct {
 static Shared *shared;
 static jack_port_t *outputs[OUTPUTS], *inputs[INPUTS];
 static float pending[INPUTS][PENDING];
-static atomic_bool freewheeling, wants_clock;
 
 static float noise(void)
 {
@@ -62,17 +62,17 @@ static int spread(int output, const float *played, int frames)
     return sounded;
 }
 
-/* The server reports a missed deadline only while it runs by its clock. The latency then grows, as it may on
- * a sound card. */
+/* The server reports a missed deadline only while it runs by its clock, and some periods later. The latency
+ * then grows, as it may on a sound card. */
 static void drop_out(void)
 {
-    wants_clock = true;
-    usleep(freewheeling ? 50000 : 200000);
-    if (freewheeling)
+    static int late_periods;
+    shared->wants_clock = true;
+    usleep(100000);
+    if (shared->freewheeling || ++late_periods < 4)
         return;
     shared->delay += DROPOUT_FRAMES;
     shared->dropout_at = 0;
-    wants_clock = false;
 }
 
 static int process(jack_nframes_t frames, void *unused)
@@ -99,7 +99,9 @@ static int process(jack_nframes_t frames, void *unused)
         usleep(1000);
     if (shared->dropout_at && shared->sounded >= shared->dropout_at)
         drop_out();
-    if (freewheeling && !sounded)
+    else if (sounded)
+        shared->wants_clock = false;
+    if (shared->freewheeling && !sounded)
         usleep(1000); /* leaves the processor to others */
     return 0;
 }
@@ -107,7 +109,7 @@ static int process(jack_nframes_t frames, void *unused)
 static void on_freewheel(int starting, void *unused)
 {
     (void)unused;
-    freewheeling = starting;
+    shared->freewheeling = starting;
 }
 
 static void register_ports(jack_client_t *client, jack_port_t **ports, int count, const char *stem,
@@ -125,7 +127,9 @@ int main(int count, char **words)
     if (count < 2)
         return 2;
     shared = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, open(words[1], O_RDWR), 0);
-    jack_client_t *client = jack_client_open("room", JackNoStartServer, NULL);
+    jack_client_t *client = NULL;
+    for (int i = 0; i < 600 && !(client = jack_client_open("room", JackNoStartServer, NULL)); i++)
+        usleep(100000); /* the server is starting */
     if (shared == MAP_FAILED || !client || jack_get_buffer_size(client) > LONGEST_PERIOD)
         return 1;
     register_ports(client, outputs, OUTPUTS, "loudspeaker", JackPortIsInput);
@@ -139,12 +143,10 @@ int main(int count, char **words)
     fflush(stdout);
     bool on_clock = false;
     while (!poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 10))
-        if (fast && on_clock != wants_clock) {
+        if (fast && on_clock != shared->wants_clock) {
             on_clock = !on_clock;
             jack_set_freewheel(client, !on_clock);
         }
-    if (fast)
-        jack_set_freewheel(client, 0);
     jack_client_close(client);
     return 0;
 }

@@ -14,7 +14,8 @@ from support.program import BUILD
 
 RATE, PERIOD = 48000, 1024
 OUTPUTS, INPUTS, TAPS = 4, 3, 2048
-SHARED = np.dtype([("delay", "i4"), ("sounded", "i4"), ("sounding", "i4"), ("hold_at", "i4"), ("dropout_at", "i4"),
+SHARED = np.dtype([("delay", "i4"), ("sounded", "i4"), ("sounding", "i4"), ("hold_at", "i4"),
+                   ("dropout_at", "i4"), ("wants_clock", "i4"), ("freewheeling", "i4"),
                    ("peak", "f4"), ("last", "f4"), ("lengths", "i4", (OUTPUTS, INPUTS)),
                    ("filters", "f4", (OUTPUTS, INPUTS, TAPS))])
 
@@ -35,7 +36,7 @@ def server_name():
 
 
 class Room:
-    """`state` is shared with room.c. Unless `realtime`, the server freewheels: it waits for its slowest client."""
+    """`state` is shared with room.c. Unless `realtime`, the server freewheels, and never drops out."""
 
     def __init__(self, folder, realtime=False):
         self.file, self.realtime = folder / "room.bin", realtime
@@ -48,10 +49,9 @@ class Room:
             self.jack = {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_START_SERVER": "1",
                          "JACK_NO_AUDIO_RESERVATION": "1"}
             self.environment = {**serial_environment(), **self.jack}
-            self.client = None
-            self._start_server()
+            ready = self._start_server_and_room()
             stack.callback(self._stop)
-            wait_for(self._join_server, "the JACK server")
+            assert ready, "jackd did not start"
             self._stack = stack.pop_all()
         return self
 
@@ -61,26 +61,20 @@ class Room:
     def _start(self, *words, **options):
         return subprocess.Popen(words, env={**os.environ, **self.jack}, stderr=subprocess.DEVNULL, **options)
 
-    def _start_server(self):
-        self.server = self._start("jackd", "-n", self.name, "-r", "-S", "-p", "64", "-t", "2000", "-d", "dummy",
-                                  "-r", str(RATE), "-p", str(PERIOD), stdout=subprocess.DEVNULL)
-
-    def _join_server(self):
-        assert self.server.poll() is None, "jackd did not start"
+    def _start_server_and_room(self):
+        self.server = self._start("jackd", "-n", self.name, "-r", "-S", "-p", "64", "-t", "2000",
+                                  "-d", "dummy", "-r", str(RATE), "-p", str(PERIOD),
+                                  stdout=subprocess.DEVNULL)
         self.client = self._start(BUILD / "tests/rig/room", self.file, *["realtime"] * self.realtime,
                                   stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        if self.client.stdout.readline():
-            return True
-        self.client.communicate()
-        return False
+        return self.client.stdout.readline()
 
     def _stop(self):
-        self.state["hold_at"] = 0
+        self.release()
         if self.server.poll() is not None:  # a new one clears what the dead one left in shared memory
             self.client.kill()
             self.client.communicate()
-            self._start_server()
-            wait_for(self._join_server, "the JACK server")
+            self._start_server_and_room()
         self.server.send_signal(signal.SIGCONT)
         for process, ask_to_end in (self.client, lambda: None), (self.server, self.server.terminate):
             ask_to_end()
@@ -100,8 +94,15 @@ class Room:
         """Stops time once that much more sound has been played."""
         self.state["hold_at"] = self.state["sounded"] + frames
 
+    def drop_out_after(self, frames):
+        """Call it before the program starts. On its way back to the clock, JACK restores the connections
+        from when it left it, so it must leave it anew once the program is connected."""
+        self.state["wants_clock"] = 1
+        wait_for(lambda: not self.state["freewheeling"], "the clock")
+        self.state["dropout_at"] = self.state["sounded"] + frames
+
     def wait_until_held(self, still_running):
-        wait_for(lambda: self.state["sounded"] >= self.state["hold_at"] or not still_running(), "the sound", 300)
+        wait_for(lambda: self.state["sounded"] >= self.state["hold_at"] or not still_running(), "sound", 300)
 
     def release(self):
         self.state["hold_at"] = 0

@@ -39,7 +39,7 @@ def osc_bundle(*elements):
 
 
 class OscApp(Nvsonic):
-    """Sends to a free UDP port of this computer. The manners spoil its packets as they would a line's bytes."""
+    """Sends to a free UDP port of this computer. The manners spoil its packets."""
     keys = {"driver": "osc"}
 
     def __init__(self, manner="clean"):

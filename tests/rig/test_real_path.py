@@ -1,0 +1,79 @@
+"""The shipped program, without --simulate, through PortAudio on JACK and libserialport on ptys."""
+import json
+
+import numpy as np
+import pytest
+
+from rig.stand_ins.lab import ARC, ARRAY, UNEQUAL_EARS, Lab, kemar
+from support import accuracy, hrtf, program
+
+either_way = pytest.mark.parametrize("loopback", [True, False], ids=["loopback", "no-loopback"])
+
+
+def sphere_errors_db(lab):
+    return accuracy.against_sphere(lab.session / "measured.sofa", ears=UNEQUAL_EARS)
+
+
+def assert_measured(lab, directions):
+    found = hrtf.vectors(hrtf.load(lab.session / "measured.sofa").directions)
+    assert len(found) == len(directions)
+    assert np.allclose((hrtf.vectors(directions) @ found.T).max(axis=1), 1)
+    assert not lab.board.closed and not lab.switched_in_sound
+    assert max(len(closed) for _, closed in lab.board.changes) == 1
+
+
+@either_way
+def test_sphere_returns_at_the_default_settings(tmp_path, loopback):
+    with Lab(tmp_path, loopback=loopback) as lab:
+        lab.calibrate()
+        lab.room.state["delay"] = 1511  # another stream, another latency
+        done = lab.measure()
+    assert "ALSA" not in done.stderr and "Jack" not in done.stderr
+    assert lab.room.state["peak"] == pytest.approx(0.1, rel=0.01)  # -20 dBFS
+    assert_measured(lab, ARRAY)
+    assert sphere_errors_db(lab).max() <= -40
+
+
+@either_way
+def test_kemar_returns_with_its_long_tail(tmp_path, loopback):
+    with Lab(tmp_path, loopback=loopback, reflection_s=0.022, output={"length": 1024},
+             processing={"window": 0.02}) as lab:
+        lab.calibrate()
+        lab.measure(subject=kemar())
+    assert_measured(lab, ARRAY)
+    assert accuracy.against_file(lab.session / "measured.sofa", program.KEMAR).max() <= -40
+
+
+def test_arc_on_a_turntable_is_not_mirrored(tmp_path):
+    wanted = [(azimuth, elevation) for azimuth in (0, 70, 250) for _, elevation in ARC]
+    (tmp_path / "plan.csv").write_text("azimuth,elevation\n" + "".join(f"{a},{e}\n" for a, e in wanted))
+    with Lab(tmp_path, ARC, turntable=True, plan={"grid": "plan.csv"}) as lab:
+        lab.calibrate()
+        lab.measure()
+    assert_measured(lab, wanted)
+    assert lab.table.position == 0
+    assert sphere_errors_db(lab).max() <= -40
+
+
+def test_wrong_relay_fails_the_comparison(tmp_path):
+    """Two neighbours are swapped, which no check of the takes can tell."""
+    with Lab(tmp_path) as lab:
+        lab.sounding_loudspeakers = lambda: {{2: 3, 3: 2}.get(relay, relay) for relay in lab.board.closed}
+        lab.calibrate()
+        lab.measure()
+    assert np.sort(sphere_errors_db(lab))[-2] > -10
+
+
+def test_devices_lists_the_room(tmp_path):
+    with Lab(tmp_path) as lab:
+        done = lab.run("devices", "--json")
+        assert "room  [JACK" in lab.run("devices").stdout
+    room, = (device for device in json.loads(done.stdout)["audio"] if device["name"] == "room")
+    assert (room["inputs"], room["outputs"], room["rate_hz"], done.stderr) == (3, 4, 48000, "")
+
+
+def test_check_greets_the_devices_in_silence(tmp_path):
+    with Lab(tmp_path, ARC, turntable=True) as lab:
+        done = lab.run("check", lab.config)
+    assert lab.board.port in done.stdout and lab.table.port in done.stdout
+    assert (lab.room.state["sounded"], lab.board.changes, lab.table.position) == (0, [], 0)
