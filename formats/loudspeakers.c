@@ -38,6 +38,17 @@ static bool is_blank(const char *cell)
     return !cell;
 }
 
+/* Among other numbers, a relay 0 may be one that counts from 0. Alone, it can only mean none. */
+static bool is_unused_relay(const CsvTable *csv, size_t column)
+{
+    double value = 0;
+    Error ignored;
+    for (size_t row = 0; column == RELAY && row < csv->count; row++)
+        if (!csv_number(csv, row, RELAY, &value, &ignored) || value != 0)
+            return false;
+    return column == RELAY;
+}
+
 static bool read_index(const CsvTable *csv, size_t row, size_t column, int highest, int *index, Error *error)
 {
     if (is_blank(csv->rows[row].cells[column]))
@@ -45,13 +56,14 @@ static bool read_index(const CsvTable *csv, size_t row, size_t column, int highe
     double value;
     if (!csv_number(csv, row, column, &value, error))
         return false;
+    if (value == 0 && is_unused_relay(csv, column))
+        return true;
     if (value < 1 || value > highest || value != floor(value))
-        return REFUSE(
-            error,
-            "%s, line %zu: the %s is %g; give a whole number from 1 to %d, counting from 1 whatever the "
-            "device does%s",
-            csv->path, csv->rows[row].line, form.columns[column].name, value, highest,
-            column == RELAY ? ", or leave the cell empty for none" : "");
+        return REFUSE(error,
+                      "%s, line %zu: the %s is %g; give a whole number from 1 to %d, counting from 1 "
+                      "whatever the device does%s",
+                      csv->path, csv->rows[row].line, form.columns[column].name, value, highest,
+                      column == RELAY ? ", or leave the cell empty for none" : "");
     *index = (int)value;
     return true;
 }
@@ -63,11 +75,10 @@ static bool read_distance(const CsvTable *csv, size_t row, double *distance_m, E
     if (!csv_number(csv, row, DISTANCE, distance_m, error))
         return false;
     return (*distance_m >= NEAREST_M && *distance_m <= FARTHEST_M) ||
-           REFUSE(
-               error,
-               "%s, line %zu: the distance %g m is not between %g and %g m; give it in metres, or name the "
-               "unit, as in 'distance (cm)'",
-               csv->path, csv->rows[row].line, *distance_m, NEAREST_M, FARTHEST_M);
+           REFUSE(error,
+                  "%s, line %zu: the distance %g m is not between %g and %g m; give it in metres, or name "
+                  "the unit, as in 'distance (cm)'",
+                  csv->path, csv->rows[row].line, *distance_m, NEAREST_M, FARTHEST_M);
 }
 
 static bool read_row(const CsvTable *csv, size_t row, Loudspeaker *speaker, Error *error)
@@ -98,12 +109,10 @@ static bool check_apart(const char *path, const Loudspeaker *earlier, const Loud
         return true;
     OWNED char *relay = earlier->relay && speaker->relay ? string_format("and relay %d", speaker->relay)
                                                          : string_copy("with no relay to part them");
-    return REFUSE(
-        error,
-        "%s, line %zu: '%s' and '%s' (line %zu) have the same output %d %s, so both would play at once; "
-        "give each its own "
-        "output or relay",
-        path, speaker->line, speaker->name, earlier->name, earlier->line, speaker->output, relay);
+    return REFUSE(error,
+                  "%s, line %zu: '%s' and '%s' (line %zu) have the same output %d %s, so both would play at "
+                  "once; give each its own output or relay",
+                  path, speaker->line, speaker->name, earlier->name, earlier->line, speaker->output, relay);
 }
 
 static bool read_rows(const CsvTable *csv, const Grid *grid, Loudspeaker *rows, Error *error)

@@ -151,11 +151,10 @@ static bool read_rows(CsvTable *table, const Layout *layout, Error *error)
             return FAIL_AT(error, "%s, line %zu", table->path, record->line);
     }
     if (hashed && hashed < table->count)
-        return REFUSE(
-            error,
-            "%s, line %zu: the # may begin a name or a comment; put a name in quotes, or a blank after "
-            "the # of a comment",
-            table->path, hashed_line);
+        return REFUSE(error,
+                      "%s, line %zu: the # may begin a name or a comment; put a name in quotes, or a blank "
+                      "after the # of a comment",
+                      table->path, hashed_line);
     return table->count || REFUSE(error, "%s, line %zu: the table has no rows; add them under its header",
                                   table->path, layout->rows.line - 1);
 }

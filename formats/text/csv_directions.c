@@ -50,11 +50,10 @@ static bool check_not_radians(const CsvTable *table, size_t azimuth_column, Erro
             continue;
         const CsvRow *row = &table->rows[signs[i].odd_row];
         const char *name = table->form->columns[azimuth_column + i].name;
-        return REFUSE(
-            error,
-            "%s, line %zu: the angles look like radians, such as the %s %s; convert them to degrees, or give "
-            "the unit in the headings, as '%s (rad)' or '%s (deg)'",
-            table->path, row->line, name, row->cells[azimuth_column + i], name, name);
+        return REFUSE(error,
+                      "%s, line %zu: the angles look like radians, such as the %s %s; convert them to "
+                      "degrees, or give the unit in the headings, as '%s (rad)' or '%s (deg)'",
+                      table->path, row->line, name, row->cells[azimuth_column + i], name, name);
     }
     return true;
 }
@@ -111,12 +110,10 @@ static bool check_third_column(const CsvTable *table, Error *error)
             return false;
         first_m = row ? first_m : distance_m;
         if (first_m <= 0 || first_m > 5 || fabs(distance_m - first_m) > 0.1 * first_m)
-            return REFUSE(
-                error,
-                "%s, line %zu: the third column is no radius, so it is not clear what the columns are; "
-                "add a header "
-                "that names azimuth and elevation",
-                table->path, table->rows[row].line);
+            return REFUSE(error,
+                          "%s, line %zu: the third column is no radius, so it is not clear what the columns "
+                          "are; add a header that names azimuth and elevation",
+                          table->path, table->rows[row].line);
     }
     return true;
 }

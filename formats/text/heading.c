@@ -48,8 +48,10 @@ static bool match_name(const Squeezed *squeezed, const char *name, size_t length
         start = text_after_any(start, owners);
     if (!start || strncmp(start, name, length) != 0)
         return false;
-    if (read_rest(start + length, unit, &heading->unit))
+    if (read_rest(start + length, unit, &heading->unit)) {
+        heading->rank += start[length] && !heading->unit; /* "Output" goes before "Output name" */
         return true;
+    }
     heading->unknown_unit = unit != UNIT_NONE;
     return start + length == squeezed->letters + squeezed->before_bracket;
 }
@@ -59,7 +61,7 @@ bool heading_match(const char *text, const CsvColumn *column, Heading *heading)
     const Squeezed squeezed = squeeze(text);
     const char *name = column->name, *others = column->aliases ? column->aliases : "";
     for (size_t rank = 0; *name; rank++) {
-        *heading = (Heading){rank};
+        *heading = (Heading){2 * rank};
         if (match_name(&squeezed, name, strcspn(name, " "), column->unit, heading))
             return true;
         name = others;

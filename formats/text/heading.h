@@ -4,7 +4,7 @@
 #include "formats/text/csv.h"
 
 typedef struct {
-    size_t rank;       /* 0 for the column's own name, then its aliases in their order */
+    size_t rank;       /* lowest for the column's own name, and higher for each alias */
     const char *unit;  /* NULL where it gives none */
     bool unknown_unit; /* it has something else in brackets, which may change the meaning */
 } Heading;

@@ -11,6 +11,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/strings.h"
+#include "formats/text/quantity.h"
 #include "formats/text/text.h"
 
 enum { MOST_ENTRIES = 2000, LONGEST_NAME = 48, LONGEST_LINE = 8192 };
@@ -45,6 +46,17 @@ static void cut_comment(char *value, bool blank_before)
     }
 }
 
+/* After a number, a semicolon needs no blank before it to begin a comment. */
+static void cut_after_number(char *value)
+{
+    char *end = strchr(value, ';');
+    if (!end || (end[1] && !isblank((unsigned char)end[1])))
+        return;
+    *end = '\0';
+    if (!is_quantity(value))
+        *end = ';';
+}
+
 static bool clean_value(char *text, char **value, Error *error)
 {
     const bool blank_before = isblank((unsigned char)*text);
@@ -65,6 +77,7 @@ static bool clean_value(char *text, char **value, Error *error)
     if (inside && !closed)
         return REFUSE(error, "the quote in %.60s is never closed; add the second quotation mark", text);
     cut_comment(text, blank_before || *text == ';');
+    cut_after_number(text);
     *value = text_trim(text);
     return true;
 }

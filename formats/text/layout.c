@@ -250,6 +250,7 @@ static bool place_without_header(Search *search, Layout *layout)
     const bool begins_with_name = !is_quantity(search->record.cells[0]);
     layout->count = search->record.width;
     layout->filled = search->record.filled;
+    const size_t with_empty = search->record.count;
     Cursor header = {0};
     for (Cursor line = search->top; line.at < layout->rows.at; cursor_skip_line(&line)) {
         const Cursor comment = {layout_after_comment_mark(line.at, search->form, '\0'), line.line};
@@ -259,7 +260,7 @@ static bool place_without_header(Search *search, Layout *layout)
             header = comment;
     }
     if (header.at && try_delimiters(search, header, header_delimiters, is_header)) {
-        if (search->record.width == layout->count)
+        if (search->record.width >= layout->count && search->record.width <= with_empty)
             return place_by_header(search, layout);
         if (!in_usual_order(&search->record, search->form))
             return refuse_header(search, header.line, "this comment names the columns in an unusual order");

@@ -17,7 +17,8 @@ typedef struct {
     double zero; /* the reading at which the result is zero */
 } Scale;
 
-/* The first row of each unit is the unit itself. */
+/* The first row of each unit is the unit itself. ¡ and ø are the degree sign of Excel's CSV for Macintosh and
+ * MS-DOS. */
 static const Scale scales[] = {
     {"", "|", 1, 1, UNIT_NONE, true},
     {"Hz", "|hz|hertz|", 1, 1, UNIT_HERTZ, true},
@@ -31,7 +32,7 @@ static const Scale scales[] = {
     {"mm", "|mm|millimetres|millimeters|", 1, 1000, UNIT_METRES, true},
     {"ft", "|ft|foot|feet|", 3048, 10000, UNIT_METRES},
     {"in", "|in|inch|inches|", 254, 10000, UNIT_METRES},
-    {"°", "|°|º|˚|deg|deg.|degs|degree|degrees|grad|", 1, 1, UNIT_DEGREES},
+    {"°", "|°|º|˚|¡|ø|deg|deg.|degs|degree|degrees|grad|", 1, 1, UNIT_DEGREES},
     {"rad", "|rad|radian|radians|", 180, M_PI, UNIT_DEGREES},
     {"°/s", "|°/s|º/s|°/sec|deg/s|deg/sec|degrees/s|degrees/second|dps|", 1, 1, UNIT_DEGREES_PER_SECOND},
     {"rpm", "|rpm|", 6, 1, UNIT_DEGREES_PER_SECOND},
@@ -109,8 +110,7 @@ bool quantity_parse_as(const char *text, Unit unit, Notation notation, double *v
     Numeral numeral;
     if (!numeral_scan(text, &numeral))
         return REFUSE(error, "'%.60s' is no number; write one such as 12 or -0.5", text);
-    const bool bare = !*numeral.rest || !strcmp(numeral.rest, ";"); /* MATLAB's users end a line so */
-    const char *written = bare ? notation.unit : numeral.rest;
+    const char *written = *numeral.rest ? numeral.rest : notation.unit;
     const Scale *scale = written ? find_scale(unit, written) : base_scale(unit);
     if (!scale)
         return refuse_unit(text, unit, error);

@@ -92,7 +92,14 @@ static bool to_utf8(const char *path, const Bytes *bytes, const char *wide, Byte
         if (!kept)
             valid = iconv(converter, &in, &count, &out, &room) != (size_t)-1;
         run = kept == 1 || wide ? 0 : run + (!kept || run);
-        if (run == 3 && !foreign_at)
+        const bool undefined = !valid && !wide;
+        if (undefined) {
+            *out++ = '?';
+            in++;
+            room--;
+            valid = true;
+        }
+        if ((run == 3 || undefined) && !foreign_at)
             foreign_at = (size_t)(out - utf8->data);
         for (; kept; kept--, room--)
             *out++ = *in++;
@@ -101,8 +108,7 @@ static bool to_utf8(const char *path, const Bytes *bytes, const char *wide, Byte
     utf8->size = (size_t)(out - utf8->data);
     if (valid && foreign_at)
         WARN("%s, line %zu: this text is read as Windows-1252 but looks like another code page; save the "
-             "file as "
-             "UTF-8 to keep its letters",
+             "file as UTF-8 to keep its letters",
              path, line_at(utf8->data, foreign_at));
     return valid || REFUSE(error, "%s, line %zu: this is neither UTF-8 nor %s; save the file as UTF-8 text",
                            path, line_at(utf8->data, utf8->size), encoding);

@@ -20,6 +20,8 @@ TEST(every_form_gives_the_same_table)
         "d;x",
         "Name\tAzimuth/°\tElevation/°\tDistance in mm\tOut\tRelay #\n'Süd'\t30,0\t-15\t1.250\t2\t7",
         "name,azimuth,elevation,distance,output,relay\n-,°,°,cm,-,-\nSüd,30,-15,125,2.0,7.000",
+        "Output name,name,az,el,r,output,relay\nleft,Süd,30\xF8,-15\xF8,1.25,2,7",
+        "# name,az,el,output,relay,distance,note\nSüd,30,-15,2,7,1.25,",
         "Süd,30°,-15°,1250 mm,2,7",
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
@@ -43,6 +45,8 @@ TEST(what_is_left_out_has_its_default)
     assert_near(table.rows[0].distance_m, 0, 0);
     SCOPED(loudspeakers_free)
     Loudspeakers numbered = read_table("name,az,el,output\n#1,0,0,1\n# spare\n#2,0,30,2");
+    SCOPED(loudspeakers_free) Loudspeakers direct = read_table("az,el,output,relay\n0,0,1,0\n0,30,2,0");
+    assert_int_equal(direct.rows[1].relay, 0);
     assert_int_equal(numbered.count, 2);
     assert_string_equal(numbered.rows[1].name, "#2");
 }
@@ -54,6 +58,7 @@ TEST(refusals_name_the_line_and_the_cause)
         {"az,el,output,relay\n0,0,1,3\n0,30,1,", "line 3:", "no relay"},
         {"name,az,el,output\na,0,0,1\na,0,30,2", "line 3:", "line 2"},
         {"az,el,output\n0,0,0", "line 2:", "from 1"},
+        {"az,el,relay\n0,0,0\n0,30,1", "line 2:", "from 1"},
         {"az,el,relay\n0,0,1.5", "line 2:", "whole"},
         {"az,el,distance\n0,0,120", "line 2:", "(cm)"},
         {"az;el;distance (mm)\n0;0;1.200", "line 2:", "ambiguous"},

@@ -28,6 +28,9 @@ TEST(values_lose_their_comments_and_quotes_only)
         {"key = C:\\rig\\arc.csv", "C:\\rig\\arc.csv"},
         {"key = \"say \"hi\" now\"", "say \"hi\" now"},
         {"key = a=b", "a=b"},
+        {"key = 48 kHz; why", "48 kHz"},
+        {"key = 1;", "1"},
+        {"key = 1;ON; x", "1;ON; x"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         OWNED char *text = string_format("[s]\n%s\n", cases[i][0]);

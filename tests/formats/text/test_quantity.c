@@ -21,7 +21,6 @@ TEST(reads_numbers_as_people_write_them)
         {"1.234,5", UNIT_HERTZ, 1234.5},
         {"1,234.5", UNIT_HERTZ, 1234.5},
         {"4.8000e+04", UNIT_HERTZ, 48000},
-        {"48000;", UNIT_HERTZ, 48000},
         {"48000.000", UNIT_HERTZ, 48000},
         {"500 ms", UNIT_SECONDS, 0.5},
         {"1,500", UNIT_SECONDS, 1.5},
