@@ -23,20 +23,22 @@ static double arrival_spread_s(const Config *config)
         nearest_m = fmin(nearest_m, loudspeaker_distance_m(&config->table.rows[i]));
         furthest_m = fmax(furthest_m, loudspeaker_distance_m(&config->table.rows[i]));
     }
-    return (furthest_m - nearest_m) / config_speed_of_sound_m_s(config) + 0.0025;
+    return (furthest_m - nearest_m) / config_speed_of_sound_m_s(config) + 0.002;
 }
 
 typedef struct {
     double before_s, after_s; /* what must stay clean around each arrival */
-    double harmonic_s;        /* how long a harmonic's response lasts */
+    double decay_s;           /* in which a response sinks by 80 dB */
 } Clearance;
 
 /* Dietrich 2013: each harmonic must begin after one response's useful part, and end before the next. */
 static bool harmonics_fall_between(double growth_s, double spacing_s, Clearance clearance)
 {
+    static const double down_db[] = {[2] = 20, 20, 40, 40}; /* a weaker harmonic is gone sooner */
     for (int k = 2; k <= 5; k++) {
+        const double length_s = clearance.decay_s * (80 - down_db[k]) / 80;
         const double start_s = spacing_s - fmod(growth_s * log(k), spacing_s);
-        if (start_s < clearance.after_s || start_s + clearance.harmonic_s > spacing_s - clearance.before_s)
+        if (start_s < clearance.after_s || start_s + length_s > spacing_s - clearance.before_s)
             return false;
     }
     return true;
@@ -50,9 +52,8 @@ Timing timing_choose(const Config *config, size_t most_together)
     if (most_together < 2 || config->sweep.overlap == OVERLAP_OFF)
         return in_turn;
 
-    /* Harmonics 20 dB down last three quarters as long as a response takes to sink by 80 dB. */
     const Clearance clearance = {NOISE_ZONE_S + WINDOW_LEAD_S + spread_s, config_window_s(config) + spread_s,
-                                 0.75 * config->room.decay_s};
+                                 config->room.decay_s};
     const double closest_s = fmax(config->room.decay_s, clearance.after_s) + clearance.before_s;
     const size_t step = (size_t)(rate_hz / 4000), cycles = (size_t)lround(in_turn.growth_s * band.low_hz);
     Timing best = in_turn;

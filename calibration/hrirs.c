@@ -160,6 +160,18 @@ static size_t onset_frame(const HrirSet *set, size_t row)
     return onset;
 }
 
+/* The lows begin before the onset, and cutting through them would leave a step, which is heard at all
+ * frequencies. Taking away the mirror image of what was cut makes the response start from zero and the loss
+ * stay low. */
+static void cut_from(const double *whole, size_t first, double rate_hz, double *response, size_t taps)
+{
+    const size_t mirrored = min_size(min_size((size_t)(0.003 * rate_hz), first), taps);
+    memcpy(response, whole + first, taps * sizeof *response);
+    for (size_t i = 0; i < mirrored; i++)
+        response[i] -= whole[first - i] * smooth_step(1 - (double)i / (double)mirrored);
+    signal_fade(response, taps, 0, (size_t)(0.001 * rate_hz));
+}
+
 /* One cut for all, shortly before the earliest onset, keeps every delay between them. */
 static HrirSet gather(const Work *work)
 {
@@ -178,8 +190,7 @@ static HrirSet gather(const Work *work)
         set.directions[row] = session->progress[i].good->direction;
         set.distances_m[row] = work->treatment.distance_m;
         for (size_t ear = 0; ear < EARS; ear++) {
-            memcpy(hrir(&set, row, ear), hrir(all, i, ear) + first, set.taps * sizeof(double));
-            signal_fade(hrir(&set, row, ear), set.taps, before / 4, before);
+            cut_from(hrir(all, i, ear), first, all->rate_hz, hrir(&set, row, ear), set.taps);
         }
         row++;
     }

@@ -17,7 +17,7 @@ static double middle_power(const Complex *spectrum, size_t size, double rate_hz,
 }
 
 /* The minimum-phase spectrum of the same level, moved to where it matches the response best. */
-static Complex *without_excess_phase(const Complex *spectrum, size_t size, double floor_power)
+static Complex *without_excess_phase(const Complex *spectrum, size_t size, double floor_power, size_t top_bin)
 {
     enum { UPSAMPLING = 16 };
     const size_t bins = fft_bins(size), fine = UPSAMPLING * size;
@@ -25,8 +25,8 @@ static Complex *without_excess_phase(const Complex *spectrum, size_t size, doubl
     OWNED Complex *cross = NEW(Complex, fft_bins(fine));
     OWNED double *correlation = NEW(double, fine);
     Complex *minimum = NEW(Complex, bins);
-    for (size_t k = 0; k < bins; k++)
-        level_db[k] = power_to_db(fmax(complex_power(spectrum[k]), floor_power));
+    for (size_t k = 0; k < bins; k++) /* the sweep's upper edge is ours, and has no phase */
+        level_db[k] = power_to_db(fmax(complex_power(spectrum[min_size(k, top_bin)]), floor_power));
     minimum_phase_spectrum(level_db, size, minimum);
     for (size_t k = 0; k < bins; k++)
         cross[k] = spectrum[k] * conj(minimum[k]);
@@ -44,11 +44,13 @@ void invert_reference(Complex *spectrum, size_t size, double rate_hz, Band band,
 {
     const double floor_power =
         middle_power(spectrum, size, rate_hz, band) * pow(10, -MOST_BOOST_DB / 10) + 1e-30;
-    OWNED Complex *minimum = minimum_phase ? without_excess_phase(spectrum, size, floor_power) : NULL;
+    const size_t top_bin = (size_t)(0.9 * band.high_hz / rate_hz * (double)size);
+    OWNED Complex *minimum =
+        minimum_phase ? without_excess_phase(spectrum, size, floor_power, top_bin) : NULL;
     for (size_t k = 0; k < fft_bins(size); k++) {
         /* Kirkeby's added constant would cost 1% at 20 dB above the floor. This knee costs 0.01% at 10 dB. */
         const double above = pow(complex_power(spectrum[k]) / floor_power, 4), knee = above / (1 + above);
-        const Complex divisor = minimum ? minimum[k] : spectrum[k];
+        const Complex divisor = minimum ? cabs(spectrum[k]) * minimum[k] / cabs(minimum[k]) : spectrum[k];
         spectrum[k] = knee * band_top_weight(band, (double)k / (double)size * rate_hz) * conj(divisor) /
                       (complex_power(divisor) + 1e-12 * floor_power);
     }
