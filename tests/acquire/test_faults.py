@@ -1,0 +1,124 @@
+"""Each fault ends in a good retake or in a message that names it, and none reaches a SOFA file.
+
+tests/rig/ has the faults of real devices: a turntable alarm, a pulled cable and a killed audio server.
+"""
+import resource
+
+import pytest
+
+from support import accuracy, hrtf
+from support.program import run
+from support.rigs import ARC, NO_LOOPBACK, TURNTABLE, UNEQUAL_EARS, UNEQUAL_SPHERE, measure, write_rig
+
+FAULTS = [  # what the simulator does, what is reported, and in which words
+    ("dropout", "dropout", "dropout"),
+    ("clipping", "clipping", "clipped"),
+    ("noise", "noise", "signal-to-noise"),
+    ("burst", "burst", "burst of noise"),
+    ("silent-loudspeaker", "silent-loudspeaker", "loudspeaker was silent"),
+    ("silent-microphone", "silent-right-microphone", "right microphone was silent"),
+    ("silent-loopback", "silent-loopback", "loopback was silent"),
+    ("late", "arrival", "arrival time"),
+    ("wrong-relay", "wrong-side", "wrong side"),
+    ("swapped-ears", "wrong-side", "wrong side"),
+    ("head-moved", "head-moved", "head moved"),
+]
+
+
+def faulty_rig(folder, faults, **sections):
+    return write_rig(folder, simulation={**UNEQUAL_SPHERE, "faults": faults}, sweep={"duration": 0.5},
+                     tracker={"driver": "osc", "port": 9000}, **sections)
+
+
+def faults_of(result):
+    return [(event["direction"], event["fault"]) for event in result["events"] if event["fault"]]
+
+
+def assert_clean(folder, count):
+    errors = accuracy.against_sphere(folder / "session/measured.sofa", **UNEQUAL_EARS)
+    assert len(errors) == count and errors.max() < -40
+
+
+@pytest.mark.parametrize("mishap, code, words", FAULTS)
+def test_a_passing_fault_is_retaken(tmp_path, mishap, code, words):
+    result = measure(faulty_rig(tmp_path, f"{mishap}@3"))
+    assert faults_of(result) == [(3, code)]
+    assert len(list((tmp_path / "session/takes").iterdir())) == 9
+    assert_clean(tmp_path, 8)
+
+
+@pytest.mark.parametrize("mishap, code, words", [row for row in FAULTS if row[0] != "clipping"])
+def test_a_lasting_fault_is_left_out_and_named(tmp_path, mishap, code, words):
+    done = run("measure", faulty_rig(tmp_path, f"{mishap}@3+"), "-o", tmp_path / "session", "--simulate", status=3)
+    assert words in done.stdout and "--retake 3" in done.stdout
+    assert len(list((tmp_path / "session/takes").iterdir())) == 10
+    assert_clean(tmp_path, 7)
+    assert hrtf.load(tmp_path / "session/hrtf.sofa").attributes["Takes"] == "7 good, 1 failed, 0 missing"
+
+
+def test_clipping_is_retaken_lower(tmp_path):
+    events = measure(faulty_rig(tmp_path, "clipping@3+"))["events"]
+    assert [event["level_dbfs"] for event in events if event["direction"] == 3] == [-20, -26, -38]
+    measured = hrtf.load(tmp_path / "session/measured.sofa")
+    truth = hrtf.sphere_spectra(measured.directions, accuracy.BAND, **UNEQUAL_EARS)
+    gains = (abs(accuracy.spectra(measured)) / abs(truth)).mean(axis=(1, 2))
+    assert gains[2] == pytest.approx(10 ** (30 / 20), rel=0.01)  # the fault's own 30 dB, and none of the level
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_a_burst_at_any_moment_is_caught(tmp_path, seed):
+    config = write_rig(tmp_path, simulation={"faults": "burst", "seed": seed}, quality={"retakes": 0})
+    assert [fault for _, fault in faults_of(measure(config, status=3))] == ["burst"] * 8
+
+
+def test_a_dropout_without_a_loopback_finds_the_new_latency(tmp_path):
+    result = measure(faulty_rig(tmp_path, "dropout@4", audio=NO_LOOPBACK))
+    assert [event["event"] for event in result["events"]].count("anchor") == 1
+    assert_clean(tmp_path, 8)
+
+
+def test_a_late_first_take_is_found_in_hindsight(tmp_path):
+    result = measure(faulty_rig(tmp_path, "late@1", audio=NO_LOOPBACK))
+    assert result["retakes"] == 1 and result["events"][-1]["direction"] == 1
+    assert_clean(tmp_path, 8)
+
+
+@pytest.mark.parametrize("mishap", ["burst", "silent-loudspeaker", "wrong-relay", "late", "dropout", "clipping"])
+def test_faults_among_overlapping_sweeps(tmp_path, mishap):
+    result = measure(faulty_rig(tmp_path, f"{mishap}@3", relays=False))
+    assert faults_of(result)
+    assert_clean(tmp_path, 8)
+
+
+@pytest.mark.parametrize("mishap", ["swapped-ears", "reversed-turntable"])
+def test_a_mirrored_rig_writes_no_hrtf(tmp_path, mishap):
+    config = write_rig(tmp_path, ARC[:2], turntable=TURNTABLE, plan={"grid": "all:90"}, sweep={"duration": 0.3},
+                       simulation={"faults": mishap})
+    result = measure(config, status=3)
+    assert {entry["fault"] for entry in result["failed"]} == {"wrong-side", "mirrored"}
+    assert not list((tmp_path / "session").glob("*.sofa")) and (tmp_path / "session/report.html").exists()
+
+
+def test_only_the_walk_finds_both_together(tmp_path):
+    config = write_rig(tmp_path, ARC[:2], turntable=TURNTABLE, plan={"grid": "all:90"}, sweep={"duration": 0.3},
+                       simulation={"faults": "swapped-ears, reversed-turntable"})
+    assert measure(config)["retakes"] == 0
+    done = run("check", config, "--walk", "--simulate", status=3)
+    assert "ears are swapped" in done.stderr and "+30°" in done.stderr and "'s2'" in done.stderr
+
+
+def test_a_stuck_relay_stops_the_session_and_withdraws_its_takes(tmp_path):
+    result = measure(faulty_rig(tmp_path, "stuck-relay@4"), status=1)
+    assert "relay is stuck on" in result["error"]
+    run("process", tmp_path / "session", status=3)
+    assert_clean(tmp_path, 1)
+    measure(faulty_rig(tmp_path, ""), "--resume")
+    assert_clean(tmp_path, 8)
+
+
+def test_a_full_disk_is_named_and_the_session_goes_on(tmp_path):
+    config = write_rig(tmp_path, simulation={**UNEQUAL_SPHERE, "reference": "no"})
+    result = measure(config, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400000,) * 2))
+    assert "disk is full" in result["error"] and "--resume" in result["error"]
+    assert not list((tmp_path / "session/takes").iterdir())
+    assert measure(config, "--resume")["measured_directions"] == 8
