@@ -7,9 +7,13 @@
 
 enum { UPSAMPLING = 32 };
 
-bool anchor_choose(const Session *session, double turntable_deg, size_t rank, size_t *target)
+bool anchor_choose(const Judge *judge, double turntable_deg, size_t rank, size_t *target)
 {
+    const Session *session = judge->session;
     OWNED bool *passed = NEW(bool, session->route.count);
+    OWNED size_t *mistimed = NEW(size_t, session->route.count);
+    for (size_t i = judge_in_hindsight(judge, FAULT_ARRIVAL, mistimed); i-- > 0;)
+        passed[mistimed[i]] = true;
     bool found = false;
     for (size_t round = 0; round <= rank; round++) {
         double nearest_deg = INFINITY;

@@ -5,7 +5,7 @@
 #include "acquire/recorder.h"
 
 /* The `rank`th nearest target, from 0, that has a good take. False where there is none. */
-bool anchor_choose(const Session *session, double turntable_deg, size_t rank, size_t *target);
+bool anchor_choose(const Judge *judge, double turntable_deg, size_t rank, size_t *target);
 
 typedef struct {
     double likeness;     /* from 0 to 1 */

@@ -9,20 +9,20 @@
 /* The noise is stated as what a window of this length lets into an HRIR. */
 #define USUAL_WINDOW_S 0.008
 
-static size_t find_arrival(const double *const ears[2], size_t first, size_t end, double rate_hz)
+static double height_at(const double *const ears[2], size_t frame)
 {
-    size_t peak = first;
-    double height = 0;
-    for (size_t ear = 0; ear < 2; ear++) {
-        const size_t at = first + peak_index(ears[ear] + first, end - first);
-        if (fabs(ears[ear][at]) > height) {
-            height = fabs(ears[ear][at]);
-            peak = at;
-        }
-    }
-    /* The pinna can make a later peak the highest. */
-    size_t arrival = peak - (size_t)(0.0015 * rate_hz);
-    while (arrival < peak && fmax(fabs(ears[0][arrival]), fabs(ears[1][arrival])) < 0.3 * height)
+    return fmax(fabs(ears[0][frame]), fabs(ears[1][frame]));
+}
+
+/* The pinna can make a later peak the highest, and where the body shades the direct sound, so can a
+ * reflection. */
+static size_t find_arrival(const double *const ears[2], size_t first, size_t end)
+{
+    double highest = 0;
+    for (size_t i = first; i < end; i++)
+        highest = fmax(highest, height_at(ears, i));
+    size_t arrival = first;
+    while (height_at(ears, arrival) < 0.2 * highest)
         arrival++;
     return arrival;
 }
@@ -39,7 +39,7 @@ Observation observe(const Octaves *octaves, const double *left, const double *ri
                     double rate_hz, double growth_s)
 {
     const double *const ears[2] = {left, right};
-    Observation seen = {.arrival_frame = find_arrival(ears, first, end, rate_hz)};
+    Observation seen = {.arrival_frame = find_arrival(ears, first, end)};
     const size_t lead = (size_t)(0.001 * rate_hz), taps = 5 * lead, size = fft_size(2 * taps);
     /* The noise zone stays clear of the second harmonic. */
     const size_t zone = (size_t)(fmin(NOISE_ZONE_S, 0.4 * growth_s * M_LN2) * rate_hz);

@@ -156,8 +156,6 @@ static Fault locate(Recorder *recorder, Take *take, const Sound *recording, cons
     if (exchange->dropout || recording_has_gap(recording, take->origin_frame + guard,
                                                take->origin_frame + (double)session->sweep.frames))
         fault = FAULT_DROPOUT;
-    if (fault == FAULT_DROPOUT && !config_has_loopback(&session->config))
-        recorder->origin_frame = NAN;
     return fault;
 }
 
@@ -215,6 +213,21 @@ static void check_whole(const Session *session, Take *take, const Sound *recordi
             take->shots[i].fault = FAULT_DROPOUT;
 }
 
+/* Without a loopback, the first good take sets the stream's origin. A dropout that the driver keeps quiet
+ * about looks like noise, silence or a wrong arrival, so after any of those the origin must be found again.
+ */
+static void track_origin(Recorder *recorder, const Take *take)
+{
+    if (take->shots[0].fault == FAULT_NONE)
+        recorder->origin_frame = take->origin_frame;
+    for (size_t i = 0; i < take->shot_count; i++) {
+        const Fault fault = take->shots[i].fault;
+        if (fault == FAULT_DROPOUT || fault == FAULT_BURST || fault == FAULT_NOISE ||
+            fault == FAULT_ARRIVAL || fault == FAULT_SILENT_LOUDSPEAKER)
+            recorder->origin_frame = NAN;
+    }
+}
+
 bool recorder_take(Recorder *recorder, const Order *order, Take *take, Sound *responses, Error *error)
 {
     const Session *session = recorder->session;
@@ -241,7 +254,7 @@ bool recorder_take(Recorder *recorder, const Order *order, Take *take, Sound *re
     *responses = take_responses(recorder->deconvolver, take, &crop);
     judge_shots(recorder, take, fault, &crop, responses);
     check_whole(session, take, &recording);
-    if (!take->is_anchor && isnan(recorder->origin_frame) && take->shots[0].fault == FAULT_NONE)
-        recorder->origin_frame = take->origin_frame;
+    if (!take->is_anchor && !config_has_loopback(&session->config))
+        track_origin(recorder, take);
     return true;
 }

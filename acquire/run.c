@@ -79,7 +79,7 @@ static bool anchor(Run *run, Error *error)
     Order order = {.count = 1, .is_anchor = true};
     Fault fault = FAULT_NONE;
     for (size_t rank = 0; rank < ANCHOR_TRIES; rank++) {
-        if (!anchor_choose(session, session->turntable_deg, rank, &order.targets[0]))
+        if (!anchor_choose(&run->recorder.judge, session->turntable_deg, rank, &order.targets[0]))
             return true; /* there is nothing yet that a new take would have to fit */
         SCOPED(take_free) Take take = {0};
         SCOPED(sound_free) Sound responses = {0};

@@ -96,11 +96,13 @@ static void tell_files(const Products *products, bool fitted, json_t *json)
 }
 
 static bool write_report(const Session *session, const Calibration *calibration, const Products *products,
-                         bool fitted, const StringList *warnings, Result *result, Error *error)
+                         const char *fit_failure, const StringList *warnings, Result *result, Error *error)
 {
+    const bool fitted = !fit_failure;
     SCOPED(summary_free) Summary summary = {0};
     summary_build(session, calibration, &products->measured.attributes, &summary);
     summary.shown.warnings = warnings;
+    summary.shown.fit_failure = products->measured.count ? fit_failure : NULL;
     const HrirSet *measured = products->measured.count ? &products->measured : NULL;
     const ReportInput input = {session->config.subject.name, fitted ? &products->hrtf : measured, measured,
                                fitted ? &products->outcome.estimate : NULL, &summary.shown};
@@ -134,22 +136,23 @@ bool finish_session(Session *session, const Calibration *calibration, Result *re
     Products products = {path_join(session->folder, "measured.sofa"), path_join(session->folder, "hrtf.sofa"),
                          path_join(session->folder, "report.html")};
     warn_of_gaps(session, calibration);
-    const size_t known = output_warnings()->count; /* the verdict has its own words for those */
+    const size_t known =
+        output_warnings()->count; /* the verdict has its own words for those, and for the fit's */
     if (!fit_request_load(&session->config, &request, error) ||
         !write_measured(session, calibration, &products, error))
         return false;
 
-    /* The operator needs the report most when the fit fails. */
-    Error fit_error = {ERROR_FAILED, "the session has no good take yet, so there is no HRTF"};
-    const bool fitted = products.measured.count && write_hrtf(&request, &products, &fit_error);
-    if (!fitted && products.measured.count)
-        WARN("hrtf.sofa was not written: %s", fit_error.message);
-    SCOPED(string_list_free) StringList kept = {0};
+    SCOPED(string_list_free) StringList warnings = {0};
     for (size_t i = known; i < output_warnings()->count; i++)
-        string_list_add(&kept, "%s", output_warnings()->items[i]);
-    if (!write_report(session, calibration, &products, fitted, &kept, result, error))
+        string_list_add(&warnings, "%s", output_warnings()->items[i]);
+
+    /* The operator needs the report most when the fit fails. */
+    Error failure = {ERROR_FAILED, "the session has no good take yet, so there is no HRTF"};
+    const bool fitted = products.measured.count && write_hrtf(&request, &products, &failure);
+    if (!write_report(session, calibration, &products, fitted ? NULL : failure.message, &warnings, result,
+                      error))
         return false;
     result->flagged = result->flagged || session_tally(session).failed > 0;
-    *error = fit_error;
+    *error = failure;
     return fitted || result->flagged;
 }
