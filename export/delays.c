@@ -3,17 +3,17 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
-#include "core/signal/cues.h"
 #include "core/signal/phase.h"
 #include "process/equalise.h"
 
-enum { LEAD_TAPS = 12, OVERSAMPLING = 4 }; /* the lead gives a fractional delay room to ring */
+enum { LEAD_TAPS = 12 }; /* the lead gives a fractional delay room to ring */
 
 #define DELAY_BAND_HZ 3000.0
 #define LONGEST_ITD_S 0.0015
-#define NEGLIGIBLE_SHARE 1e-5 /* of a pair's energy */
+#define ONSET_SHARE 0.03      /* of a response's energy */
+#define NEGLIGIBLE_SHARE 3e-5 /* of a pair's energy */
 
-/* The cross-spectrum of a pair, added in phase to `cross`, or taken from it where `inverse`. */
+/* Turns `cross` by the pair's interaural phase, or back by it where `inverse`, up to its first empty bin. */
 static void mix_in_phase(const HrirSet *set, size_t row, size_t size, bool inverse, Complex *cross)
 {
     OWNED Complex *left = NEW(Complex, fft_bins(size));
@@ -45,8 +45,7 @@ static double lag_of(const Complex *cross, size_t size, double rate_hz)
 static void minimum_phase_row(void *context, size_t row)
 {
     const HrirSet *set = context;
-    const size_t size =
-        fft_size(max_size(2 * set->taps, (size_t)(OVERSAMPLING * LONGEST_ITD_S * set->rate_hz)));
+    const size_t size = fft_size(max_size(2 * set->taps, (size_t)(4 * LONGEST_ITD_S * set->rate_hz)));
     OWNED Complex *lost_phase = NEW(Complex, fft_bins(size));
     for (size_t k = 0; k < fft_bins(size); k++)
         lost_phase[k] = 1 - smooth_step((double)k * set->rate_hz / (double)size / DELAY_BAND_HZ);
@@ -65,36 +64,35 @@ void delays_minimum_phase(HrirSet *set)
     parallel_for("minimum phase", set->count, minimum_phase_row, set);
 }
 
-/* How many taps at the start of a response hold nothing that counts. */
-static size_t silent_taps(const HrirSet *set, size_t row, size_t ear)
+/* How many taps at the start of a response hold no more than that energy. */
+static size_t taps_within(const double *response, size_t taps, double allowed)
 {
-    const double *response = hrir(set, row, ear);
-    double allowed = NEGLIGIBLE_SHARE * energy(hrir(set, row, 0), EARS * set->taps);
     size_t tap = 0;
-    for (; tap < set->taps && response[tap] * response[tap] <= allowed; tap++)
+    for (; tap < taps && response[tap] * response[tap] <= allowed; tap++)
         allowed -= response[tap] * response[tap];
     return tap;
 }
 
-typedef struct {
-    const HrirSet *set;
-    double *onsets;
-} OnsetSearch;
-
-static void find_onset(void *context, size_t index)
+static size_t silent_taps(const HrirSet *set, size_t row, size_t ear)
 {
-    const OnsetSearch *job = context;
-    const HrirSet *set = job->set;
-    job->onsets[index] = round(cue_onset(set->samples + index * set->taps, set->taps, set->rate_hz));
+    return taps_within(hrir(set, row, ear), set->taps,
+                       NEGLIGIBLE_SHARE * energy(hrir(set, row, 0), EARS * set->taps));
+}
+
+/* Over all frequencies, unlike cue_onset: it is the high ones that cancel between misaligned responses. */
+static double broadband_onset(const double *response, size_t taps)
+{
+    return (double)taps_within(response, taps, ONSET_SHARE * energy(response, taps));
 }
 
 double *delays_take_out(HrirSet *set, size_t *common_delay)
 {
     const size_t count = set->count * EARS;
     double *delays = NEW(double, count), earliest = INFINITY, shortfall = 0;
-    parallel_for("aligning", count, find_onset, &(OnsetSearch){set, delays});
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        delays[i] = broadband_onset(set->samples + i * set->taps, set->taps);
         earliest = fmin(earliest, delays[i]);
+    }
     for (size_t i = 0; i < count; i++) {
         delays[i] -= earliest;
         shortfall = fmax(shortfall, delays[i] - (double)silent_taps(set, i / EARS, i % EARS));

@@ -148,7 +148,8 @@ static bool change_rate(Job *job, Error *error)
     HrirSet changed = {0};
     if (!hrir_set_resample(job->set, rate_hz, &changed, error))
         return false;
-    string_list_add(job->changes, "resampled from %g to %g Hz", job->set->rate_hz, rate_hz);
+    string_list_add(job->changes, "resampled from %g to %g Hz, and so from %zu to %zu taps",
+                    job->set->rate_hz, rate_hz, job->set->taps, changed.taps);
     replace_set(job, &changed);
     return true;
 }

@@ -12,8 +12,9 @@
 
 enum { CIRCLE_POINTS = 360, STILL_HOP = 8192 };
 
-#define NEAR_ENOUGH_DEG                                                                                      \
-    2.5 /* under what listeners tell apart, bar straight ahead; sphere:3 is always so near */
+/* Under what listeners tell apart, bar straight ahead. sphere:3 always has a direction so near. */
+#define NEAR_ENOUGH_DEG 2.5
+#define SHORTEST_GLIDE_S 0.005
 #define CEILING_DB (-1.0)
 #define BURST_S 0.2
 #define BURST_PERIOD_S 0.25
@@ -25,7 +26,7 @@ enum { CIRCLE_POINTS = 360, STILL_HOP = 8192 };
 static bool responses_on_path(const HrirSet *set, const RenderOptions *options, double rate_hz, HrirSet *path,
                               RenderOutcome *outcome, Error *error)
 {
-    const size_t count = options->period_s > 0 ? CIRCLE_POINTS : 1;
+    const size_t count = (size_t)clamp(options->period_s / SHORTEST_GLIDE_S, 1, CIRCLE_POINTS);
     SCOPED(grid_free) Grid grid = {count, NEW(Direction, count)};
     for (size_t i = 0; i < count; i++)
         grid.directions[i] =
@@ -79,7 +80,7 @@ bool render(const HrirSet *set, const Sound *sound, const RenderOptions *options
                       LIMIT_SOUND_SAMPLES);
     *ears = sound_new(EARS, frames, sound->rate_hz);
     play_along(&path, sound,
-               options->period_s > 0 ? options->period_s * sound->rate_hz / CIRCLE_POINTS
+               options->period_s > 0 ? options->period_s * sound->rate_hz / (double)path.count
                                      : (double)max_size(STILL_HOP, path.taps),
                ears);
     const double peak = fmax(sound_peak(ears, EAR_LEFT), sound_peak(ears, EAR_RIGHT));

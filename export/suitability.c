@@ -99,6 +99,9 @@ Suitability suitability_of(const Renderer *renderer, const SofaFindings *finding
     judge_delays(renderer, findings->stored, &suitability.faults);
     judge_positions(renderer, findings, &suitability.faults);
     judge_sampling(renderer, findings->stored, &suitability.faults);
+    if (renderer->rings && findings->libmysofa.rate_has_odd_attribute)
+        string_list_add(&suitability.cautions,
+                        "makemhr 1.24 aborts on a hidden attribute that netCDF gave the rate");
     if (renderer->rings)
         judge_rings(findings, &suitability);
     return suitability;

@@ -42,9 +42,8 @@ static bool read_input(const Arguments *arguments, HrirSet *set, StringList *cha
 {
     const char *path = arguments->operands.items[0];
     SCOPED(stored_sofa_free) StoredSofa stored = {0};
-    double distance_m = 0;
-    if (!argument_number(arguments, "distance", UNIT_METRES, 0.001, 1000, &distance_m, error) ||
-        !stored_sofa_read(path, &stored, error))
+    double distance_m;
+    if (!argument_distance(arguments, &distance_m, error) || !stored_sofa_read(path, &stored, error))
         return false;
     const size_t rows = stored.set.count;
     if (stored_sofa_has_delays(&stored))

@@ -111,8 +111,8 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
 {
     const char *path = arguments->operands.items[0];
     SCOPED(stored_sofa_free) StoredSofa stored = {0};
-    double distance_m = 0;
-    if (!argument_number(arguments, "distance", UNIT_METRES, 0.001, 1000, &distance_m, error))
+    double distance_m;
+    if (!argument_distance(arguments, &distance_m, error))
         return false;
     const bool usable = stored_sofa_read(path, &stored, error);
     if (!attributes_get(&stored.set.attributes, "SOFAConventions"))

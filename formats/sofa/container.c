@@ -1,17 +1,16 @@
 #include "formats/sofa/container.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <netcdf.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "core/memory.h"
 #include "formats/file.h"
+#include "formats/sofa/hdf5.h"
 
 enum {
     BEST_COMPRESSION = 1100, /* deflate reaches 1032 to 1 */
@@ -19,31 +18,18 @@ enum {
     MAX_ATTRIBUTE_ITEMS = 1 << 20,
 };
 
-/* HDF5 crashes when it tries to close a file that it could not write, and tries just that at exit. It is
- * netCDF's dependency rather than ours, so its switch is looked up by name. */
-static void disarm_hdf5_at_exit(void)
+/* A name that netCDF can only take for this local file. A real path has no "//", so it is never a URL; but
+ * netCDF turns a backslash into a slash, so such a file goes by its descriptor. */
+static char *safe_name(const char *path, int descriptor)
 {
-    void *program = dlopen(NULL, RTLD_LAZY);
-    int (*dont_atexit)(void) = program ? (int (*)(void))dlsym(program, "H5dont_atexit") : NULL;
-    if (dont_atexit)
-        dont_atexit();
-    if (program)
-        dlclose(program);
+    char *real = path_real(path);
+    if (!real || strchr(real, '\\'))
+        string_replace(&real, string_format("/dev/fd/%d", descriptor));
+    return real;
 }
 
-static bool explain_not_opened(const char *path, size_t size_bytes, Error *error)
+static bool refuse_other_kind(const char *start, size_t size_bytes, Error *error)
 {
-    char start[16] = "";
-    FILE *stream = fopen(path, "rb");
-    if (stream) {
-        start[fread(start, 1, sizeof start - 1, stream)] = 0;
-        fclose(stream);
-    }
-    if (!strncmp(start, "\x89HDF", 4))
-        return REFUSE(error,
-                      "it begins like a SOFA file, but is cut off or damaged (%zu bytes), or another "
-                      "program is still writing it; copy or download it again",
-                      size_bytes);
     static const struct {
         const char *start, *kind;
     } kinds[] = {{"RIFF", "a WAV file"},
@@ -60,27 +46,27 @@ static bool explain_not_opened(const char *path, size_t size_bytes, Error *error
                   kind);
 }
 
-static bool has_hdf5_signature(const char *path)
-{
-    char start[4] = "";
-    FILE *stream = fopen(path, "rb");
-    if (!stream)
-        return false;
-    const bool found = fread(start, 1, sizeof start, stream) == sizeof start && !memcmp(start, "\x89HDF", 4);
-    fclose(stream);
-    return found;
-}
-
 bool container_open(const char *path, Container *file, Error *error)
 {
-    /* A real path begins with one slash and has no "//", so netCDF cannot take it for a URL. */
-    OWNED char *local = path_real(path);
+    char start[16] = "";
     *file = (Container){0};
     if (!file_size(path, &file->size_bytes, error))
         return false;
-    disarm_hdf5_at_exit();
-    file->open = local && has_hdf5_signature(local) && !nc_open(local, NC_NOWRITE, &file->id);
-    return file->open || explain_not_opened(path, file->size_bytes, error);
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return REFUSE(error, "%s; check the path", strerror(errno));
+    const bool is_hdf5 = read(descriptor, start, sizeof start - 1) >= 4 && !strncmp(start, "\x89HDF", 4);
+    OWNED char *name = safe_name(path, descriptor);
+    hdf5_skip_closing_at_exit();
+    file->open = is_hdf5 && !nc_open(name, NC_NOWRITE, &file->id);
+    close(descriptor);
+    if (!is_hdf5)
+        return refuse_other_kind(start, file->size_bytes, error);
+    return file->open ||
+           REFUSE(error,
+                  "it begins like a SOFA file, but is cut off or damaged (%zu bytes), or another "
+                  "program is still writing it; copy or download it again",
+                  file->size_bytes);
 }
 
 void container_close(Container *file)
@@ -193,26 +179,24 @@ void container_attributes(const Container *file, const Array *array, Attributes 
     }
 }
 
-/* Finds a full disk, a quota or a limit on file size before HDF5 does. Returns an errno. */
-static int try_space(const char *path, size_t size_bytes)
+static bool is_lack_of_space(int status)
 {
-    const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return errno;
-    const int cause = posix_fallocate(descriptor, 0, (off_t)size_bytes);
-    close(descriptor);
-    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG ? cause : 0;
+    return status == ENOSPC || status == EDQUOT || status == EFBIG;
 }
 
 void container_create(const char *path, size_t expected_bytes, Container *file)
 {
-    OWNED char *local = path_real(path);
-    *file = (Container){.status = local ? try_space(local, expected_bytes) : ENOENT};
-    disarm_hdf5_at_exit();
+    const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    *file = (Container){.status = descriptor < 0 ? errno : NC_NOERR}; /* netCDF's statuses include errno's */
+    if (descriptor < 0)
+        return;
+    /* Finds a full disk, a quota or a limit on file size before HDF5 does. */
+    const int cause = posix_fallocate(descriptor, 0, (off_t)expected_bytes);
+    OWNED char *name = safe_name(path, descriptor);
+    hdf5_skip_closing_at_exit();
+    file->status = is_lack_of_space(cause) ? cause : nc_create(name, NC_NETCDF4 | NC_CLOBBER, &file->id);
+    close(descriptor);
     if (!file->status)
-        file->status = nc_create(local, NC_NETCDF4 | NC_CLOBBER, &file->id);
-    file->open = !file->status;
-    if (file->open)
         file->status = nc_set_fill(file->id, NC_NOFILL, NULL);
 }
 
@@ -259,7 +243,13 @@ bool container_finish(Container *file, Error *error)
     if (!status) /* After a failure the file stays open on purpose: closing it would crash. */
         status = nc_close(file->id);
     *file = (Container){0};
-    if (status == ENOSPC || status == EDQUOT || status == EFBIG)
+    if (is_lack_of_space(status))
         return FAIL(error, "the disk is full (%s); free some space", strerror(status));
-    return !status || FAIL(error, "%s; check whether the disk is full", nc_strerror(status));
+    return !status || FAIL(error, "%s; if the disk is full, free some space", nc_strerror(status));
+}
+
+bool container_drop_coordinates(const char *path, const char *array, Error *error)
+{
+    return hdf5_remove_attribute(path, array, "_Netcdf4Coordinates") ||
+           FAIL(error, "HDF5 could not finish it; if the disk is full, free some space");
 }

@@ -45,3 +45,6 @@ void container_add_array(Container *file, const char *name, const char *dimensio
 void container_add_text(Container *file, const char *array, const char *name, const char *text); /* or NULL */
 void container_put(Container *file, const char *array, const double *values);
 bool container_finish(Container *file, Error *error);
+
+/* Takes netCDF's hidden list of dimensions off an array of one dimension, which does not need it. */
+bool container_drop_coordinates(const char *path, const char *array, Error *error);

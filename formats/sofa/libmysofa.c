@@ -60,6 +60,8 @@ LibmysofaVerdict libmysofa_try(const char *path, const HrirSet *stored)
                                                           : "libmysofa cannot read the way it is stored";
     } else {
         verdict.same_samples = has_samples(loaded, stored);
+        for (const struct MYSOFA_ATTRIBUTE *at = loaded->DataSamplingRate.attributes; at; at = at->next)
+            verdict.rate_has_odd_attribute |= !at->value;
         verdict.check_failure = check_failure(mysofa_check(loaded));
     }
     if (loaded)

@@ -9,6 +9,7 @@ typedef struct {
     const char *load_failure;  /* NULL where it reads the file at all */
     const char *check_failure; /* NULL where the file also passes mysofa_check() */
     bool same_samples;
+    bool rate_has_odd_attribute; /* one that is not text */
 } LibmysofaVerdict;
 
 /* `stored` is what the file holds according to netCDF. */

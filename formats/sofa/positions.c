@@ -174,12 +174,44 @@ static bool looks_interaural_polar(const Points *source)
            highest < 270;
 }
 
+/* Nobody measures only a patch of 6 by 2 degrees, at such odd angles. */
+static bool looks_like_radians(const Points *source)
+{
+    double widest = 0;
+    bool whole = true;
+    for (size_t row = 0; row < source->count; row++) {
+        const double *values = values_at(source, row);
+        if (fabs(values[0]) > 2 * M_PI + 1e-3 || fabs(values[1]) > M_PI / 2 + 1e-3)
+            return false;
+        widest = fmax(widest, fabs(values[0]));
+        whole &= fabs(100 * values[0] - round(100 * values[0])) < 1e-3;
+    }
+    return source->coordinates.angle_unit_deg == 1 && source->count > 3 && widest > 1.5 && !whole;
+}
+
+static bool looks_like_degrees(const Points *source)
+{
+    double widest = 0;
+    for (size_t row = 0; row < source->count; row++) {
+        const double *values = values_at(source, row);
+        if (values[2] <= 0 || values[2] > 10 || fabs(values[0]) > 360 ||
+            fabs(values[1]) > 90 + POLE_SLACK_DEG)
+            return false;
+        widest = fmax(widest, fabs(values[0]));
+    }
+    return source->coordinates.length_unit_m == 1 && widest >= 90;
+}
+
 static bool check_sources(Points *source, Error *error)
 {
     if (!source->count)
         return REFUSE(error, "it has no SourcePosition; expected the direction of each measurement");
     if (!source->coordinates.spherical)
-        return true;
+        return !looks_like_degrees(source) ||
+               REFUSE(error, "SourcePosition looks like degrees; check whether its Type should be spherical");
+    if (looks_like_radians(source))
+        return REFUSE(
+            error, "the angles in SourcePosition look like radians; expected degrees, or Units that say so");
     if (looks_interaural_polar(source))
         return REFUSE(error,
                       "SourcePosition looks like lateral and polar angles; expected azimuth and elevation");

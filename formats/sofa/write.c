@@ -71,7 +71,8 @@ static bool write_draft(const char *path, const Layout *layout, Error *error)
     describe(&file, layout->own_variables, layout->own_count);
     put(&file, layout->own_variables, layout->own_count);
     put(&file, shared, COUNT_OF(shared));
-    return container_finish(&file, error);
+    /* makemhr 1.24 aborts on an attribute of the rate that is not text. */
+    return container_finish(&file, error) && container_drop_coordinates(path, "Data.SamplingRate", error);
 }
 
 static bool verify(const AtomicFile *file, const Layout *layout, Error *error)
