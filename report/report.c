@@ -72,8 +72,11 @@ static json_t *session_json(const ReportSession *session, const ErrorEstimate *e
         json_array_append_new(rows, row_json(&session->rows[i]));
     for (size_t i = 0; estimate && i < estimate->contradicted_count; i++) {
         const ReportRow *row = report_good_row_near(session, estimate->contradicted[i].direction);
-        if (row)
-            json_set_text(json_array_get(rows, row - session->rows), "state", "doubtful");
+        if (!row)
+            continue;
+        json_t *shown = json_array_get(rows, row - session->rows);
+        json_set_text(shown, "state", "doubtful");
+        json_set_text(shown, "problem", "it disagrees with its neighbours");
     }
     json_object_set_new(object, "calibration", attributes_json(session->calibration));
     json_object_set_new(object, "settings", attributes_json(session->settings));

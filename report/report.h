@@ -29,7 +29,8 @@ typedef struct {
     bool simulated, has_reference;
     size_t row_count;
     const ReportRow *rows;
-    const char *retake_command, *resume_command; /* NULL where nothing failed, or nothing is missing */
+    const char *retake_command;  /* which ends in its list; NULL where nothing failed */
+    const char *resume_command;  /* NULL where nothing is missing */
     const char *measure_command; /* to which " --retake LIST" can be added for doubtful takes; or NULL */
     const char *fit_failure;     /* why there is no fitted HRTF although takes are good; or NULL */
     const StringList *warnings;

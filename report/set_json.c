@@ -6,9 +6,12 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/cues.h"
+#include "core/signal/fft.h"
 #include "formats/json.h"
 #include "process/loudness.h"
 #include "report/excerpt.h"
+
+enum { PHASE_LOW_HZ = 200, PHASE_HIGH_HZ = 1500, PHASE_STEP_HZ = 50 };
 
 /* RFC 4648, without the padding, which browsers do not need. */
 static json_t *base64_json(const uint8_t *bytes, size_t size)
@@ -44,12 +47,31 @@ static void add_samples(json_t *object, const HrirSet *set)
     json_object_set_new(object, "samples", base64_json(bytes, size));
 }
 
-/* Onsets rather than the cross-correlation, which an ear canal's resonance pulls off by up to 250 us. */
-static double onset_difference_us(const HrirSet *set, size_t row)
+/* The delay that fits the interaural phase where hearing uses it: the peak of the whitened cross-correlation.
+ * The envelopes and the onsets of core/signal/cues.h jump where the far ear is weak, which would look like a
+ * fault in a curve. */
+static double phase_delay_us(const HrirSet *set, size_t row)
 {
-    const double left = cue_onset(hrir(set, row, EAR_LEFT), set->taps, set->rate_hz);
-    const double right = cue_onset(hrir(set, row, EAR_RIGHT), set->taps, set->rate_hz);
-    return 1e6 * (left - right) / set->rate_hz;
+    const size_t size = fft_size(max_size(2 * set->taps, (size_t)(set->rate_hz / PHASE_STEP_HZ)));
+    const size_t bins = fft_bins(size);
+    OWNED Complex *left = NEW(Complex, bins), *right = NEW(Complex, bins);
+    fft_forward(hrir(set, row, EAR_LEFT), set->taps, size, left);
+    fft_forward(hrir(set, row, EAR_RIGHT), set->taps, size, right);
+    for (size_t k = 0; k < bins; k++) {
+        const double frequency_hz = k * set->rate_hz / size;
+        const Complex cross = left[k] * conj(right[k]);
+        const bool used = frequency_hz >= PHASE_LOW_HZ && frequency_hz <= PHASE_HIGH_HZ && cross != 0;
+        left[k] = used ? cross / cabs(cross) : 0;
+    }
+    OWNED double *correlation = NEW(double, size);
+    fft_inverse(left, size, correlation, size);
+    size_t peak = 0;
+    for (size_t n = 1; n < size; n++)
+        if (correlation[n] > correlation[peak])
+            peak = n;
+    const double fraction = peak_offset(correlation[peak ? peak - 1 : size - 1], correlation[peak],
+                                        correlation[peak + 1 < size ? peak + 1 : 0]);
+    return 1e6 * (remainder((double)peak, (double)size) + fraction) / set->rate_hz;
 }
 
 static void add_planes(json_t *object, const HrirSet *set)
@@ -66,7 +88,7 @@ static void add_planes(json_t *object, const HrirSet *set)
             const size_t row = rows[point];
             json_array_append_new(array, row == NO_ROW ? json_null() : json_integer((json_int_t)row));
             if (plane == PLANE_HORIZONTAL && row != NO_ROW && isnan(itd_us[row]))
-                itd_us[row] = onset_difference_us(set, row);
+                itd_us[row] = phase_delay_us(set, row);
         }
     }
     json_object_set_new(object, "itd_us", json_from_numbers(itd_us, set->count));

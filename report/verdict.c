@@ -273,8 +273,11 @@ static void judge_contradictions(Judgement *judgement, const ReportInput *input)
         if (row)
             string_append(&numbers, "%s%zu", numbers ? "," : "", row->number);
     }
-    if (numbers && session->measure_command)
-        string_list_add(&judgement->verdict.commands, "%s --retake %s", session->measure_command, numbers);
+    StringList *commands = &judgement->verdict.commands;
+    if (numbers && session->retake_command) /* the last command */
+        string_append(&commands->items[commands->count - 1], ",%s", numbers);
+    else if (numbers && session->measure_command)
+        string_list_add(commands, "%s --retake %s", session->measure_command, numbers);
 }
 
 static void conclude(Judgement *judgement, const ReportInput *input)

@@ -9,6 +9,8 @@
 #include "formats/sofa/sofa.h"
 #include "report/report.h"
 
+enum { MOST_CROSS_CHECKED = 500 }; /* directions: the work grows with their cube */
+
 static const Option options[] = {
     {"output", "PAGE", "the HTML file to write", true},
     {"against", "OTHER", "a second SOFA file, to overlay and to switch to while listening"},
@@ -38,12 +40,18 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
         !argument_hrtf(arguments, "measured", &measured, error))
         return false;
 
+    ErrorEstimate estimate = {0};
+    if (measured.count && measured.count <= MOST_CROSS_CHECKED)
+        estimate = estimate_from_measured(&measured);
+    estimate.known = false; /* its contradictions hold, but its error is of a new fit and not of IN */
+
     /* Every session calls its result hrtf.sofa, so two of them need their folders to be told apart. */
     const bool namesakes = against_path && string_same(path_name(path), path_name(against_path));
     const ReportInput input = {
         .title = namesakes ? path : path_name(path),
         .hrtf = &hrtf,
         .measured = measured.count ? &measured : NULL,
+        .estimate = &estimate,
         .against = against.count ? &against : NULL,
         .against_title = against_path && !namesakes ? path_name(against_path) : against_path,
         .file_warnings = output_warnings(),

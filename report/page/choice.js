@@ -2,7 +2,7 @@
 import { wrap360 } from "./sphere.js";
 
 /** @type {Direction} */
-export const chosen = { azimuth_deg: 30, elevation_deg: 0 };
+export const chosen = { azimuth_deg: 60, elevation_deg: 0 };
 
 /** @type {(() => void)[]} */
 const followers = [];

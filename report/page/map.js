@@ -22,7 +22,8 @@ function findLayers() {
     const errors = hrtf && hrtf.stored.expected_error_db;
     if (whole && errors) {
         found.push({ ...whole, name: "Expected error", label: "Expected error (dB)", values: errors,
-            domain: [0, Math.max(6, Math.ceil(d3.max(errors)))], colours: d3.interpolateViridis });
+            domain: [0, Math.max(6, 2 * Math.ceil(d3.max(errors) / 2))],
+            colours: share => d3.interpolateViridis(1 - share) });
     }
     const takes = marks.flatMap(({ take }) => take && typeof take.snr_db === "number" ? [take] : []);
     if (takes.length) {

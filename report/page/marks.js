@@ -8,7 +8,7 @@ import { directionText } from "./sphere.js";
  */
 export const STATES = {
     failed: { word: "Failed", shape: "M-7,-4l3,-3l4,4l4,-4l3,3l-4,4l4,4l-3,3l-4,-4l-4,4l-3,-3l4,-4Z" },
-    doubtful: { word: "Disagrees with neighbours", shape: "M0,-8L8,6H-8Z" },
+    doubtful: { word: "Doubtful", shape: "M0,-8L8,6H-8Z" },
     missing: { word: "Not measured", shape: "M-4.5,-4.5h9v9h-9Z" },
     replaced: { word: "Replaced", shape: "M-5,-1h10v2h-10Z" },
     good: { word: "Good", shape: "M-4.5,0a4.5,4.5 0 1 0 9,0a4.5,4.5 0 1 0 -9,0Z" },

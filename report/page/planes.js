@@ -12,7 +12,7 @@ const PLANES = [
     {
         name: "median",
         axis: {
-            label: "Angle from the front, over the top of the head (°)",
+            label: "Angle up from the front (°)",
             domain: [-90, 270],
             ticks: d3.range(-90, 271, 45),
             names: { "-90": "below", 0: "front", 90: "above", 180: "back", 270: "below" },
@@ -24,7 +24,7 @@ const PLANES = [
 
 const HEAT_LOWEST_HZ = 200;
 const HEAT_BANDS = 240;
-const HEAT_RANGE_DB = 40;
+const HEAT_RANGE_DB = 50;
 const DIFFERENCE_RANGE_DB = 12;
 
 /**

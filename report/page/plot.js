@@ -1,7 +1,7 @@
 // Axes, curves and coloured areas, drawn with D3 at the width that their container has.
 import { shortNumber, wrap360 } from "./sphere.js";
 
-const MARGIN = { left: 52, right: 18, top: 10, bottom: 42 };
+const MARGIN = { left: 55, right: 18, top: 10, bottom: 44 };
 const NAMES_HEIGHT = 13;
 
 /**
@@ -33,7 +33,7 @@ export function frequencyAxis(lowHz, highHz) {
  */
 function withTicks(generator, axis, count) {
     const format = axis.format || (value => d3.format(".4~g")(value).replace("-", "−"));
-    return generator.ticks(count).tickValues(axis.ticks).tickFormat(format).tickSizeOuter(0).tickPadding(6);
+    return generator.ticks(count).tickValues(axis.ticks).tickFormat(format).tickSizeOuter(0).tickPadding(8);
 }
 
 /**
@@ -59,11 +59,11 @@ export function drawFrame(selector, xAxis, yAxis, height) {
     svg.append("g").attr("class", "axis x").attr("transform", `translate(0,${height})`)
         .call(withTicks(d3.axisBottom(x).tickSize(-height), xAxis, width / 70))
         .selectAll(".tick").filter((/** @type {number} */ value) => value in names)
-        .append("text").attr("class", "name").attr("y", 28).text((/** @type {number} */ value) => names[value]);
+        .append("text").attr("class", "name").attr("y", 30).text((/** @type {number} */ value) => names[value]);
     svg.append("g").attr("class", "axis y").call(withTicks(d3.axisLeft(y).tickSize(-width), yAxis, height / 40));
     svg.append("text").attr("class", "label").attr("x", width / 2).attr("y", outerHeight - MARGIN.top - 5)
         .text(xAxis.label);
-    svg.append("text").attr("class", "label").attr("transform", `translate(-41,${height / 2})rotate(-90)`)
+    svg.append("text").attr("class", "label").attr("transform", `translate(-44,${height / 2})rotate(-90)`)
         .text(yAxis.label);
     const area = svg.append("svg").attr("width", width).attr("height", height);
     svg.append("rect").attr("class", "border").attr("width", width).attr("height", height);

@@ -192,6 +192,15 @@ def test_a_file_alone_is_never_called_good(tmp_path):
     assert result["directions"] == 710 and result["output"] == str(tmp_path / "page.html")
 
 
+def test_measured_directions_are_marked_and_checked_against_each_other(browser, tmp_path):
+    measured = hrtf.sphere(spiral(40))
+    measured.ir[20] *= 0.2
+    hrtf.save(tmp_path / "measured.sofa", measured)
+    browser.open(write_page(tmp_path, hrtf.sphere(spiral(300)), "--measured", tmp_path / "measured.sofa"))
+    assert len(browser.texts("#map .mark")) == 40 and browser.texts("#ild_db .dot.measured")
+    assert "azimuth 230°, elevation 1°" in browser.find("#reasons .doubt").text
+
+
 @pytest.mark.parametrize("option", ["--against", "--measured"])
 def test_no_input_is_replaced_or_skipped(tmp_path, option):
     other = hrtf.save(tmp_path / "other.h5", panned(RING))

@@ -26,7 +26,8 @@ def measure_array(folder, faults, status):
     (folder / "array.csv").write_text("name,azimuth,elevation,distance,output\n" + "".join(rows))
     (folder / "rig.ini").write_text(
         f"[subject]\nname = {HOSTILE}\n[loudspeakers]\ntable = array.csv\n[sweep]\nduration = 0.3\n"
-        f"[plan]\ngrid = all\n[output]\ngrid = sphere:15\n[simulation]\nsubject = sphere\nfaults = {faults}\n")
+        "[plan]\ngrid = all\n[output]\ngrid = sphere:15\n"
+        f"[simulation]\nsubject = sphere\nfaults = {faults}\n")
     return run_json("measure", folder / "rig.ini", "-o", folder / "a session", "--simulate", status=status)
 
 

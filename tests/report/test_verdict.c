@@ -136,6 +136,11 @@ TEST(a_contradicted_direction_gets_a_retake_command)
     c.session.measure_command = "hrtfrig measure a.ini -o s";
     expect(&c, "caution", "neighbours", "Direction 4 (azimuth 270°, elevation 0°) is 9.0 dB off");
     assert_string_equal(c.verdict.commands.items[0], "hrtfrig measure a.ini -o s --retake 4,5");
+    c.rows[0].state = ROW_FAILED;
+    c.session.retake_command = "hrtfrig measure a.ini -o s --retake 1";
+    expect(&c, "bad", "1 of 6", "Direction 5");
+    assert_int_equal(c.verdict.commands.count, 1);
+    assert_string_equal(c.verdict.commands.items[0], "hrtfrig measure a.ini -o s --retake 1,4,5");
 }
 
 TEST(faults_in_the_responses_outweigh_good_takes)
