@@ -1,12 +1,11 @@
 /* Judges a measurement in words for the operator. Only what was checked is called good. */
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 #include "core/number.h"
 #include "report/inspect.h"
-#include "report/report.h"
+#include "report/judgement.h"
 
 /* Two measurements of one head differ by about 3 dB, and the nearest of 19 directions is off by about 5. */
 #define ERROR_DOUBTFUL_DB 4.0
@@ -18,60 +17,6 @@
 #define COVERED_FULL_SHARE 0.9
 
 enum { LISTED = 4 }; /* of the failures, and of the warnings */
-
-typedef struct {
-    Verdict verdict;
-    const char *first_fault, *first_doubt; /* a few words for the headline */
-} Judgement;
-
-/* Keeps the reasons in the order of their kinds. Takes over `sentence`. */
-static void add_reason(Judgement *judgement, ReasonKind kind, const char *brief, char *sentence)
-{
-    Verdict *verdict = &judgement->verdict;
-    string_list_add(&verdict->reasons, "%s", "");
-    size_t at = verdict->reasons.count - 1;
-    free(verdict->reasons.items[at]);
-    verdict->kinds = memory_resize(verdict->kinds, at + 1, sizeof(ReasonKind));
-    for (; at > 0 && verdict->kinds[at - 1] > kind; at--) {
-        verdict->kinds[at] = verdict->kinds[at - 1];
-        verdict->reasons.items[at] = verdict->reasons.items[at - 1];
-    }
-    verdict->kinds[at] = kind;
-    verdict->reasons.items[at] = sentence;
-    if (kind == REASON_FAULT && !judgement->first_fault)
-        judgement->first_fault = brief;
-    if (kind == REASON_DOUBT && !judgement->first_doubt)
-        judgement->first_doubt = brief;
-}
-
-#define FAULT(brief, ...) add_reason(judgement, REASON_FAULT, brief, string_format(__VA_ARGS__))
-#define DOUBT(brief, ...) add_reason(judgement, REASON_DOUBT, brief, string_format(__VA_ARGS__))
-#define PASSED(...) add_reason(judgement, REASON_PASSED, NULL, string_format(__VA_ARGS__))
-#define NOTE(...) add_reason(judgement, REASON_NOTE, NULL, string_format(__VA_ARGS__))
-
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
-static const char *full_stop(const char *text)
-{
-    return *text && strchr(".?!", text[strlen(text) - 1]) ? "" : ".";
-}
-
-typedef struct {
-    char text[64];
-} Place;
-
-static Place place_of(Direction direction)
-{
-    const Direction whole =
-        direction_tidy((Direction){round(direction.azimuth_deg), direction.elevation_deg});
-    Place place;
-    snprintf(place.text, sizeof place.text, "azimuth %ld°, elevation %ld°", lround(whole.azimuth_deg),
-             lround(whole.elevation_deg));
-    return place;
-}
 
 /* Several takes of one direction count once. */
 static size_t count_directions(const ReportSession *session, RowState state)
@@ -113,7 +58,7 @@ static void list_failures(Judgement *judgement, const ReportSession *session, si
     }
     if (failed > listed)
         FAULT(NULL, "%zu more direction%s failed; the report's table of takes says why.", failed - listed,
-              plural(failed - listed));
+              plural_s(failed - listed));
 }
 
 static void judge_takes(Judgement *judgement, const ReportSession *session)
@@ -123,17 +68,17 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
     Verdict *verdict = &judgement->verdict;
     list_failures(judgement, session, failed);
     if (missing)
-        FAULT(NULL, "%zu of %zu planned direction%s %s not been measured.", missing, planned, plural(planned),
-              missing == 1 ? "has" : "have");
+        FAULT(NULL, "%zu of %zu planned direction%s %s not been measured.", missing, planned,
+              plural_s(planned), missing == 1 ? "has" : "have");
     if (failed)
         snprintf(verdict->headline, sizeof verdict->headline, "Not good yet: %zu of %zu direction%s failed",
-                 failed, planned, plural(planned));
+                 failed, planned, plural_s(planned));
     else if (missing)
         snprintf(verdict->headline, sizeof verdict->headline, "Not finished: %zu of %zu direction%s measured",
-                 good, planned, plural(planned));
+                 good, planned, plural_s(planned));
     if (good)
         PASSED("%zu of %zu planned direction%s %s a take that passed the quality checks.", good, planned,
-               plural(planned), good == 1 ? "has" : "have");
+               plural_s(planned), good == 1 ? "has" : "have");
     else
         FAULT("no direction has a good take", "No direction has a good take, so there is no HRTF.");
     if (session->resume_command)
@@ -158,7 +103,7 @@ static void judge_setup(Judgement *judgement, const ReportSession *session)
               warning, full_stop(warning));
     }
     if (warnings > LISTED)
-        DOUBT(NULL, "The report lists %zu more warning%s.", warnings - LISTED, plural(warnings - LISTED));
+        DOUBT(NULL, "The report lists %zu more warning%s.", warnings - LISTED, plural_s(warnings - LISTED));
     if (session->simulated)
         NOTE("This session was simulated: no person and no real rig were measured.");
 }
@@ -168,7 +113,7 @@ static void judge_responses(Judgement *judgement, const HrirSet *set)
     const Inspection found = inspect_responses(set);
     if (found.silent_count)
         FAULT("it has silent responses", "An ear is silent in %zu of %zu direction%s, first at %s.",
-              found.silent_count, set->count, plural(set->count), place_of(found.first_silent).text);
+              found.silent_count, set->count, plural_s(set->count), place_of(found.first_silent).text);
     if (found.sides == SIDES_SWAPPED)
         FAULT("left and right are swapped",
               "Sounds from the left are louder in the right ear, and the reverse. Either the microphones are "
