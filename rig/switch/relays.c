@@ -24,6 +24,7 @@ typedef struct {
     int relays;     /* on each board, as the table counts them */
     int closed;     /* the relay that may be closed, from 0 across the boards */
     double moved_s; /* when the last command went out */
+    bool prepared;  /* `closed` was switched ahead of its selection */
 } RelaySwitch;
 
 static bool fail_stuck(const RelaySwitch *self, const Board *board, int relay, Error *error)
@@ -95,24 +96,36 @@ static bool open_board(RelaySwitch *self, Board *board, Error *error)
     return true;
 }
 
-static bool select_loudspeaker(Switch *base, const Loudspeaker *loudspeaker, Error *error)
+/* Break before make. `number` counts from 1, and 0 closes none. */
+static bool change_over(RelaySwitch *self, int number, Error *error)
 {
-    RelaySwitch *self = (RelaySwitch *)base;
     if (self->closed != NO_RELAY && !move(self, self->closed, false, error))
         return FAIL_AT(error, "the switch");
     self->closed = NO_RELAY;
-    if (!loudspeaker) {
-        clock_sleep(self->moved_s + self->config->release_s - clock_now_s());
+    clock_sleep(self->moved_s + self->config->release_s - clock_now_s());
+    if (!number)
         return true;
-    }
-    if (loudspeaker->relay) {
-        if (!wait_until(self->moved_s + self->config->release_s, error))
-            return false;
-        self->closed = loudspeaker->relay - 1;
-        if (!move(self, self->closed, true, error))
-            return FAIL_AT(error, "the switch");
-    }
-    return wait_until(self->moved_s + self->config->settle_s, error);
+    if (!not_interrupted(error))
+        return false;
+    self->closed = number - 1;
+    return move(self, self->closed, true, error) || FAIL_AT(error, "the switch");
+}
+
+static void prepare(Switch *base, const Loudspeaker *loudspeaker)
+{
+    RelaySwitch *self = (RelaySwitch *)base;
+    Error again_in_select;
+    self->prepared = change_over(self, loudspeaker->relay, &again_in_select);
+}
+
+static bool select_loudspeaker(Switch *base, const Loudspeaker *loudspeaker, Error *error)
+{
+    RelaySwitch *self = (RelaySwitch *)base;
+    const int number = loudspeaker ? loudspeaker->relay : 0;
+    const bool ready = self->prepared && self->closed == number - 1;
+    self->prepared = false;
+    return (ready || change_over(self, number, error)) &&
+           (!loudspeaker || wait_until(self->moved_s + self->config->settle_s, error));
 }
 
 static void release(RelaySwitch *self)
@@ -177,7 +190,7 @@ bool relay_switch_open(const SwitchConfig *config, const BoardProtocol *protocol
                        const Loudspeakers *table, Switch **result, Error *error)
 {
     RelaySwitch *self = NEW(RelaySwitch, 1);
-    *self = (RelaySwitch){{select_loudspeaker, close_switch},
+    *self = (RelaySwitch){{select_loudspeaker, close_switch, .prepare = prepare},
                           config,
                           protocol,
                           table,

@@ -17,6 +17,11 @@ struct Switch {
     void (*close)(Switch *self);
 
     char description[160]; /* what answered, and whether it is read back */
+
+    /* Switches to the loudspeaker that will probably be selected next, so that its contacts settle during
+     * other work. That `select` then only waits, or meets any failure again. NULL where it would save no
+     * time. */
+    void (*prepare)(Switch *self, const Loudspeaker *loudspeaker);
 };
 
 /* Checks the section against the table without touching a device. */

@@ -76,7 +76,11 @@ static void work_switch(size_t count, char **settings)
         report(true, device->description);
         while (next_line()) {
             const long number = strtol(line, NULL, 10);
-            report(device->select(device, number ? &rows[number - 1] : NULL, &error), "");
+            const Loudspeaker *row = number ? &rows[number - 1] : NULL;
+            const bool ahead = strstr(line, "ahead") != NULL;
+            if (ahead)
+                device->prepare(device, row);
+            report(ahead || device->select(device, row, &error), "");
         }
         device->close(device);
     }

@@ -63,6 +63,19 @@ def test_dropout_is_taken_again(tmp_path, loopback):
     assert_sphere(lab)
 
 
+def test_unreported_jump_of_the_latency_is_found_without_a_loopback(tmp_path):
+    with Lab(tmp_path, loopback=False) as lab:
+        lab.calibrate()
+        lab.room.hold_after(MID_SESSION)
+        with lab.measuring() as process:
+            hold_in_mid_sweep(lab, process)
+            lab.room.state["delay"] += 333
+            lab.room.release()
+            message = process.communicate(timeout=300)[1]
+    assert process.returncode == 0, message
+    assert_sphere(lab)
+
+
 def test_relay_that_reads_as_stuck_on_is_named(tmp_path):
     with Lab(tmp_path) as lab:
         lab.board.on_change = lambda: (lab.rewire(), lab.board.stuck.update(lab.board.closed & {3}))

@@ -51,6 +51,17 @@ def test_lost_command_is_sent_again():
         assert board.closed == {2}
 
 
+def test_switching_ahead_is_not_repeated_and_hides_no_failure():
+    with boards.Numato() as board, Probe("switch", 4, board) as probe:
+        for line in "1 ahead", 1, "2 ahead", 3:
+            probe.do(line)
+        assert [closed for _, closed in board.changes] == [{1}, set(), {2}, set(), {3}]
+        board.stuck = {4}
+        probe.do("4 ahead")
+        with pytest.raises(Failed, match="relay 4 .* is stuck off"):
+            probe.do(4)
+
+
 def test_relays_count_on_across_boards_and_break_before_make():
     with boards.Numato(8) as first, boards.Numato(8) as second:
         with Probe("switch", 12, first, port=f"{first.port}, {second.port}", relays=8, release=0.05) as probe:
