@@ -9,7 +9,7 @@
 #include "process/harmonic/rotate.h"
 #include "process/select.h"
 
-enum { POINTS = 72, FEWEST_TO_INTERPOLATE = 9, MOST_TO_INTERPOLATE = 6000 };
+enum { POINTS = 72, FEWEST_TO_INTERPOLATE = 9 };
 
 #define NEAR_ENOUGH_DEG 7.6 /* half a spacing of 15 degrees */
 
@@ -25,8 +25,7 @@ static HrirSet horizon_responses(const HrirSet *set, const Head *head, bool *int
     if (set->count < FEWEST_TO_INTERPOLATE || circle_through(set->directions, set->count, &circle))
         return select_at_most(set, POINTS);
     *interpolated = true;
-    SCOPED(hrir_set_free) HrirSet used = select_at_most(set, MOST_TO_INTERPOLATE);
-    return responses_at(&used, head, ring.directions, ring.count);
+    return responses_at(set, head, ring.directions, ring.count);
 }
 
 Horizon horizon_of(const HrirSet *set, const Head *head)

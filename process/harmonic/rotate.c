@@ -7,7 +7,7 @@
 #include "process/harmonic/aligned.h"
 #include "process/select.h"
 
-enum { BLOCK_ROWS = 128 };
+enum { BLOCK_ROWS = 128, MOST_FITTED = 8000 };
 
 #define ROUNDING_DEG 0.02 /* files often round their angles */
 
@@ -37,6 +37,16 @@ static void turn_block(void *context, size_t block)
     aligned_restore(&spectra, job->delays, job->size, job->turned, first);
 }
 
+/* A part of a very dense set is enough, since what the fit misses is added afterwards. */
+static Matrix fit_aligned(const HrirSet *set, const Head *head, int order, size_t size)
+{
+    SCOPED(hrir_set_free) HrirSet used = select_at_most(set, MOST_FITTED);
+    SCOPED(matrix_free) Matrix delays = ear_delays(head, used.directions, used.count);
+    SCOPED(matrix_free) Matrix spectra = aligned_spectra(&used, &delays, size);
+    SCOPED(harmonic_fitter_free) HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
+    return harmonic_fit(&fitter, &spectra);
+}
+
 RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned)
 {
     OWNED Direction *origins = NEW(Direction, turned->count);
@@ -47,15 +57,13 @@ RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *hea
     SCOPED(matrix_free) Matrix turned_delays = ear_delays(head, origins, turned->count);
     const size_t size = aligned_size(set, &delays, &turned_delays);
 
-    SCOPED(harmonic_fitter_free)
-    HarmonicFitter fitter = harmonic_fitter_new(set->directions, set->count, order);
+    SCOPED(matrix_free) Matrix coefficients = fit_aligned(set, head, order, size);
     SCOPED(matrix_free) Matrix spectra = aligned_spectra(set, &delays, size);
-    SCOPED(matrix_free) Matrix coefficients = harmonic_fit(&fitter, &spectra);
     SCOPED(matrix_free) Matrix turned_coefficients = matrix_copy(&coefficients);
     harmonics_rotate(&turned_coefficients, rotation);
     Turn job = {set, nearest, &spectra, &coefficients, &turned_coefficients, &turned_delays, size, turned};
     parallel_for("Interpolating", (turned->count + BLOCK_ROWS - 1) / BLOCK_ROWS, turn_block, &job);
-    return (RotateOutcome){fitter.order, furthest_from_deg(set->directions, set->count, origins, turned->count)};
+    return (RotateOutcome){harmonic_order(coefficients.rows), furthest_from_deg(set->directions, set->count, origins, turned->count)};
 }
 
 bool has_directions(const HrirSet *set, const Direction *directions, size_t count)

@@ -113,7 +113,7 @@ static double *interpolation_weights(int order, const Grid *grid)
 
 static bool make(double order, Grid *grid, Error *error __attribute__((unused)))
 {
-    const size_t count = harmonic_count((int)order), starts = order <= 8 ? MOST_STARTS : 2;
+    const size_t count = harmonic_count((int)order), starts = order <= 10 ? MOST_STARTS : 2;
     const double evaluations = clamp(WORK_PER_START / pow((double)count, 3), FEWEST_EVALUATIONS, MOST_EVALUATIONS);
     Search search = {(int)order, (int)evaluations, count};
     parallel_for("Searching for an extremal grid", starts, search_from, &search);
