@@ -9,8 +9,6 @@
 #include "process/methods/method.h"
 #include "process/select.h"
 
-#pragma weak method_gp
-
 #define UNMEASURED_DEG                                                                                       \
     60.0 /* further than this from any measurement, a method without a prior only guesses */
 
@@ -24,8 +22,6 @@ static bool find_method(const char *name, const Method **method, Error *error)
     Suggestion suggestion = {.word = name};
     OWNED char *names = NULL;
     for (size_t i = 0; i < COUNT_OF(methods); i++) {
-        if (!methods[i])
-            continue;
         *method = methods[i];
         if (string_same(name, methods[i]->name))
             return true;
@@ -141,8 +137,6 @@ bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *
                sparse->count - distinct.count, sparse->count);
     if (!method)
         method = best_method(&distinct, target);
-    if (!method)
-        method = &method_ear;
     warn_of_idle_options(method, options);
     UpsampleOptions used = *options;
     if (used.fit_head && !head_fit(&distinct, &used.head, error))

@@ -1,74 +1,48 @@
 /* Aliasing cancellation (Alon 2018, eq. 11 to 13), formed from covariances between directions so that the
  * prior's grid need not fix the order.
  *
- * At one frequency, let the columns of A be the prior's S heads at the measured directions, and K the
+ * At one frequency, let the columns of A be the S reference heads at the measured directions, and K the
  * covariance of white harmonics up to the order. The covariance is A A^H / S + delta K, and by Woodbury's
  * identity the estimate is a mix c of the heads plus a fit of what that mix misses:
  *
  *     c = (A^H K^-1 A + S delta I)^-1 A^H K^-1 h,    estimate = A' c + K' K^-1 (h - A c),
  *
  * where A' and K' are taken at the wanted directions. */
-#include <stdlib.h>
-
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
 #include "core/parallel.h"
-#include "core/signal/phase.h"
-#include "core/sphere/finder.h"
 #include "core/sphere/grids/generator.h"
 #include "core/sphere/harmonics.h"
+#include "process/harmonic/aligned.h"
+#include "process/harmonic/references.h"
 #include "process/harmonic/rotate.h"
 #include "process/harmonic/spectra.h"
 #include "process/methods/method.h"
 #include "process/select.h"
 
-enum { PAPER_ORDER = 27, MOST_HEADS = 128, MOST_DIRECTIONS = 1000, MOST_TAPS = 2048, POWER_PROBES = 32 };
+enum { PAPER_ORDER = 27, MOST_DIRECTIONS = 1000, MOST_TAPS = 2048, POWER_PROBES = 32 };
 
-#define LOADING 0.01 /* delta, as a share of the heads' mean power at each frequency */
+#define LOADING 0.015 /* delta, as a share of the heads' mean power at each frequency */
 #define NOISE 0.01   /* on the diagonal of K, which close or many directions would make singular */
 #define MOST_BYTES 2e9
 #define UNCOVERED_DEG 20.0
 
 typedef struct {
-    const Prior *prior;
-    const Head *head;
-    size_t heads, size;
-    double *frequencies_hz;
+    References references;
     Matrix inverse_kernel;
-    Matrix known[MOST_HEADS]; /* each head at the measured directions, then at the power probes */
+    Matrix known[MOST_REFERENCES]; /* each head at the measured directions, then at the power probes */
     Matrix measured;          /* h, and once the mix is known, h - A c */
     Matrix mix;               /* c: a row for each head */
 } Estimator;
 
 static void estimator_free(Estimator *estimator)
 {
-    free(estimator->frequencies_hz);
-    for (size_t i = 0; i < estimator->heads; i++)
+    for (size_t i = 0; i < estimator->references.count; i++)
         matrix_free(&estimator->known[i]);
     matrix_free(&estimator->inverse_kernel);
     matrix_free(&estimator->measured);
     matrix_free(&estimator->mix);
-}
-
-/* One head on the subject's frequencies. Between its own directions it has the nearest response, with the
- * change in arrival time that a sphere would give. */
-static bool head_spectra(const Estimator *estimator, size_t index, const Grid *grid, Matrix *spectra, Error *error)
-{
-    SCOPED(hrir_set_free) HrirSet set = {0};
-    if (!prior_responses(estimator->prior, index * estimator->prior->head_count / estimator->heads, &set, error))
-        return false;
-    OWNED size_t *rows = nearest_rows(set.directions, set.count, grid->directions, grid->count);
-    SCOPED(hrir_set_free) HrirSet nearest = hrir_set_subset(&set, rows, grid->count);
-    *spectra = spectra_at(&nearest, estimator->frequencies_hz, fft_bins(estimator->size));
-    const double rate_hz = estimator->frequencies_hz[1] * (double)estimator->size;
-    for (size_t i = 0; i < grid->count; i++)
-        for (size_t ear = 0; ear < EARS; ear++) {
-            const double delay_s = head_arrival_s(estimator->head, ear, grid->directions[i]) -
-                                   head_arrival_s(estimator->head, ear, nearest.directions[i]);
-            spectrum_delay(ear_spectrum(spectra, i, ear), estimator->size, delay_s * rate_hz);
-        }
-    return true;
 }
 
 static bool read_known(Estimator *estimator, const HrirSet *sparse, Error *error)
@@ -77,8 +51,8 @@ static bool read_known(Estimator *estimator, const HrirSet *sparse, Error *error
     SCOPED(grid_free) Grid grid = {sparse->count + POWER_PROBES, NEW(Direction, sparse->count + POWER_PROBES)};
     for (size_t i = 0; i < grid.count; i++)
         grid.directions[i] = i < sparse->count ? sparse->directions[i] : probes.directions[i - sparse->count];
-    for (size_t i = 0; i < estimator->heads; i++)
-        if (!head_spectra(estimator, i, &grid, &estimator->known[i], error))
+    for (size_t i = 0; i < estimator->references.count; i++)
+        if (!reference_spectra(&estimator->references, i, &grid, &estimator->known[i], error))
             return false;
     return true;
 }
@@ -102,17 +76,17 @@ static Complex *entry(const Matrix *matrix, size_t row, size_t column)
 static double mean_power(const Estimator *estimator, size_t column)
 {
     double sum = 0;
-    for (size_t s = 0; s < estimator->heads; s++)
+    for (size_t s = 0; s < estimator->references.count; s++)
         for (size_t i = 0; i < POWER_PROBES; i++)
             sum += complex_power(*entry(&estimator->known[s], estimator->measured.rows + i, column));
-    return sum / (double)(estimator->heads * POWER_PROBES);
+    return sum / (double)(estimator->references.count * POWER_PROBES);
 }
 
 /* A column is one ear at one frequency. The complex system is solved as a real one of twice the size. */
 static void solve_column(void *context, size_t column)
 {
     const Estimator *estimator = context;
-    const size_t heads = estimator->heads, count = estimator->measured.rows;
+    const size_t heads = estimator->references.count, count = estimator->measured.rows;
     SCOPED(matrix_free) Matrix data = matrix_new(count, 2 * (heads + 1)); /* A, then h */
     for (size_t s = 0; s <= heads; s++)
         for (size_t i = 0; i < count; i++)
@@ -152,23 +126,23 @@ static void store_responses(const Matrix *spectra, size_t size, HrirSet *set)
 /* The heads are mixed on the grid of the first, and only the mix is interpolated to the wanted directions. */
 static bool mix_heads(const Estimator *estimator, const HrirSet *dense, HrirSet *result, Error *error)
 {
-    const PriorHead *first = &estimator->prior->heads[0];
+    const PriorHead *first = &estimator->references.prior->heads[0];
     SCOPED(grid_free) Grid grid = grid_from(first->directions, first->count);
     if (!hrir_set_check_size(grid.count, dense->taps, error))
         return false;
     SCOPED(matrix_free) Matrix sum = matrix_new(grid.count, estimator->mix.columns);
-    for (size_t s = 0; s < estimator->heads; s++) {
+    for (size_t s = 0; s < estimator->references.count; s++) {
         SCOPED(matrix_free) Matrix spectra = {0};
-        if (!head_spectra(estimator, s, &grid, &spectra, error))
+        if (!reference_spectra(&estimator->references, s, &grid, &spectra, error))
             return false;
         for (size_t i = 0; i < sum.rows; i++)
             for (size_t column = 0; column < sum.columns / 2; column++)
                 *entry(&sum, i, column) += *entry(&estimator->mix, s, column) * *entry(&spectra, i, column);
-        notice_progress("Mixing the prior's heads", s + 1, estimator->heads);
+        notice_progress("Mixing the prior's heads", s + 1, estimator->references.count);
     }
     SCOPED(hrir_set_free) HrirSet mixed = hrir_set_like(dense, grid.directions, grid.count, dense->taps);
-    store_responses(&sum, estimator->size, &mixed);
-    *result = responses_at(&mixed, estimator->head, dense->directions, dense->count);
+    store_responses(&sum, estimator->references.size, &mixed);
+    *result = responses_at(&mixed, estimator->references.head, dense->directions, dense->count);
     return true;
 }
 
@@ -178,7 +152,7 @@ static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, i
     SCOPED(matrix_free)
     Matrix weights = matrix_product(&estimator->inverse_kernel, AS_IS, &estimator->measured, AS_IS);
     SCOPED(hrir_set_free) HrirSet set = hrir_set_new(sparse->count, sparse->taps, sparse->rate_hz);
-    store_responses(&weights, estimator->size, &set);
+    store_responses(&weights, estimator->references.size, &set);
     const Matrix samples = {set.count, EARS * set.taps, set.samples};
     SCOPED(matrix_free) Matrix coefficients = harmonics_project(order, sparse->directions, NULL, &samples);
     for (size_t i = 0; i < coefficients.rows * coefficients.columns; i++)
@@ -188,17 +162,17 @@ static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, i
 
 static bool check_fit(const Estimator *estimator, const HrirSet *sparse, const HrirSet *dense, Error *error)
 {
-    const double bytes = (double)(estimator->heads * (sparse->count + POWER_PROBES) * EARS * sizeof(Complex)) *
-                         (double)fft_bins(estimator->size);
+    const double bytes = (double)(estimator->references.count * (sparse->count + POWER_PROBES) * EARS * sizeof(Complex)) *
+                         (double)fft_bins(estimator->references.size);
     if (sparse->count > MOST_DIRECTIONS || sparse->taps > MOST_TAPS || bytes > MOST_BYTES)
         return REFUSE(error,
                       "%zu directions of %zu taps are too much for the method ac, which takes at most %d "
                       "directions, %d taps and 2 GB; thin the input with `hrtfrig select`, or use --method ear",
                       sparse->count, sparse->taps, MOST_DIRECTIONS, MOST_TAPS);
-    const PriorHead *first = &estimator->prior->heads[0];
-    if (estimator->heads < estimator->prior->head_count)
-        notice(NOTICE_INFO, "the method ac uses %zu of the prior's %zu heads", estimator->heads,
-               estimator->prior->head_count);
+    const PriorHead *first = &estimator->references.prior->heads[0];
+    if (estimator->references.count < estimator->references.prior->head_count)
+        notice(NOTICE_INFO, "the method ac uses %zu of the prior's %zu heads", estimator->references.count,
+               estimator->references.prior->head_count);
     if (first->rate_hz < fmin(0.9 * sparse->rate_hz, 40000))
         WARN("the prior holds nothing above %g Hz, so the result lacks those frequencies", first->rate_hz / 2);
     const double furthest_deg = furthest_from_deg(first->directions, first->count, dense->directions, dense->count);
@@ -211,19 +185,16 @@ static bool check_fit(const Estimator *estimator, const HrirSet *sparse, const H
 static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *dense, UpsampleOutcome *outcome,
                 Error *error)
 {
-    const size_t size = fft_size(2 * sparse->taps), bins = fft_bins(size);
-    SCOPED(estimator_free)
-    Estimator estimator = {options->prior, &options->head, min_size(options->prior->head_count, MOST_HEADS), size,
-                           NEW(double, bins)};
-    for (size_t k = 0; k < bins; k++)
-        estimator.frequencies_hz[k] = (double)k * sparse->rate_hz / (double)size;
+    const size_t size = fft_size(2 * sparse->taps);
+    SCOPED(estimator_free) Estimator estimator = {references_of(options->prior, &options->head, size, sparse->rate_hz)};
     if (!check_fit(&estimator, sparse, dense, error) || !read_known(&estimator, sparse, error))
         return false;
     outcome->order = options->order < 0 ? PAPER_ORDER : options->order;
     estimator.inverse_kernel = inverse_kernel(sparse, outcome->order);
-    estimator.measured = spectra_at(sparse, estimator.frequencies_hz, bins);
-    estimator.mix = matrix_new(estimator.heads, estimator.measured.columns);
-    parallel_for("Fitting", EARS * bins, solve_column, &estimator);
+    SCOPED(matrix_free) Matrix no_delays = matrix_new(sparse->count, EARS);
+    estimator.measured = aligned_spectra(sparse, &no_delays, size);
+    estimator.mix = matrix_new(estimator.references.count, estimator.measured.columns);
+    parallel_for("Fitting", EARS * fft_bins(size), solve_column, &estimator);
 
     SCOPED(hrir_set_free) HrirSet mixed = {0};
     if (!mix_heads(&estimator, dense, &mixed, error))
