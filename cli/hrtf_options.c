@@ -26,7 +26,8 @@ bool operand_hrtf(const Arguments *arguments, size_t index, HrirSet *set, Error 
 bool argument_grid(const Arguments *arguments, const char *name, Grid *grid, Error *error)
 {
     double distance_m;
-    return argument_distance(arguments, &distance_m, error) && grid_load_at(name, NULL, distance_m, grid, error);
+    return argument_distance(arguments, &distance_m, error) &&
+           grid_load_at(name, NULL, distance_m, grid, error);
 }
 
 static bool argument_direction(const Arguments *arguments, const char *name, Direction *direction,

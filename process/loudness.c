@@ -23,7 +23,8 @@ static void measure_tones(void)
 {
     OWNED double *tone = NEW(double, TONE_FRAMES);
     for (size_t i = 0; i < TONES; i++) {
-        const Complex step = cexp(2 * M_PI * I * LOWEST_HZ * exp2((double)i / TONES_PER_OCTAVE) / METER_RATE_HZ);
+        const Complex step =
+            cexp(2 * M_PI * I * LOWEST_HZ * exp2((double)i / TONES_PER_OCTAVE) / METER_RATE_HZ);
         Complex wave = 1;
         for (size_t n = 0; n < TONE_FRAMES; n++, wave *= step)
             tone[n] = cimag(wave);

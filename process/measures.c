@@ -8,7 +8,10 @@
 #include "core/signal/cues.h"
 #include "core/signal/fft.h"
 
-enum { FINE = 4, SHARES = 32 }; /* the work is split the same way on any number of cores, and so are the sums */
+enum {
+    FINE = 4,
+    SHARES = 32
+}; /* the work is split the same way on any number of cores, and so are the sums */
 
 #define SAME_ERROR_SHARE 1e-12
 #define EARLY_MARGIN_S 0.0002
@@ -60,7 +63,8 @@ static void add_distances(Job *job, Sums *sums, size_t row, const Complex *truth
     sums->lsd_fine += sqrt(squares[1] / counts[1]) / EARS;
 }
 
-static void add_spectral_errors(const Job *job, Sums *sums, size_t ear, const Complex *truth, const Complex *other)
+static void add_spectral_errors(const Job *job, Sums *sums, size_t ear, const Complex *truth,
+                                const Complex *other)
 {
     const size_t bins = job->measures->bin_count;
     for (size_t k = 0; k < bins; k++) {
@@ -97,7 +101,8 @@ static double early_energy(const double *truth, const double *other, const HrirS
 
 static double itd_us(const HrirSet *set, size_t row)
 {
-    return 1e6 * cue_itd_s(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps, set->rate_hz, LAG_WHOLE);
+    return 1e6 *
+           cue_itd_s(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps, set->rate_hz, LAG_WHOLE);
 }
 
 static double ild_db(const HrirSet *set, size_t row)
@@ -127,7 +132,8 @@ static void add_share(void *context, size_t share)
         sums->ild += fabs(ild_db(truth, row) - ild_db(other, row));
         sums->itd += fabs(itd_us(truth, row) - itd_us(other, row));
         if (job->unmeasured[row])
-            sums->mse += power_to_db(error_share(hrir(truth, row, EAR_LEFT), hrir(other, row, EAR_LEFT), taps));
+            sums->mse +=
+                power_to_db(error_share(hrir(truth, row, EAR_LEFT), hrir(other, row, EAR_LEFT), taps));
     }
 }
 
@@ -158,7 +164,8 @@ static double *auditory_bands(const HrirSet *set, Measures *measures)
     const double corner_hz = 1000 / 4.37, low_hz = 100 + corner_hz, high_hz = 16000 + corner_hz;
     double *shapes = NEW(double, AUDITORY_BANDS * measures->bin_count);
     for (size_t band = 0; band < AUDITORY_BANDS; band++) {
-        const double centre_hz = low_hz * pow(high_hz / low_hz, (double)band / (AUDITORY_BANDS - 1)) - corner_hz;
+        const double centre_hz =
+            low_hz * pow(high_hz / low_hz, (double)band / (AUDITORY_BANDS - 1)) - corner_hz;
         const double width_hz = 1.019 * 24.7 * (1 + centre_hz / corner_hz);
         if (centre_hz > set->rate_hz / 2)
             break;
@@ -200,8 +207,10 @@ static void finish_spectra(const Job *job, const Sums *total, Measures *measures
         BinSums sums = {0};
         for (size_t k = 0; k < measures->bin_count; k++)
             for (size_t ear = 0; ear < EARS; ear++) {
-                sums.error[ear] += job->band_shapes[band * measures->bin_count + k] * total->bins[k].error[ear];
-                sums.power[ear] += job->band_shapes[band * measures->bin_count + k] * total->bins[k].power[ear];
+                sums.error[ear] +=
+                    job->band_shapes[band * measures->bin_count + k] * total->bins[k].error[ear];
+                sums.power[ear] +=
+                    job->band_shapes[band * measures->bin_count + k] * total->bins[k].power[ear];
             }
         measures->bands[band].nmse_db = nmse_db(&sums);
         measures->bands[band].level_db = sqrt(total->band_level_squared[band] / responses);
@@ -218,8 +227,8 @@ static bool *find_unmeasured(const Pair *pair, const bool *measured, size_t *cou
     *count = 0;
     for (size_t i = 0; i < truth->count; i++) {
         unmeasured[i] = measured ? !measured[i]
-                                 : error_share(hrir(truth, i, 0), hrir(&pair->other, i, 0), EARS * truth->taps) >
-                                       SAME_ERROR_SHARE;
+                                 : error_share(hrir(truth, i, 0), hrir(&pair->other, i, 0),
+                                               EARS * truth->taps) > SAME_ERROR_SHARE;
         *count += unmeasured[i];
     }
     if (*count)
@@ -232,7 +241,8 @@ static bool *find_unmeasured(const Pair *pair, const bool *measured, size_t *cou
 Measures measures_of(const Pair *pair, const bool *measured)
 {
     const size_t count = pair->truth.count, bins = fft_bins(pair->truth.taps);
-    Measures measures = {.direction_lsd_db = NEW(double, count), .bin_count = bins, .bins = NEW(BandError, bins)};
+    Measures measures = {.direction_lsd_db = NEW(double, count), .bin_count = bins,
+                                                 .bins = NEW(BandError, bins)};
     OWNED bool *unmeasured = find_unmeasured(pair, measured, &measures.unmeasured);
     OWNED double *band_shapes = auditory_bands(&pair->truth, &measures);
     OWNED BinSums *bin_sums = NEW(BinSums, SHARES * bins);

@@ -16,10 +16,12 @@ static size_t match(const HrirSet *truth, const HrirSet *other, double tolerance
     for (size_t i = 0; i < truth->count; i++) {
         /* Where both files repeat a direction in the same rows, each repeat keeps its own partner. */
         const bool in_step =
-            i < other->count && direction_angle_deg(truth->directions[i], other->directions[i]) < SAME_DIRECTION_DEG;
+            i < other->count &&
+            direction_angle_deg(truth->directions[i], other->directions[i]) < SAME_DIRECTION_DEG;
         truth_rows[count] = i;
         other_rows[count] = in_step ? i : nearest[i];
-        count += in_step || direction_angle_deg(truth->directions[i], other->directions[nearest[i]]) <= tolerance_deg;
+        count += in_step ||
+                 direction_angle_deg(truth->directions[i], other->directions[nearest[i]]) <= tolerance_deg;
     }
     return count;
 }
@@ -39,7 +41,8 @@ bool pair_new(const HrirSet *truth, const HrirSet *other, double tolerance_deg, 
     pair->truth = hrir_set_subset(truth, truth_rows, count);
     pair->other = hrir_set_subset(other, other_rows, count);
     if (other->rate_hz != truth->rate_hz) {
-        WARN("the rates differ, so the second HRTF is resampled from %g to %g Hz", other->rate_hz, truth->rate_hz);
+        WARN("the rates differ, so the second HRTF is resampled from %g to %g Hz", other->rate_hz,
+             truth->rate_hz);
         SCOPED(hrir_set_free) HrirSet matched = pair->other;
         pair->other = (HrirSet){0};
         if (!hrir_set_resample(&matched, truth->rate_hz, &pair->other, error))

@@ -48,8 +48,8 @@ static void say_orders(const Orders *orders, json_t *json)
 {
     say("\n%s up to order %d%s\n", orders->on_ring ? "Angular spectrum of the ring," : "Spherical harmonics",
         orders->order, orders->regularised ? " (regularised, since the directions leave a gap)" : "");
-    say("Orders that hold 90%% and 99%% of the energy\n   Hz%14s%14s%14s\n", alignment_names[0], alignment_names[1],
-        alignment_names[2]);
+    say("Orders that hold 90%% and 99%% of the energy\n   Hz%14s%14s%14s\n", alignment_names[0],
+        alignment_names[1], alignment_names[2]);
     json_set_count(json, "order", (size_t)orders->order);
     json_set_flag(json, "regularised", orders->regularised);
     json_t *list = json_add_array(json, orders->on_ring ? "angular_spectrum" : "spectrum");
@@ -58,7 +58,8 @@ static void say_orders(const Orders *orders, json_t *json)
         json_set_number(row, "frequency_hz", orders->frequencies_hz[k]);
         say("%5.0f", orders->frequencies_hz[k]);
         for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++) {
-            const int most = orders_holding(orders, alignment, k, 0.9), all = orders_holding(orders, alignment, k, 0.99);
+            const int most = orders_holding(orders, alignment, k, 0.9),
+                      all = orders_holding(orders, alignment, k, 0.99);
             OWNED double *shares = orders_shares(orders, alignment, k);
             json_t *entry = json_add_object(row, alignment_keys[alignment]);
             json_set_count(entry, "order_90", (size_t)most);
@@ -82,7 +83,8 @@ static void say_ears(const HrirSet *set, Head head, json_t *json)
     }
     const HeadPose pose = head_pose(&head);
     say_head("Fitted head", &head, json);
-    say("The line through the ears has a yaw of %.1f and a roll of %.1f degrees\n", pose.yaw_deg, pose.roll_deg);
+    say("The line through the ears has a yaw of %.1f and a roll of %.1f degrees\n", pose.yaw_deg,
+        pose.roll_deg);
     json_set_number(json_object_get(json, "head"), "yaw_deg", pose.yaw_deg);
     json_set_number(json_object_get(json, "head"), "roll_deg", pose.roll_deg);
 }
@@ -90,7 +92,8 @@ static void say_ears(const HrirSet *set, Head head, json_t *json)
 static void say_horizon(const HrirSet *set, const Head *head, json_t *json)
 {
     SCOPED(horizon_free) Horizon horizon = horizon_of(set, head);
-    say("\nInteraural cues, and the loudness of white noise%s\n", horizon.interpolated ? " (interpolated)" : "");
+    say("\nInteraural cues, and the loudness of white noise%s\n",
+        horizon.interpolated ? " (interpolated)" : "");
     say("azimuth  elevation  ITD (us)  ILD (dB)  loudness (dB)   left  right\n");
     json_set_flag(json, "horizon_is_interpolated", horizon.interpolated);
     json_t *list = json_add_array(json, "horizon");
@@ -126,8 +129,8 @@ static void say_change(const char *label, LoudnessChange change, json_t *json)
 
 static void say_sparsity(const Orders *orders, const Grid *grid, const Sparsity *sparsity, json_t *json)
 {
-    say("\nThe cost of measuring %zu directions and fitting order %d%s, in dB\n", grid->count, sparsity->order,
-        sparsity->regularised ? " (regularised)" : "");
+    say("\nThe cost of measuring %zu directions and fitting order %d%s, in dB\n", grid->count,
+        sparsity->order, sparsity->regularised ? " (regularised)" : "");
     say("%34s%29s\n   Hz%s%s\n", alignment_names[ALIGN_NONE], alignment_names[ALIGN_EAR],
         "   aliasing truncation  total", "   aliasing truncation  total");
     json_set_count(json, "directions", grid->count);
@@ -202,11 +205,12 @@ const Command command_analyze = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "print an HRTF's harmonic spectrum, ears, cues and loudness",
-    .details = "It prints where the ears are, the orders that hold 90% and 99% of the energy with and without "
-               "alignment, and the interaural delay, level and loudness around the horizon. For a ring, the "
-               "spectrum is the angular one. --json has every order and azimuth.\n\n"
-               "With --grid, it splits the error of that sparse grid into aliasing and truncation, and prints "
-               "how much the loudness would swing as the head turns.",
+    .details =
+        "It prints where the ears are, the orders that hold 90% and 99% of the energy with and without "
+        "alignment, and the interaural delay, level and loudness around the horizon. For a ring, the "
+        "spectrum is the angular one. --json has every order and azimuth.\n\n"
+        "With --grid, it splits the error of that sparse grid into aliasing and truncation, and prints "
+        "how much the loudness would swing as the head turns.",
     .options = options,
     .examples = "hrtfrig analyze kemar.sofa\n"
                 "hrtfrig analyze kemar.sofa --grid extremal:4",

@@ -39,7 +39,8 @@ static void say_measures(const Pair *pair, const Measures *measures, json_t *jso
     say_measure(json, "ild", measures->ild_db, "dB", "error of the interaural level");
     say_measure(json, "itd", measures->itd_us, "us", "error of the interaural delay");
     say_measure(json, "loudness", measures->loudness.mean_db, "dB", "how much louder the second is");
-    say_measure(json, "loudness_swing", measures->loudness.swing_db, "dB", "the range of that over the directions");
+    say_measure(json, "loudness_swing", measures->loudness.swing_db, "dB",
+                "the range of that over the directions");
     const size_t worst = peak_index(measures->direction_lsd_db, pair->truth.count);
     const Direction direction = pair->truth.directions[worst];
     say("  The lsd is largest at azimuth %.0f, elevation %.0f: %.2f dB\n", direction.azimuth_deg,
@@ -126,9 +127,10 @@ const Command command_compare = {
     .min_operands = 2,
     .max_operands = 2,
     .summary = "measure how far one HRTF lies from another",
-    .details = "Directions are matched by position, in any order. OTHER is resampled to the rate of TRUTH, and "
-               "the shorter responses are padded. No gain or delay is taken out.\n\n"
-               "Without --measured, directions whose responses are the same in both files count as measured.",
+    .details =
+        "Directions are matched by position, in any order. OTHER is resampled to the rate of TRUTH, and "
+        "the shorter responses are padded. No gain or delay is taken out.\n\n"
+        "Without --measured, directions whose responses are the same in both files count as measured.",
     .options = options,
     .examples = "hrtfrig compare session/hrtf.sofa kemar.sofa --tolerance 2",
     .run = run,

@@ -18,8 +18,8 @@ static void say_facts(const Grid *grid, const char *mark, json_t *json)
     const int order = is_ring ? 0 : supported_order(grid->directions, grid->count, limit);
     const double condition = condition_number(grid->directions, grid->count, order);
     say("%s%zu points\n", mark, grid->count);
-    say("%sSupports order %d%s, with condition number %.2f\n", mark, order,
-        order == limit ? " or more" : "", condition);
+    say("%sSupports order %d%s, with condition number %.2f\n", mark, order, order == limit ? " or more" : "",
+        condition);
     json_set_count(json, "directions", grid->count);
     json_set_count(json, "order", (size_t)order);
     json_set_flag(json, "order_is_lower_bound", order == limit);

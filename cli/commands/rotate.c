@@ -70,10 +70,11 @@ const Command command_rotate = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "turn the head, to correct a subject who sat askew",
-    .details = "The directions stay, and the head turns among them. For a subject who faced 4 degrees too far "
-               "to the left, give --yaw -4. `hrtfrig analyze` estimates the yaw and the roll from the ears.\n\n"
-               "The ear-aligned spherical harmonics are rotated, and finer detail comes from the nearest "
-               "measured direction.",
+    .details =
+        "The directions stay, and the head turns among them. For a subject who faced 4 degrees too far "
+        "to the left, give --yaw -4. `hrtfrig analyze` estimates the yaw and the roll from the ears.\n\n"
+        "The ear-aligned spherical harmonics are rotated, and finer detail comes from the nearest "
+        "measured direction.",
     .options = options,
     .examples = "hrtfrig rotate kemar.sofa --yaw -4 --roll 2 -o straight.sofa",
     .run = run,

@@ -18,7 +18,7 @@ typedef struct {
     size_t count;
     const Direction *directions;
     double *weights;
-    Matrix inverse; /* of the normal equations */
+    Matrix gram, inverse; /* the inverse is that of the normal equations, with any penalty */
 } HarmonicFitter;
 
 /* Keeps a pointer to `directions`. A negative order is chosen from them. */
@@ -27,7 +27,12 @@ HarmonicFitter harmonic_fitter_new(const Direction *directions, size_t count, in
 /* Coefficients for each column of `values`, which has a row for each direction. */
 Matrix harmonic_fit(const HarmonicFitter *fitter, const Matrix *values);
 
-/* The fit, evaluated at other directions. */
+/* The same for measured fields of `width` columns each (2 for complex values). What a fit leaves over shows
+ * that higher orders have aliased into it, so a field gets the penalty as far as it leaves something over.
+ * A field of the fit's order comes back exactly. */
+Matrix harmonic_fit_damped(const HarmonicFitter *fitter, const Matrix *values, size_t width);
+
+/* The plain fit, evaluated at other directions. */
 Matrix harmonic_interpolate(const HarmonicFitter *fitter, const Matrix *values, const Direction *directions,
                             size_t count);
 

@@ -67,7 +67,8 @@ Matrix harmonics_evaluate(const Matrix *coefficients, const Direction *direction
     return values;
 }
 
-static Matrix scaled_block(int order, const Direction *directions, const double *scales, size_t first, size_t count)
+static Matrix scaled_block(int order, const Direction *directions, const double *scales, size_t first,
+                           size_t count)
 {
     Matrix basis = harmonics_at(order, directions + first, min_size(BLOCK_ROWS, count - first));
     for (size_t i = 0; scales && i < basis.rows; i++)

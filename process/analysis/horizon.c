@@ -37,9 +37,9 @@ Horizon horizon_of(const HrirSet *set, const Head *head)
     horizon.points = NEW(HorizonPoint, around.count);
     for (size_t i = 0; i < around.count; i++) {
         const double *left = hrir(&around, i, EAR_LEFT), *right = hrir(&around, i, EAR_RIGHT);
-        horizon.points[i] = (HorizonPoint){around.directions[i],
-                                           cue_itd_s(left, right, around.taps, around.rate_hz, LAG_FRACTIONAL),
-                                           cue_ild_db(left, right, around.taps), loudness[i]};
+        horizon.points[i] = (HorizonPoint){
+            around.directions[i], cue_itd_s(left, right, around.taps, around.rate_hz, LAG_FRACTIONAL),
+            cue_ild_db(left, right, around.taps), loudness[i]};
     }
     return horizon;
 }

@@ -9,8 +9,9 @@
 
 enum { MOST_DIRECTIONS = 6000 }; /* plenty for the highest order */
 
-static const double third_octaves_hz[ANALYSIS_FREQUENCIES] = {
-    200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000, 6300, 8000, 10000, 12500, 16000, 20000};
+static const double third_octaves_hz[ANALYSIS_FREQUENCIES] = {200,  250,  315,  400,   500,   630,   800,
+                                                              1000, 1250, 1600, 2000,  2500,  3150,  4000,
+                                                              5000, 6300, 8000, 10000, 12500, 16000, 20000};
 
 static Matrix aligned_values(const Orders *orders, const HrirSet *set, const Head *head, Alignment alignment)
 {
@@ -18,7 +19,8 @@ static Matrix aligned_values(const Orders *orders, const HrirSet *set, const Hea
     if (alignment == ALIGN_NONE)
         return spectra;
     SCOPED(matrix_free)
-    Matrix delays = alignment == ALIGN_EAR ? ear_delays(head, set->directions, set->count) : onset_delays(set);
+    Matrix delays =
+        alignment == ALIGN_EAR ? ear_delays(head, set->directions, set->count) : onset_delays(set);
     for (size_t i = 0; i < set->count; i++)
         for (size_t ear = 0; ear < EARS; ear++)
             for (size_t k = 0; k < orders->frequency_count; k++)
@@ -39,7 +41,8 @@ static void fit_ring(const Ring *ring, const Head *head, Orders *orders)
 static void fit_sphere(const HrirSet *set, const Head *head, int order, Orders *orders)
 {
     SCOPED(hrir_set_free) HrirSet used = select_at_most(set, MOST_DIRECTIONS);
-    SCOPED(harmonic_fitter_free) HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
+    SCOPED(harmonic_fitter_free)
+    HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
     for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++) {
         SCOPED(matrix_free) Matrix values = aligned_values(orders, &used, head, alignment);
         orders->coefficients[alignment] = harmonic_fit(&fitter, &values);

@@ -23,7 +23,8 @@ static void split_error(const Matrix *truth, const HarmonicFitter *fitter, size_
 
     SCOPED(grid_free) Grid everywhere = grid_gauss(harmonic_order(truth->rows));
     SCOPED(matrix_free) Matrix missed = harmonics_evaluate(truth, everywhere.directions, everywhere.count);
-    SCOPED(matrix_free) Matrix rebuilt = harmonics_evaluate(&estimate, everywhere.directions, everywhere.count);
+    SCOPED(matrix_free)
+    Matrix rebuilt = harmonics_evaluate(&estimate, everywhere.directions, everywhere.count);
     subtract_top(&missed, &rebuilt);
     subtract_top(&estimate, truth);
     for (size_t k = 0; k < frequencies; k++) {
@@ -35,7 +36,8 @@ static void split_error(const Matrix *truth, const HarmonicFitter *fitter, size_
     }
 }
 
-static LoudnessChange change_by_truncation(const HrirSet *set, int full_order, int order, const HrirSet *horizon)
+static LoudnessChange change_by_truncation(const HrirSet *set, int full_order, int order,
+                                           const HrirSet *horizon)
 {
     SCOPED(harmonic_fitter_free)
     HarmonicFitter fitter = harmonic_fitter_new(set->directions, set->count, full_order);
@@ -51,7 +53,8 @@ static LoudnessChange change_by_truncation(const HrirSet *set, int full_order, i
 static LoudnessChange change_by_fit(const HrirSet *sparse, const HarmonicFitter *fitter, const Head *head,
                                     const HrirSet *horizon)
 {
-    SCOPED(hrir_set_free) HrirSet fitted = hrir_set_like(sparse, horizon->directions, horizon->count, sparse->taps);
+    SCOPED(hrir_set_free)
+    HrirSet fitted = hrir_set_like(sparse, horizon->directions, horizon->count, sparse->taps);
     SCOPED(matrix_free) Matrix measured = ear_delays(head, sparse->directions, sparse->count);
     SCOPED(matrix_free) Matrix wanted = ear_delays(head, horizon->directions, horizon->count);
     aligned_interpolate(fitter, sparse, &measured, &fitted, &wanted);
@@ -68,9 +71,14 @@ static void find_loudness(const HrirSet *set, const Head *head, int full_order, 
     for (size_t i = 0; i < ring.count + fitter->count; i++)
         both[i] = i < ring.count ? ring.directions[i] : fitter->directions[i - ring.count];
     SCOPED(hrir_set_free) HrirSet truth = responses_at(&used, head, both, ring.count + fitter->count);
-    const HrirSet horizon = {ring.count, truth.taps, truth.rate_hz, truth.directions, truth.distances_m, truth.samples};
-    const HrirSet sparse = {fitter->count, truth.taps, truth.rate_hz, truth.directions + ring.count,
-                            truth.distances_m + ring.count, hrir(&truth, ring.count, 0)};
+    const HrirSet horizon = {ring.count,       truth.taps,        truth.rate_hz,
+                             truth.directions, truth.distances_m, truth.samples};
+    const HrirSet sparse = {fitter->count,
+                            truth.taps,
+                            truth.rate_hz,
+                            truth.directions + ring.count,
+                            truth.distances_m + ring.count,
+                            hrir(&truth, ring.count, 0)};
     const Head point = {0, {head->ears[EAR_LEFT], head->ears[EAR_RIGHT]}}; /* which aligns nothing */
     sparsity->truncated = change_by_truncation(&used, full_order, fitter->order, &horizon);
     sparsity->sparse = change_by_fit(&sparse, fitter, &point, &horizon);
@@ -81,20 +89,27 @@ bool sparsity_of(const HrirSet *set, const Head *head, const Orders *orders, con
                  Sparsity *sparsity, Error *error)
 {
     if (orders->on_ring)
-        return REFUSE(error, "a ring says too little about the sphere to weigh a grid; for a sparser ring, run "
-                             "select, upsample and compare");
+        return REFUSE(error,
+                      "a ring says too little about the sphere to weigh a grid; for a sparser ring, run "
+                      "select, upsample and compare");
     if (grid->count >= set->count || grid->count > MOST_DIRECTIONS)
-        return REFUSE(error, "the grid's %zu points are no sparse sample of these %zu directions; choose a "
-                             "smaller grid", grid->count, set->count);
+        return REFUSE(error,
+                      "the grid's %zu points are no sparse sample of these %zu directions; choose a "
+                      "smaller grid",
+                      grid->count, set->count);
     if (order < 0)
         order = supported_order(grid->directions, grid->count, orders->order);
     if (order >= orders->order)
-        return REFUSE(error, "this HRTF is known only up to order %d, so it cannot show what order %d misses; "
-                             "choose a smaller grid or a lower --order", orders->order, order);
-    SCOPED(harmonic_fitter_free) HarmonicFitter fitter = harmonic_fitter_new(grid->directions, grid->count, order);
+        return REFUSE(error,
+                      "this HRTF is known only up to order %d, so it cannot show what order %d misses; "
+                      "choose a smaller grid or a lower --order",
+                      orders->order, order);
+    SCOPED(harmonic_fitter_free)
+    HarmonicFitter fitter = harmonic_fitter_new(grid->directions, grid->count, order);
     *sparsity = (Sparsity){order, fitter.regularised};
     for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++)
-        split_error(&orders->coefficients[alignment], &fitter, orders->frequency_count, sparsity->errors[alignment]);
+        split_error(&orders->coefficients[alignment], &fitter, orders->frequency_count,
+                    sparsity->errors[alignment]);
     find_loudness(set, head, orders->order, &fitter, sparsity);
     return true;
 }

@@ -25,7 +25,8 @@ Matrix onset_delays(const HrirSet *set)
     Matrix delays = matrix_new(set->count, EARS);
     for (size_t i = 0; i < set->count; i++)
         for (size_t ear = 0; ear < EARS; ear++)
-            matrix_row(&delays, i)[ear] = cue_onset(hrir(set, i, ear), set->taps, set->rate_hz) / set->rate_hz;
+            matrix_row(&delays, i)[ear] =
+                cue_onset(hrir(set, i, ear), set->taps, set->rate_hz) / set->rate_hz;
     return delays;
 }
 
@@ -95,7 +96,7 @@ void aligned_interpolate(const HarmonicFitter *fitter, const HrirSet *sparse, co
 {
     const size_t size = aligned_size(sparse, sparse_delays, dense_delays);
     SCOPED(matrix_free) Matrix spectra = aligned_spectra(sparse, sparse_delays, size);
-    SCOPED(matrix_free) Matrix coefficients = harmonic_fit(fitter, &spectra);
+    SCOPED(matrix_free) Matrix coefficients = harmonic_fit_damped(fitter, &spectra, 2);
     matrix_free(&spectra);
     parallel_for("Fitting", (dense->count + BLOCK_ROWS - 1) / BLOCK_ROWS, synthesise_block,
                  &(Synthesis){&coefficients, dense_delays, size, dense});

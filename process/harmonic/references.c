@@ -40,7 +40,8 @@ static Matrix on_bins(const References *references, const HrirSet *set)
     return spectra_at(set, frequencies_hz, bins);
 }
 
-bool reference_spectra(const References *references, size_t index, const Grid *grid, Matrix *spectra, Error *error)
+bool reference_spectra(const References *references, size_t index, const Grid *grid, Matrix *spectra,
+                       Error *error)
 {
     const Prior *prior = references->prior;
     const size_t real = min_size(prior->head_count, references->count);
@@ -58,7 +59,8 @@ bool reference_spectra(const References *references, size_t index, const Grid *g
             const double delay_s = head_arrival_s(references->head, ear, grid->directions[i]) -
                                    head_arrival_s(references->head, ear, nearest.directions[i]);
             if (fabs(delay_s) > 1e-9)
-                spectrum_delay(ear_spectrum(spectra, i, ear), references->size, delay_s * references->rate_hz);
+                spectrum_delay(ear_spectrum(spectra, i, ear), references->size,
+                               delay_s * references->rate_hz);
         }
     return true;
 }

@@ -19,6 +19,7 @@ typedef struct {
 
 References references_of(const Prior *prior, const Head *head, size_t size, double rate_hz);
 
-/* A row for each direction, [ear][bin] as Complex. Between its own directions a head has the nearest response,
- * with the change in arrival time that a sphere would give. */
-bool reference_spectra(const References *references, size_t index, const Grid *grid, Matrix *spectra, Error *error);
+/* A row for each direction, [ear][bin] as Complex. Between its own directions a head has the nearest
+ * response, with the change in arrival time that a sphere would give. */
+bool reference_spectra(const References *references, size_t index, const Grid *grid, Matrix *spectra,
+                       Error *error);

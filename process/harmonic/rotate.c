@@ -43,7 +43,8 @@ static Matrix fit_aligned(const HrirSet *set, const Head *head, int order, size_
     SCOPED(hrir_set_free) HrirSet used = select_at_most(set, MOST_FITTED);
     SCOPED(matrix_free) Matrix delays = ear_delays(head, used.directions, used.count);
     SCOPED(matrix_free) Matrix spectra = aligned_spectra(&used, &delays, size);
-    SCOPED(harmonic_fitter_free) HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
+    SCOPED(harmonic_fitter_free)
+    HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
     return harmonic_fit(&fitter, &spectra);
 }
 
@@ -63,7 +64,8 @@ RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *hea
     harmonics_rotate(&turned_coefficients, rotation);
     Turn job = {set, nearest, &spectra, &coefficients, &turned_coefficients, &turned_delays, size, turned};
     parallel_for("Interpolating", (turned->count + BLOCK_ROWS - 1) / BLOCK_ROWS, turn_block, &job);
-    return (RotateOutcome){harmonic_order(coefficients.rows), furthest_from_deg(set->directions, set->count, origins, turned->count)};
+    return (RotateOutcome){harmonic_order(coefficients.rows),
+                           furthest_from_deg(set->directions, set->count, origins, turned->count)};
 }
 
 bool has_directions(const HrirSet *set, const Direction *directions, size_t count)

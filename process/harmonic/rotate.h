@@ -13,7 +13,8 @@ typedef struct {
  * `rotation`. The fine detail that the harmonics miss comes from the nearest measured direction, so a
  * direction that lands on a measured one gets that very response. A negative order is chosen from the
  * directions. */
-RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order, HrirSet *turned);
+RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order,
+                          HrirSet *turned);
 
 /* True where each of the directions is one of the set's. */
 bool has_directions(const HrirSet *set, const Direction *directions, size_t count);

@@ -24,7 +24,7 @@
 enum { PAPER_ORDER = 27, MOST_DIRECTIONS = 1000, MOST_TAPS = 2048, POWER_PROBES = 32 };
 
 #define LOADING 0.015 /* delta, as a share of the heads' mean power at each frequency */
-#define NOISE 0.01   /* on the diagonal of K, which close or many directions would make singular */
+#define NOISE 0.01    /* on the diagonal of K, which close or many directions would make singular */
 #define MOST_BYTES 2e9
 #define UNCOVERED_DEG 20.0
 
@@ -32,8 +32,8 @@ typedef struct {
     References references;
     Matrix inverse_kernel;
     Matrix known[MOST_REFERENCES]; /* each head at the measured directions, then at the power probes */
-    Matrix measured;          /* h, and once the mix is known, h - A c */
-    Matrix mix;               /* c: a row for each head */
+    Matrix measured;               /* h, and once the mix is known, h - A c */
+    Matrix mix;                    /* c: a row for each head */
 } Estimator;
 
 static void estimator_free(Estimator *estimator)
@@ -48,7 +48,8 @@ static void estimator_free(Estimator *estimator)
 static bool read_known(Estimator *estimator, const HrirSet *sparse, Error *error)
 {
     SCOPED(grid_free) Grid probes = grid_spiral(POWER_PROBES);
-    SCOPED(grid_free) Grid grid = {sparse->count + POWER_PROBES, NEW(Direction, sparse->count + POWER_PROBES)};
+    SCOPED(grid_free)
+    Grid grid = {sparse->count + POWER_PROBES, NEW(Direction, sparse->count + POWER_PROBES)};
     for (size_t i = 0; i < grid.count; i++)
         grid.directions[i] = i < sparse->count ? sparse->directions[i] : probes.directions[i - sparse->count];
     for (size_t i = 0; i < estimator->references.count; i++)
@@ -63,7 +64,8 @@ static Matrix inverse_kernel(const HrirSet *sparse, int order)
     Matrix kernel = matrix_product(&basis, AS_IS, &basis, TRANSPOSED);
     for (size_t i = 0; i < kernel.rows; i++)
         for (size_t j = 0; j < kernel.rows; j++)
-            matrix_row(&kernel, i)[j] = matrix_row(&kernel, i)[j] / (double)basis.columns + (i == j ? NOISE : 0);
+            matrix_row(&kernel, i)[j] =
+                matrix_row(&kernel, i)[j] / (double)basis.columns + (i == j ? NOISE : 0);
     matrix_invert_positive(&kernel, NULL); /* which the noise ensures */
     return kernel;
 }
@@ -98,7 +100,8 @@ static void solve_column(void *context, size_t column)
     const double loading = LOADING * (double)heads * mean_power(estimator, column);
     for (size_t s = 0; s < heads; s++)
         for (size_t t = 0; t <= heads; t++) {
-            const Complex sum = *entry(&sums, 2 * s, t) - I * *entry(&sums, 2 * s + 1, t) + (s == t ? loading : 0);
+            const Complex sum =
+                *entry(&sums, 2 * s, t) - I * *entry(&sums, 2 * s + 1, t) + (s == t ? loading : 0);
             if (t == heads) {
                 ((Complex *)mix.values)[s] = sum;
                 continue;
@@ -147,7 +150,8 @@ static bool mix_heads(const Estimator *estimator, const HrirSet *dense, HrirSet 
 }
 
 /* K' K^-1 (h - A c), through the harmonics, of which K' is the outer product. */
-static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, int order, const HrirSet *dense)
+static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, int order,
+                            const HrirSet *dense)
 {
     SCOPED(matrix_free)
     Matrix weights = matrix_product(&estimator->inverse_kernel, AS_IS, &estimator->measured, AS_IS);
@@ -162,31 +166,37 @@ static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, i
 
 static bool check_fit(const Estimator *estimator, const HrirSet *sparse, const HrirSet *dense, Error *error)
 {
-    const double bytes = (double)(estimator->references.count * (sparse->count + POWER_PROBES) * EARS * sizeof(Complex)) *
-                         (double)fft_bins(estimator->references.size);
+    const double bytes =
+        (double)(estimator->references.count * (sparse->count + POWER_PROBES) * EARS * sizeof(Complex)) *
+        (double)fft_bins(estimator->references.size);
     if (sparse->count > MOST_DIRECTIONS || sparse->taps > MOST_TAPS || bytes > MOST_BYTES)
-        return REFUSE(error,
-                      "%zu directions of %zu taps are too much for the method ac, which takes at most %d "
-                      "directions, %d taps and 2 GB; thin the input with `hrtfrig select`, or use --method ear",
-                      sparse->count, sparse->taps, MOST_DIRECTIONS, MOST_TAPS);
+        return REFUSE(
+            error,
+            "%zu directions of %zu taps are too much for the method ac, which takes at most %d "
+            "directions, %d taps and 2 GB; thin the input with `hrtfrig select`, or use --method ear",
+            sparse->count, sparse->taps, MOST_DIRECTIONS, MOST_TAPS);
     const PriorHead *first = &estimator->references.prior->heads[0];
     if (estimator->references.count < estimator->references.prior->head_count)
         notice(NOTICE_INFO, "the method ac uses %zu of the prior's %zu heads", estimator->references.count,
                estimator->references.prior->head_count);
     if (first->rate_hz < fmin(0.9 * sparse->rate_hz, 40000))
-        WARN("the prior holds nothing above %g Hz, so the result lacks those frequencies", first->rate_hz / 2);
-    const double furthest_deg = furthest_from_deg(first->directions, first->count, dense->directions, dense->count);
+        WARN("the prior holds nothing above %g Hz, so the result lacks those frequencies",
+             first->rate_hz / 2);
+    const double furthest_deg =
+        furthest_from_deg(first->directions, first->count, dense->directions, dense->count);
     if (furthest_deg > UNCOVERED_DEG)
-        WARN("parts of the grid lie up to %.0f degrees from the prior's directions; the result there is a guess",
+        WARN("parts of the grid lie up to %.0f degrees from the prior's directions; the result there is a "
+             "guess",
              furthest_deg);
     return true;
 }
 
-static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *dense, UpsampleOutcome *outcome,
-                Error *error)
+static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *dense,
+                UpsampleOutcome *outcome, Error *error)
 {
     const size_t size = fft_size(2 * sparse->taps);
-    SCOPED(estimator_free) Estimator estimator = {references_of(options->prior, &options->head, size, sparse->rate_hz)};
+    SCOPED(estimator_free)
+    Estimator estimator = {references_of(options->prior, &options->head, size, sparse->rate_hz)};
     if (!check_fit(&estimator, sparse, dense, error) || !read_known(&estimator, sparse, error))
         return false;
     outcome->order = options->order < 0 ? PAPER_ORDER : options->order;

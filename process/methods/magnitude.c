@@ -93,7 +93,7 @@ static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *
     Model model = {
         sparse, size, matrix_new(sparse->count, COLUMN_LEVELS + EARS * fft_bins(size)), {0}, dense};
     parallel_for(NULL, sparse->count, describe, &model);
-    model.coefficients = harmonic_fit(&fitter, &model.parameters);
+    model.coefficients = harmonic_fit_damped(&fitter, &model.parameters, 1);
     matrix_free(&model.parameters);
     parallel_for("Fitting", (dense->count + BLOCK_ROWS - 1) / BLOCK_ROWS, rebuild_block, &model);
     matrix_free(&model.coefficients);

@@ -32,4 +32,4 @@ def save(path, directions):
 
 
 def error_db(found, truth):
-    return 10 * np.log10(((found - truth) ** 2).sum() / (truth ** 2).sum() + 1e-30)
+    return 10 * np.log10((abs(found - truth) ** 2).sum() / (abs(truth) ** 2).sum() + 1e-30)

@@ -14,7 +14,7 @@
 enum { HIGHEST_ORDER = 35, MOST_STARTS = 6, FEWEST_EVALUATIONS = 50, MOST_EVALUATIONS = 250 };
 
 #define WORK_PER_START 8e9 /* evaluations times the cube of the points: about two seconds */
-#define LOADING 1e-9        /* keeps the logarithm finite where a step makes two points meet */
+#define LOADING 1e-9       /* keeps the logarithm finite where a step makes two points meet */
 
 typedef struct {
     int order, evaluations;
@@ -114,7 +114,8 @@ static double *interpolation_weights(int order, const Grid *grid)
 static bool make(double order, Grid *grid, Error *error __attribute__((unused)))
 {
     const size_t count = harmonic_count((int)order), starts = order <= 10 ? MOST_STARTS : 2;
-    const double evaluations = clamp(WORK_PER_START / pow((double)count, 3), FEWEST_EVALUATIONS, MOST_EVALUATIONS);
+    const double evaluations =
+        clamp(WORK_PER_START / pow((double)count, 3), FEWEST_EVALUATIONS, MOST_EVALUATIONS);
     Search search = {(int)order, (int)evaluations, count};
     parallel_for("Searching for an extremal grid", starts, search_from, &search);
     size_t best = 0;

@@ -5,10 +5,8 @@
 #include "core/memory.h"
 
 const GridGenerator *const grid_generators[] = {
-    &generator_gauss, &generator_extremal, &generator_lebedev, &generator_design,
-    &generator_spiral,
-    &generator_ring,
-    &generator_sphere,
+    &generator_gauss,  &generator_extremal, &generator_lebedev, &generator_design,
+    &generator_spiral, &generator_ring,     &generator_sphere,
 };
 
 const size_t grid_generator_count = COUNT_OF(grid_generators);

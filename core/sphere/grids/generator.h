@@ -14,7 +14,8 @@ typedef struct {
     bool (*make)(double value, Grid *grid, Error *error); /* given a value within those limits */
 } GridGenerator;
 
-extern const GridGenerator generator_gauss, generator_extremal, generator_lebedev, generator_design, generator_sphere, generator_ring, generator_spiral;
+extern const GridGenerator generator_gauss, generator_extremal, generator_lebedev, generator_design,
+    generator_sphere, generator_ring, generator_spiral;
 
 extern const GridGenerator *const grid_generators[];
 extern const size_t grid_generator_count;

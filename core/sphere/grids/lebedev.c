@@ -9,7 +9,8 @@
 #include "core/sphere/harmonics.h"
 #include "core/strings.h"
 
-/* The kinds of orbit, by one of their points: (1, 0, 0), (a, a, 0), (a, a, a), (a, a, c), (a, b, 0), (a, b, c). */
+/* The kinds of orbit, by one of their points: (1, 0, 0), (a, a, 0), (a, a, a), (a, a, c), (a, b, 0), (a, b,
+ * c). */
 enum { FACE, EDGE, CORNER, DIAGONAL, FLAT, GENERAL, KINDS };
 enum { MOST_ORBITS = 20, MOST_PLACES = 24, SYMMETRIES = 48 };
 
@@ -66,9 +67,14 @@ static size_t read_orbits(const Rule *rule, const double *x, Orbit orbits[MOST_O
     for (size_t kind = 0; kind < KINDS; kind++)
         for (size_t i = 0; i < rule->orbits[kind]; i++, count++, x += orbit_places[kind]) {
             const double a = x[0], b = x[1];
-            const double points[KINDS][3] = {{1, 0, 0}, {M_SQRT1_2, M_SQRT1_2, 0}, {third, third, third},
-                                             {a, a, remaining(a, a)}, {a, remaining(a, 0), 0}, {a, b, remaining(a, b)}};
-            orbits[count] = (Orbit){{points[kind][0], points[kind][1], points[kind][2]}, weights[count], orbit_points[kind]};
+            const double points[KINDS][3] = {{1, 0, 0},
+                                             {M_SQRT1_2, M_SQRT1_2, 0},
+                                             {third, third, third},
+                                             {a, a, remaining(a, a)},
+                                             {a, remaining(a, 0), 0},
+                                             {a, b, remaining(a, b)}};
+            orbits[count] = (Orbit){
+                {points[kind][0], points[kind][1], points[kind][2]}, weights[count], orbit_points[kind]};
         }
     return count;
 }
@@ -115,7 +121,8 @@ static void add_orbit(const Orbit *orbit, Grid *grid)
         const size_t *axis = axes[i / 8];
         const Vector v = {i & 1 ? -p[axis[0]] : p[axis[0]], i & 2 ? -p[axis[1]] : p[axis[1]],
                           i & 4 ? -p[axis[2]] : p[axis[2]]};
-        if (count == orbit->points || (count && vector_dot(v, seen[vector_nearest(seen, count, v)]) > 1 - 1e-12))
+        if (count == orbit->points ||
+            (count && vector_dot(v, seen[vector_nearest(seen, count, v)]) > 1 - 1e-12))
             continue;
         seen[count++] = v;
         grid->directions[grid->count] = vector_direction(v);

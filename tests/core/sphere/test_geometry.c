@@ -15,14 +15,16 @@ TEST(the_finder_agrees_with_a_full_search)
     SCOPED(finder_free) Finder finder = finder_new(grid.directions, grid.count);
     Random random = {5};
     for (int i = 0; i < 2000; i++) {
-        const Vector wanted = direction_vector((Direction){360 * random_uniform(&random), 180 * random_uniform(&random) - 90});
+        const Vector wanted =
+            direction_vector((Direction){360 * random_uniform(&random), 180 * random_uniform(&random) - 90});
         assert_int_equal(finder_nearest(&finder, wanted), vector_nearest(finder.vectors, grid.count, wanted));
     }
 }
 
 TEST(repeats_share_their_area)
 {
-    const Direction octahedron[] = {{0, 0}, {90, 0}, {180, 0}, {270, 0}, {0, -90}, {0, 90}, {123, 90}, {360, 0}};
+    const Direction octahedron[] = {{0, 0},   {90, 0}, {180, 0},  {270, 0},
+                                    {0, -90}, {0, 90}, {123, 90}, {360, 0}};
     const double shares[] = {0.5, 1, 1, 1, 1, 0.5, 0.5, 0.5};
     OWNED double *weights = area_weights(octahedron, COUNT_OF(octahedron));
     for (size_t i = 0; i < COUNT_OF(octahedron); i++)
@@ -63,13 +65,15 @@ TEST(a_tilted_ring_is_a_circle_and_a_sphere_is_none)
     Circle circle;
     assert_false(circle_through(sphere.directions, sphere.count, &circle));
     for (size_t i = 0; i < ring.count; i++)
-        ring.directions[i] = rotation_apply(rotation_from_angles(20, 50, 10), (Direction){10 * (double)i, 30});
+        ring.directions[i] =
+            rotation_apply(rotation_from_angles(20, 50, 10), (Direction){10 * (double)i, 30});
     assert_true(circle_through(ring.directions, ring.count, &circle));
     assert_near(circle.latitude_deg, 30, 1e-6);
     assert_near(circle_widest_gap_deg(&circle, ring.directions, ring.count), 10, 1e-6);
 }
 
-/* The limits of Rayleigh's solution: a delay of 1.5 a / c at low frequencies, and a doubled pressure at high. */
+/* The limits of Rayleigh's solution: a delay of 1.5 a / c at low frequencies, and a doubled pressure at high.
+ */
 TEST(the_facing_ear_of_a_sphere_leads_and_gains_6_db)
 {
     const Head head = NOMINAL_HEAD;
@@ -79,7 +83,8 @@ TEST(the_facing_ear_of_a_sphere_leads_and_gains_6_db)
     assert_near(cabs(spectrum[0]), 1, 1e-12);
     assert_near(carg(spectrum[2]) / (2 * M_PI * 20), 1.5 * head.radius_m / SPEED_OF_SOUND_M_S, 1e-6);
     assert_near(gain_to_db(cabs(spectrum[1000])), 6, 0.2);
-    assert_near(head_arrival_s(&head, 1, head.ears[0]) - head_arrival_s(&head, 0, head.ears[0]), 656e-6, 1e-6);
+    assert_near(head_arrival_s(&head, 1, head.ears[0]) - head_arrival_s(&head, 0, head.ears[0]), 656e-6,
+                1e-6);
 }
 
 int main(void)

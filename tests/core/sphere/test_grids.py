@@ -21,8 +21,8 @@ def test_a_grid_integrates_harmonics_up_to_its_degree(name, degree):
     result = run_json("grid", name)
     weights = np.array([point["weight"] for point in result["points"]])
     probes = np.random.default_rng(1).uniform((0, -80), (360, 80), (8, 2))
-    assert weights.sum() == pytest.approx(1, abs=1e-10)
-    assert abs(grids.kernel(probes, points_of(result), range(1, degree + 1)) @ weights).max() < 1e-8
+    assert weights.sum() == pytest.approx(1, abs=1e-8)
+    assert abs(grids.kernel(probes, points_of(result), range(1, degree + 1)) @ weights).max() < 1e-6  # the JSON has ten digits
     assert name[:7] != "lebedev" or len(weights) == int(name[8:])
     assert name[:6] != "design" or np.ptp(weights) == 0
 

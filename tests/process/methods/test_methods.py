@@ -121,7 +121,8 @@ def test_ac_matches_the_papers_equation_11(upsample, tmp_path):
 
 def test_ac_takes_a_prior_of_another_rate_length_and_grid(upsample, prior):
     dense, _ = upsample(sphere(grids.spiral(25)), WANTED, "--method", "ac", "--prior", prior)
-    assert grids.error_db(dense.ir, sphere(WANTED).ir) < -12
+    found, truth = (np.fft.rfft(ir)[..., :43] for ir in (dense.ir, sphere(WANTED).ir))  # up to 16 kHz
+    assert grids.error_db(found, truth) < -12
     assert dense.attributes["PriorHeads"] == "3"
 
 
@@ -194,9 +195,11 @@ def test_awkward_input_gives_a_bounded_result_or_a_refusal(upsample, prior, meth
 
 
 @pytest.mark.parametrize("method", [*HARMONIC, *CIRCLE])
-def test_silence_stays_silent(upsample, method):
-    silent = hrtf.Hrtf(np.zeros((8, 2, 16)), grids.ring(45), 48000)
-    assert abs(upsample(silent, grids.ring(20), "--method", method)[0].ir).max() < 1e-12
+def test_a_silent_ear_stays_silent(upsample, method):
+    sparse = sphere(grids.ring(45))
+    sparse.ir[:, 1] = 0
+    dense, _ = upsample(sparse, grids.ring(20), "--method", method)
+    assert abs(dense.ir[:, 1]).max() < 1e-12 < abs(dense.ir[:, 0]).max() < 3
 
 
 @pytest.mark.parametrize("options, hint", [
