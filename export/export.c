@@ -18,7 +18,6 @@
 #include "process/select.h"
 #include "process/upsample.h"
 
-#define ON_GRID_DEG 0.05
 #define AUDIBLE_CUT 0.01 /* of the energy */
 #define RUINOUS_CUT 0.5
 
@@ -104,7 +103,7 @@ static bool change_directions(Job *job, Error *error)
         return false;
     if (!grid.count)
         return true;
-    if (!regrid(job->set, &grid, ON_GRID_DEG, job->options->method, &changed, &outcome, error))
+    if (!regrid(job->set, &grid, 0, job->options->method, &changed, &outcome, error))
         return false;
     if (outcome.method)
         string_list_add(job->changes,

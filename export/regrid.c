@@ -3,22 +3,24 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/number.h"
 #include "core/sphere/finder.h"
 #include "process/upsample.h"
 
-bool regrid(const HrirSet *set, const Grid *target, double tolerance_deg, const char *method, HrirSet *result,
-            Regridding *outcome, Error *error)
+#define ON_GRID_DEG 0.05
+
+bool regrid(const HrirSet *set, const Grid *target, double near_enough_deg, const char *method,
+            HrirSet *result, Regridding *outcome, Error *error)
 {
     if (!hrir_set_check_size(target->count, set->taps, error))
         return false;
     OWNED size_t *rows = nearest_rows(set->directions, set->count, target->directions, target->count);
-    OWNED bool *near = NEW(bool, target->count);
+    OWNED double *apart_deg = NEW(double, target->count);
+    for (size_t i = 0; i < target->count; i++)
+        apart_deg[i] = direction_angle_deg(set->directions[rows[i]], target->directions[i]);
     *outcome = (Regridding){0};
-    for (size_t i = 0; i < target->count; i++) {
-        near[i] = direction_angle_deg(set->directions[rows[i]], target->directions[i]) <= tolerance_deg;
-        outcome->kept += near[i];
-    }
-    if (outcome->kept == target->count) {
+    if (apart_deg[peak_index(apart_deg, target->count)] <= fmax(near_enough_deg, ON_GRID_DEG)) {
+        outcome->kept = target->count;
         *result = hrir_set_subset(set, rows, target->count);
         memcpy(result->directions, target->directions, target->count * sizeof(Direction));
         return true;
@@ -30,8 +32,9 @@ bool regrid(const HrirSet *set, const Grid *target, double tolerance_deg, const 
         return false;
     outcome->method = fit.method;
     for (size_t i = 0; i < target->count; i++) {
-        if (!near[i])
+        if (apart_deg[i] > ON_GRID_DEG)
             continue;
+        outcome->kept++;
         memcpy(hrir(result, i, 0), hrir(set, rows[i], 0), EARS * set->taps * sizeof(double));
         if (result->expected_error_db)
             result->expected_error_db[i] = set->expected_error_db ? set->expected_error_db[rows[i]] : 0;

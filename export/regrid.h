@@ -9,7 +9,7 @@ typedef struct {
     const char *method; /* that fitted the others; NULL where there were none */
 } Regridding;
 
-/* A target within `tolerance_deg` of one of the set's directions takes its response unchanged. The others are
- * fitted with `method`, or with the best one for NULL. */
-bool regrid(const HrirSet *set, const Grid *target, double tolerance_deg, const char *method, HrirSet *result,
-            Regridding *outcome, Error *error);
+/* Where every target has one of the set's directions within `near_enough_deg`, those responses are taken.
+ * Otherwise the targets that the set lacks are fitted with `method`, or with the best one for NULL. */
+bool regrid(const HrirSet *set, const Grid *target, double near_enough_deg, const char *method,
+            HrirSet *result, Regridding *outcome, Error *error);

@@ -14,6 +14,7 @@ enum { RINGING_TAPS = 32 }; /* room on each side for the ringing of a fractional
 
 #define NEGLIGIBLE_TAIL 1e-7 /* of a response's energy */
 #define HARMFUL_LOSS 1e-3
+#define SECONDS_AT_MOST 0.02
 
 typedef struct {
     const StoredSofa *stored;
@@ -53,6 +54,11 @@ static bool add_delays(StoredSofa *stored, const char *path, Error *error)
         least = fmin(least, stored->delays_samples[i]);
         most = fmax(most, stored->delays_samples[i]);
     }
+    if (most > 1e-5 && most < SECONDS_AT_MOST)
+        WARN("%s: Data.Delay is at most %g, which looks like seconds, but counts as samples as the standard "
+             "says; "
+             "if it is seconds, give it the Units 'second'",
+             path, most);
     const size_t lead = RINGING_TAPS + (size_t)ceil(-least), taps = lead + set->taps + (size_t)ceil(most);
     if (!hrir_set_check_size(set->count, taps, error))
         return FAIL_AT(error, "%s, with its Data.Delay added", path);
@@ -72,10 +78,28 @@ static bool add_delays(StoredSofa *stored, const char *path, Error *error)
     return true;
 }
 
+static void warn_of_silence(const HrirSet *set, const char *path)
+{
+    size_t silent = 0, first = 0;
+    for (size_t i = set->count * EARS; i-- > 0;) {
+        const double *response = set->samples + i * set->taps;
+        if (response[set->taps / 4] == 0 &&
+            energy(response, set->taps) == 0) { /* the first test is the quick one */
+            silent++;
+            first = i / EARS;
+        }
+    }
+    if (silent)
+        WARN("%s: %zu responses hold only zeros, the first at azimuth %g and elevation %g; `select` can "
+             "leave them out",
+             path, silent, set->directions[first].azimuth_deg, set->directions[first].elevation_deg);
+}
+
 bool stored_sofa_repair(StoredSofa *stored, const char *path, double distance_m, HrirSet *set, Error *error)
 {
     if (!rows_keep_distance(stored, path, distance_m, error))
         return false;
+    warn_of_silence(&stored->set, path);
     ears_put_left_first(stored, path);
     if (stored_sofa_has_delays(stored) && !add_delays(stored, path, error))
         return false;

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from support import hrtf
-from support.program import BUILD, run, run_json
+from support.program import BUILD, ROOT, run, run_json
 from support.sofa_files import (CARTESIAN, DIRECTIONS, SPHERICAL, delayed, error_db, exported, positions,
                                 receivers, write)
 
@@ -132,6 +132,26 @@ def test_delays_alone_can_tell_the_ears(tmp_path):
     left_first = np.round(15 - 10 * XYZ[:, 1:2] * [1, -1])
     found = read(tmp_path, with_ir(pulses), Data_Delay=("MR", left_first[:, ::-1], {}))
     assert np.array_equal(found.ir.argmax(-1), 5 + left_first)
+
+
+def test_delays_in_seconds_must_say_so(tmp_path):
+    stated = read(tmp_path, Data_Delay=("IR", 0.001, {"Units": "second"}))
+    assert error_db(stated.ir, delayed(HEAD.ir, 48, 240)) < -60
+    assert "looks like seconds" in read(tmp_path, Data_Delay=("IR", 0.001, {})).result["warnings"][0]
+
+
+def test_a_silent_response_is_named(tmp_path):
+    ir = HEAD.ir.copy()
+    ir[4, 1] = 0
+    assert "only zeros, the first at azimuth 120" in read(tmp_path, with_ir(ir)).result["warnings"][0]
+
+
+def test_the_stored_sample_still_opens(tmp_path):
+    found = exported(ROOT / "tests/samples/fitted.sofa", tmp_path / "out.sofa")
+    assert found.ir.shape == (6, 2, 64) and found.result["warnings"] == []
+    assert run_json("info", tmp_path / "out.sofa")["attributes"]["License"] == 500 * "Sample. "
+    with netCDF4.Dataset(tmp_path / "out.sofa") as sofa:
+        assert sofa["ExpectedError"][0] == 0 < sofa["ExpectedError"][1]
 
 
 def test_our_own_file_is_never_repaired(tmp_path):
