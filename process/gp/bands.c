@@ -6,9 +6,10 @@
 
 enum { WINDOW = 32 };
 
-#define ORDERS 11
+#define ORDERS 9
 #define LOCAL_LENGTH 7.0 /* times the spacing of the directions, roughly */
-#define LOCAL_FLOOR 0.1
+#define LOCAL_FLOOR 0.05
+#define LOCAL_FEW 2.0
 #define LOCAL_ACROSS 0.7
 
 static Band level_band(const Cells *cells, size_t frame)
@@ -85,5 +86,6 @@ void bands_free(Bands *bands)
 double localisation(double distance, bool same_ear, size_t directions)
 {
     const double near = matern(distance, LOCAL_LENGTH / sqrt((double)directions));
-    return (LOCAL_FLOOR + (1 - LOCAL_FLOOR) * near) * (same_ear ? 1 : LOCAL_ACROSS);
+    const double floor = fmin(LOCAL_FLOOR + LOCAL_FEW / (double)directions, 0.9);
+    return (floor + (1 - floor) * near) * (same_ear ? 1 : LOCAL_ACROSS);
 }

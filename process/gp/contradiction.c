@@ -12,12 +12,13 @@ enum { FEWEST_DIRECTIONS = 8, BANDS = 16, ONSET = BANDS, ITD, COLUMNS };
 #define HIGHEST_HZ 15000.0
 
 /* A miss counts when it is both so many times the usual one, and past a size that no good take reaches. */
-#define BOTH_EARS_TIMES 2.4
+#define BOTH_EARS_TIMES 2.15
 #define BOTH_EARS_DB 2.5
 #define ONE_EAR_TIMES 4.5
 #define ONE_EAR_DB 9.0
-#define DELAY_TIMES 7.0
+#define DELAY_TIMES 6.0
 #define DELAY_S 0.00011
+#define BODY_ALLOWANCE 1.5 /* from below, the body is in the way, and good neighbours differ more */
 
 /* Broad bands, because the exact place of a notch differs even between good neighbours. */
 static void describe_levels(const HrirSet *set, size_t site, Vector vector, double floor, double *row)
@@ -82,14 +83,13 @@ static double find_worst(const Sites *sites, const Matrix *rows, size_t *worst, 
         double both = INFINITY, either = 0, remoteness = 0;
         for (size_t i = EARS * d; i < EARS * (d + 1); i++) {
             const double relative = clamp(spreads[i] / usual_spread, 0.8, 2);
-            both = fmin(both, levels_db[i] / (BOTH_EARS_TIMES * usual_db * relative + 1e-9 > BOTH_EARS_DB
-                                                  ? BOTH_EARS_TIMES * usual_db * relative
-                                                  : BOTH_EARS_DB));
+            both = fmin(both, levels_db[i] / fmax(BOTH_EARS_TIMES * usual_db * relative, BOTH_EARS_DB));
             either = fmax(either, levels_db[i] / fmax(ONE_EAR_TIMES * usual_db * relative, ONE_EAR_DB));
-            remoteness += relative / EARS;
+            remoteness += fmax(spreads[i] / usual_spread, 1) / EARS;
         }
-        const double score =
-            fmax(fmax(both, either), delays_s[d] / fmax(DELAY_TIMES * usual_s * remoteness, DELAY_S));
+        const double delay = delays_s[d] / (remoteness * fmax(DELAY_TIMES * usual_s, DELAY_S));
+        const double body = 1 + BODY_ALLOWANCE * smooth_step((-sites->vectors[EARS * d].z - 0.5) / 0.45);
+        const double score = fmax(fmax(both, either), delay) / body;
         if (score > highest) {
             highest = score;
             *worst = d;

@@ -8,17 +8,19 @@
 #define NEIGHBOUR_ORDER 0.08 /* times the order: the weight of the orders on either side, up to a limit */
 #define NEIGHBOUR_LIMIT 0.8
 #define SMOOTH_LEVELS 0.01
-#define SMOOTH_CUES 0.1
+#define SMOOTH_CUES 0.02
 #define SMOOTH_FOREIGN 0.2
-#define SMOOTH_FEW 1.0 /* over the number of samples */
+#define SMOOTH_FEW 0.5 /* over the number of samples */
 #define NOISE_LEVELS 0.02
 #define NOISE_CUES 0.05
 #define NOISE_FOREIGN 0.05
 #define OWN_VARIANCE 2.0 /* the subject counts as so many samples, for the size of deviations */
+#define CUES_GLOBAL 0.0  /* the share of the cues' covariance that is not localised */
+#define HEAVY_TAIL_CUES 0.7
 #define OFFSET 20.0
-#define GAIN_OFFSET 0.1
-#define VARIANCE_STEP 3 /* variances cost as much as predictions, and some of the orders show their pattern  \
-                         */
+#define VARIANCE_STEP                                                                                        \
+    3 /* variances cost as much as predictions, and some of the orders show their pattern                    \
+       */
 
 /* The weighted moments of one order. */
 typedef struct {
@@ -38,7 +40,9 @@ static void sample_weights(const EnsemblePatch *patch, const EnsembleData *data,
     for (size_t p = 0; p < data->samples; p++)
         mean += weights[p] / (float)data->samples;
     for (size_t p = 0; p < data->samples; p++)
-        total += weights[p] = data->kinship[p] * powf(0.1f + weights[p] / mean, -(float)HEAVY_TAIL);
+        total += weights[p] =
+            data->kinship[p] *
+            powf(0.1f + weights[p] / mean, -(float)(data->band->cues ? HEAVY_TAIL_CUES : HEAVY_TAIL));
     for (size_t p = 0; p < data->samples; p++)
         weights[p] /= total;
 }
@@ -94,7 +98,7 @@ static float offset_share(const EnsembleData *data, size_t order)
 {
     if (data->band->cues)
         return order == CUE_ONSET_S || (order == CUE_ILD_DB && data->foreign) ? OFFSET : 0;
-    return data->coloured ? OFFSET : order < 2 ? GAIN_OFFSET : 0;
+    return data->coloured ? OFFSET : 0;
 }
 
 /* Fills [row][input] with the model's covariance for one order, and `own` with each row's variance. */
@@ -111,6 +115,7 @@ static void model_covariance(const EnsemblePatch *patch, const EnsembleData *dat
     const float smooth = (float)((cues ? SMOOTH_CUES : SMOOTH_LEVELS) + data->foreign * SMOOTH_FOREIGN +
                                  SMOOTH_FEW / (double)data->samples);
     const float noise = (float)((cues ? NOISE_CUES : NOISE_LEVELS) + data->foreign * NOISE_FOREIGN);
+    const float global = cues ? (float)CUES_GLOBAL : 0;
     const float offset = offset_share(data, order) * at->scale;
     for (size_t i = 0; i < rows; i++)
         own[i] = sqrtf(centre * at->variance[i] + lower * below->variance[i] + upper * above->variance[i]);
@@ -122,7 +127,7 @@ static void model_covariance(const EnsemblePatch *patch, const EnsembleData *dat
         const float slope = other_ear ? -offset : offset, reach = smooth * own[i];
         for (size_t k = 0; k < inputs; k++)
             covariance[to + k] =
-                patch->local[to + k] *
+                (global + (1 - global) * patch->local[to + k]) *
                     (centre * at->covariance[from + k] + lower * below->covariance[from + k] +
                      upper * above->covariance[from + k]) +
                 (reach * deviations[k] * patch->smooth[to + k] + base + slope * patch->constant[k]);

@@ -35,7 +35,7 @@ Kernel kernel_for_cues(void)
     return (Kernel){.broad_length = 1.3,
                     .fine_length = 0.45,
                     .broad_across = 0.6,
-                    .fine_across = 0.3,
+                    .fine_across = 0.6,
                     .lateral = 2,
                     .offset = 10,
                     .offset_across = 0.99,

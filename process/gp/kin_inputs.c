@@ -15,6 +15,7 @@ enum {
 
 #define NOTCH_FLOOR_DB 19.0 /* how deep a notch is below this says little about the directions around it */
 #define FEW_DIRECTIONS 12   /* from here on, the subject's own directions give its colouration */
+#define KEEP_GAIN 1.2
 #define FOREIGN_SPREAD 1.2
 
 typedef struct {
@@ -30,7 +31,7 @@ static void choose_sites(const Population *population, const HrirSet *measured, 
     SCOPED(sites_free) Sites sites = sites_new(measured->directions, measured->count);
     OWNED Vector *vectors = direction_vectors(measured->directions, measured->count);
     const size_t tried = min_size(measured->count, MOST_DIRECTIONS);
-    OWNED size_t *subset = spread_subset(vectors, measured->count, tried);
+    OWNED size_t *subset = spread_subset(vectors, measured->count, 0, tried);
     inputs->sites = NEW(size_t, EARS * tried);
     inputs->vectors = NEW(Vector, EARS * tried);
     inputs->stencils = NEW(Stencil, EARS * tried);
@@ -79,10 +80,11 @@ static void take_out_offset(Population *population, KinInputs *inputs, Matrix *d
     inputs->foreign =
         colouration_db(mean, bins, &gain_db) > FOREIGN_SPREAD * hypot(population->spread_db, chance_db);
     inputs->coloured = inputs->foreign || inputs->count >= EARS * FEW_DIRECTIONS;
+    const bool same_gain = fabs(gain_db) < KEEP_GAIN * hypot(population->gain_spread_db, chance_db);
     if (!inputs->coloured)
-        population_keep_colouration(population);
+        population_keep_colouration(population, same_gain);
     for (size_t k = 0; k < population->columns; k++) {
-        inputs->offset[k] = k < bins && !inputs->coloured ? gain_db : mean[k];
+        inputs->offset[k] = k >= bins || inputs->coloured ? mean[k] : same_gain ? 0 : gain_db;
         for (size_t i = 0; i < inputs->count; i++)
             matrix_row(deviations, i)[k] -= inputs->offset[k];
     }

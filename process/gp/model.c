@@ -12,8 +12,9 @@
 #define WAVE_WINDOW_S 0.001
 #define NOTCH_FLOOR_DB 17.0 /* how deep a notch is below this says little about the directions around it */
 #define ENVELOPE_HZ 1000.0
+#define FEWEST_FOR_OUTLIERS 12
 #define OUTLIER_MEDIANS 5.0
-#define RAW_ONSET 0.5 /* a measured onset holds both true jitter and the detector's error */
+#define RAW_ONSET 0.8 /* a measured onset holds both true jitter and the detector's error */
 
 typedef struct {
     Model *model;
@@ -92,6 +93,8 @@ static void fit_cues(Model *model)
         model->earliest_onset_s = fmin(model->earliest_onset_s, measured[CUE_ONSET_S]);
     }
     model->cue_field = field_fit(&model->sites, &residuals, kernel_for_cues(), 1, CUES);
+    if (model->measured->count < FEWEST_FOR_OUTLIERS)
+        return;
     tame_outliers(model, &residuals);
     field_free(&model->cue_field);
     model->cue_field = field_fit(&model->sites, &residuals, kernel_for_cues(), 1, CUES);

@@ -13,43 +13,46 @@ static bool same_grid(const PriorHead *a, const PriorHead *b)
     return a->count == b->count && !memcmp(a->directions, b->directions, a->count * sizeof *a->directions);
 }
 
-/* Takes the nodes from the grid that holds most of the prior's data. `models` gets a head of each grid. */
-static void choose_nodes(Population *population, size_t *models)
+/* The different grids among the heads. */
+typedef struct {
+    Population *population;
+    size_t count;
+    size_t *of_head, *models; /* a model is a head that has the grid */
+    Stencil *stencils;        /* [grid][node][ear] */
+} Grids;
+
+/* Takes the nodes from the grid that holds most of the prior's data. */
+static void choose_nodes(Population *population, Grids *grids)
 {
     const PriorHead *heads = population->prior->heads;
     OWNED double *votes = NEW(double, population->prior->head_count);
     for (size_t h = 0; h < population->prior->head_count; h++) {
-        size_t table = 0;
-        while (table < population->table_count && !same_grid(&heads[models[table]], &heads[h]))
-            table++;
-        if (table == population->table_count)
-            models[population->table_count++] = h;
-        population->table_of_head[h] = table;
-        votes[table] += (double)min_size(heads[h].count, MOST_NODES);
+        size_t grid = 0;
+        while (grid < grids->count && !same_grid(&heads[grids->models[grid]], &heads[h]))
+            grid++;
+        if (grid == grids->count)
+            grids->models[grids->count++] = h;
+        grids->of_head[h] = grid;
+        votes[grid] += (double)min_size(heads[h].count, MOST_NODES);
     }
-    const PriorHead *model = &heads[models[peak_index(votes, population->table_count)]];
+    const PriorHead *model = &heads[grids->models[peak_index(votes, grids->count)]];
     OWNED Vector *vectors = direction_vectors(model->directions, model->count);
     population->nodes = min_size(model->count, MOST_NODES);
-    OWNED size_t *subset = spread_subset(vectors, model->count, population->nodes);
+    OWNED size_t *subset = spread_subset(vectors, model->count, 0, population->nodes);
     population->vectors = NEW(Vector, population->nodes);
     for (size_t i = 0; i < population->nodes; i++)
-        population->vectors[i] = vectors[subset[i]]; /* so any first few of them are evenly spread */
+        population->vectors[i] = vectors[subset[i]];
     population->reach = stencil_reach(population->vectors, population->nodes);
 }
 
-typedef struct {
-    Population *population;
-    const size_t *models;
-} TableJob;
-
-static void make_table(void *context, size_t table)
+static void make_stencils(void *context, size_t index)
 {
-    const TableJob *job = context;
-    const Population *population = job->population;
-    const PriorHead *head = &population->prior->heads[job->models[table]];
+    const Grids *grids = context;
+    const Population *population = grids->population;
+    const PriorHead *head = &population->prior->heads[grids->models[index]];
     OWNED Vector *grid = direction_vectors(head->directions, head->count);
     const double reach = stencil_reach(grid, head->count);
-    Stencil *stencils = population->tables[table] = NEW(Stencil, population->nodes * EARS);
+    Stencil *stencils = grids->stencils + index * population->nodes * EARS;
     for (size_t i = 0; i < population->nodes; i++) {
         stencils[EARS * i + EAR_LEFT] = stencil_at(grid, head->count, reach, population->vectors[i]);
         stencils[EARS * i + EAR_RIGHT] =
@@ -57,35 +60,75 @@ static void make_table(void *context, size_t table)
     }
 }
 
+static void interpolate_levels(const Population *population, const PriorHead *head, size_t ear,
+                               const Stencil *stencil, int16_t *levels)
+{
+    const size_t stride = EARS * population->prior->bins;
+    const int16_t *source = head->levels + ear * population->prior->bins + 1;
+    if (stencil->count == 1) {
+        memcpy(levels, source + stencil->points[0] * stride, population->bins * sizeof *levels);
+        return;
+    }
+    float sum[LIMIT_PRIOR_BINS] = {0};
+    for (size_t i = 0; i < stencil->count; i++)
+        for (size_t k = 0; k < population->bins; k++)
+            sum[k] += stencil->weights[i] * (float)source[stencil->points[i] * stride + k];
+    for (size_t k = 0; k < population->bins; k++)
+        levels[k] = (int16_t)clamp(sum[k], INT16_MIN, INT16_MAX);
+}
+
+/* The file has each head in one piece, and the regressions need each node in one piece. */
+static void copy_head(void *context, size_t h)
+{
+    const Grids *grids = context;
+    const Population *population = grids->population;
+    const PriorHead *head = &population->prior->heads[h];
+    for (size_t site = 0; site < EARS * population->nodes; site++) {
+        const Stencil *stencil = &grids->stencils[grids->of_head[h] * population->nodes * EARS + site];
+        const size_t ear = site_ear(site), at = site / EARS * population->samples + EARS * h + ear;
+        population->covered[at] = stencil->coverage >= 0.5f;
+        interpolate_levels(population, head, ear, stencil, population->levels + at * population->bins);
+        for (size_t i = 0; i < stencil->count; i++) {
+            double cues[CUES];
+            cues_at_ear(&head->cues[stencil->points[i]], ear, cues);
+            for (size_t cue = 0; cue < CUES; cue++)
+                population->cues[at * CUES + cue] += stencil->weights[i] * (float)cues[cue];
+        }
+    }
+}
+
+static void copy_heads(Population *population)
+{
+    const size_t heads = population->prior->head_count;
+    OWNED size_t *indices = NEW(size_t, 2 * heads);
+    Grids grids = {population, 0, indices, indices + heads};
+    choose_nodes(population, &grids);
+    OWNED Stencil *stencils = grids.stencils = NEW(Stencil, grids.count * population->nodes * EARS);
+    const size_t rows = population->nodes * population->samples;
+    population->covered = NEW(bool, rows);
+    population->levels = NEW(int16_t, rows * population->bins);
+    population->cues = NEW(float, rows * CUES);
+    parallel_for("Matching the prior's grids", grids.count, make_stencils, &grids);
+    parallel_for("Reading the prior", heads, copy_head, &grids);
+}
+
 /* One sample's deviation, in columns that are all levels or all cues. False where it has no data. */
 static bool deviation(const Population *population, size_t node, size_t sample, size_t first, size_t count,
                       float *restrict row)
 {
-    const size_t h = sample / EARS, ear = site_ear(sample);
-    const PriorHead *head = &population->prior->heads[h];
-    const Stencil *stencil = &population->tables[population->table_of_head[h]][EARS * node + ear];
-    if (stencil->coverage < 0.5f) {
-        memset(row, 0, count * sizeof *row);
-        return false;
-    }
+    const size_t at = node * population->samples + sample;
     const float *mean = population->mean + node * population->columns + first;
-    const float *offset = population->offsets + h * population->columns + first;
-    for (size_t k = 0; k < count; k++)
-        row[k] = -mean[k] - offset[k];
-    for (size_t i = 0; i < stencil->count && first < population->bins; i++) {
-        const int16_t *levels =
-            head->levels + (stencil->points[i] * EARS + ear) * population->prior->bins + 1 + first;
-        const float weight = stencil->weights[i] * (float)PRIOR_LEVEL_STEP_DB;
+    const float *offset = population->offsets + sample / EARS * population->columns + first;
+    if (!population->covered[at])
+        memset(row, 0, count * sizeof *row);
+    else if (first < population->bins) {
+        const int16_t *levels = population->levels + at * population->bins + first;
         for (size_t k = 0; k < count; k++)
-            row[k] += weight * levels[k];
-    }
-    for (size_t i = 0; i < stencil->count && first >= population->bins; i++) {
-        double cues[CUES];
-        cues_at_ear(&head->cues[stencil->points[i]], ear, cues);
+            row[k] = (float)PRIOR_LEVEL_STEP_DB * (float)levels[k] - mean[k] - offset[k];
+    } else
         for (size_t k = 0; k < count; k++)
-            row[k] += stencil->weights[i] * (float)cues[first - population->bins + k];
-    }
-    return true;
+            row[k] = population->cues[at * CUES + first - population->bins + k] - mean[k] - offset[k];
+    return population->covered[at];
 }
 
 /* Adds a sample's deviation in all columns to `sum`, and returns how many it added. */
@@ -136,15 +179,13 @@ double colouration_db(const float *levels_db, size_t bins, double *gain_db)
 Population population_new(const Prior *prior, double top_hz)
 {
     const size_t bins = (size_t)clamp(top_hz / prior->bin_hz, 1, (double)prior->bins - 1);
-    Population population = {prior, .samples = EARS * prior->head_count, .bins = bins, .columns = bins + CUES,
-                             .table_of_head = NEW(size_t, prior->head_count)};
-    OWNED size_t *models = NEW(size_t, prior->head_count);
-    choose_nodes(&population, models);
-    population.tables = NEW(Stencil *, population.table_count);
-    parallel_for("Reading the prior", population.table_count, make_table, &(TableJob){&population, models});
+    Population population = {prior, .samples = EARS * prior->head_count, .bins = bins,
+                             .columns = bins + CUES};
+    copy_heads(&population);
     population.mean = NEW(float, population.nodes * population.columns);
     population.offsets = NEW(float, prior->head_count * population.columns);
-    const size_t rounds = population.table_count > 1 ? 3 : 1; /* they interact where heads have gaps */
+    const bool gaps = memchr(population.covered, false, population.nodes * population.samples);
+    const size_t rounds = gaps ? 3 : 1; /* there the mean and the offsets depend on each other */
     for (size_t round = 0; round < rounds; round++) {
         parallel_for(NULL, min_size(population.nodes, OFFSET_NODES), update_mean, &population);
         parallel_for(NULL, prior->head_count, update_offset, &population);
@@ -155,18 +196,19 @@ Population population_new(const Prior *prior, double top_hz)
         population.spread_db =
             fmax(population.spread_db,
                  colouration_db(population.offsets + h * population.columns, bins, &gain_db));
+        population.gain_spread_db = fmax(population.gain_spread_db, fabs(gain_db));
     }
     return population;
 }
 
-void population_keep_colouration(Population *population)
+void population_keep_colouration(Population *population, bool and_gain)
 {
     for (size_t h = 0; h < population->prior->head_count; h++) {
         float *offsets = population->offsets + h * population->columns;
         double gain_db;
         colouration_db(offsets, population->bins, &gain_db);
         for (size_t k = 0; k < population->bins; k++)
-            offsets[k] = (float)gain_db;
+            offsets[k] = and_gain ? 0 : (float)gain_db;
     }
 }
 
@@ -184,6 +226,10 @@ Stencil population_stencil(const Population *population, Vector site)
 void population_deviations_at(const Population *population, const Stencil *stencil, size_t first,
                               size_t count, float *rows)
 {
+    if (stencil->count == 1) {
+        population_deviations(population, stencil->points[0], first, count, rows);
+        return;
+    }
     float row[MOST_COLUMNS];
     memset(rows, 0, population->samples * count * sizeof *rows);
     for (size_t i = 0; i < stencil->count; i++)
@@ -204,10 +250,9 @@ void population_mean_at(const Population *population, const Stencil *stencil, do
 
 void population_free(Population *population)
 {
-    for (size_t i = 0; i < population->table_count; i++)
-        free(population->tables[i]);
-    free(population->tables);
-    free(population->table_of_head);
+    free(population->covered);
+    free(population->levels);
+    free(population->cues);
     free(population->vectors);
     free(population->mean);
     free(population->offsets);

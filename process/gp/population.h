@@ -8,21 +8,22 @@
 typedef struct {
     const Prior *prior;
     size_t nodes, samples, bins, columns;
-    Vector *vectors;
+    Vector *vectors; /* any first few of them are evenly spread */
     double reach;
-    size_t *table_of_head;
-    Stencil **tables; /* for each different grid, [node][ear] */
-    size_t table_count;
-    float *mean;      /* [node][column] */
-    float *offsets;   /* [head][column]: taken out of each head */
-    double spread_db; /* how far the heads' overall colourations lie from their mean, at most */
+    bool *covered;         /* [node][sample] */
+    int16_t *levels;       /* [node][sample][bin], as in the prior */
+    float *cues;           /* [node][sample][cue] */
+    float *mean;           /* [node][column] */
+    float *offsets;        /* [head][column]: taken out of each head */
+    double spread_db;      /* how far the heads' overall colourations lie from their mean, at most */
+    double gain_spread_db; /* likewise their gains */
 } Population;
 
 /* Uses the levels up to `top_hz`. Each head loses its own colouration, gain and time origin. */
 Population population_new(const Prior *prior, double top_hz);
 
 /* Puts back the heads' colourations, which say much about a subject from the same rig. */
-void population_keep_colouration(Population *population);
+void population_keep_colouration(Population *population, bool and_gain);
 
 /* Fills [sample][count] with some columns: levels, or cues. A head has no deviation where it has no data. */
 void population_deviations(const Population *population, size_t node, size_t first, size_t count,

@@ -87,7 +87,7 @@ Vector *group_centres(const Vector *vectors, size_t count, size_t wanted)
     return centres;
 }
 
-size_t *spread_subset(const Vector *vectors, size_t count, size_t wanted)
+size_t *spread_subset(const Vector *vectors, size_t count, size_t fixed, size_t wanted)
 {
     size_t *chosen = NEW(size_t, wanted);
     OWNED double *closeness = NEW(double, count); /* 1 + the cosine to the nearest chosen */
@@ -102,7 +102,7 @@ size_t *spread_subset(const Vector *vectors, size_t count, size_t wanted)
             if (closeness[i] < closeness[best])
                 best = i;
         }
-        chosen[step] = best;
+        chosen[step] = step < fixed ? step : best;
     }
     return chosen;
 }

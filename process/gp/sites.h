@@ -48,8 +48,9 @@ void smallest(const double *values, size_t count, size_t wanted, size_t *indices
 /* The centres of `wanted` compact groups of equally many vectors, for the caller to free. */
 Vector *group_centres(const Vector *vectors, size_t count, size_t wanted);
 
-/* The indices of `wanted` vectors, each the furthest from those before it, for the caller to free. */
-size_t *spread_subset(const Vector *vectors, size_t count, size_t wanted);
+/* The indices of `wanted` vectors, for the caller to free: the first `fixed`, and then each the furthest from
+ * those before it. */
+size_t *spread_subset(const Vector *vectors, size_t count, size_t fixed, size_t wanted);
 
 /* Vectors sorted by the centre that is nearest to them. */
 typedef struct {

@@ -9,13 +9,12 @@
 #include "core/sphere/finder.h"
 
 #define ROUNDS 2
-#define GATE_BEFORE_S 0.00025 /* the gate is fully open this long before the onset */
+#define GATE_BEFORE_S 0.00012 /* the gate is fully open this long before the onset */
 #define GATE_RISE_S 0.0001
 #define GATE_TAIL 0.12 /* of the length: what would come before time zero ends up here */
 #define KIN_PHASE 1.0
-#define ILD_SHARE 1.0
+#define ILD_SHARE 0.55
 #define ITD_SHARE 1.0
-#define ITD_SHARE_ALONE 0.5
 #define ITD_JUMP_S 0.00012 /* a greater miss is the detector's */
 
 typedef struct {
@@ -119,7 +118,7 @@ static void shape_response(const Model *model, Ear *ear, double *response)
     spectrum_delay(ear->spectrum, taps, (onset_s - MODEL_LEAD_S) * rate_hz);
     fft_inverse(ear->spectrum, taps, wave, taps);
     /* Only wrapping can have put anything further ahead of the onset than all measured responses reach. */
-    open_gate(onset_s - fmax(model->earliest_onset_s, GATE_BEFORE_S), rate_hz, taps, wave);
+    open_gate(onset_s - fmax(model->earliest_onset_s, MODEL_LEAD_S), rate_hz, taps, wave);
     for (size_t n = 0; n < taps; n++)
         gate[n] = 1;
     open_gate(onset_s - GATE_BEFORE_S, rate_hz, taps, gate);
@@ -135,15 +134,14 @@ static void shape_response(const Model *model, Ear *ear, double *response)
     fft_inverse(ear->spectrum, taps, response, taps);
 }
 
-/* Moves the far ear towards the interaural delay that was regressed by itself. */
+/* Moves the far ear towards the interaural delay that the other heads suggest. */
 static void correct_itd(const Model *model, Ear ears[EARS], double *responses)
 {
     const size_t taps = model->measured->taps;
     const double rate_hz = model->measured->rate_hz;
     const double wanted_s = (ears[EAR_LEFT].cues[CUE_ITD_S] - ears[EAR_RIGHT].cues[CUE_ITD_S]) / 2;
     const double miss_s = wanted_s - cue_itd_s(responses, responses + taps, taps, rate_hz, LAG_FRACTIONAL);
-    const double share = ITD_SHARE_ALONE + (ITD_SHARE - ITD_SHARE_ALONE) * ears[EAR_LEFT].coverage *
-                                               model->cue_trust[CUE_ITD_S];
+    const double share = ITD_SHARE * ears[EAR_LEFT].coverage * model->cue_trust[CUE_ITD_S];
     const double shift = share * miss_s * smooth_step(2 - fabs(miss_s) / ITD_JUMP_S) * rate_hz;
     const double left_share = smooth_step(0.5 + wanted_s / 4e-4);
     for (size_t ear = 0; ear < EARS; ear++) {
@@ -176,7 +174,8 @@ static void synthesise_direction(void *context, size_t index)
     levels_to_gains(model, ears);
     for (size_t ear = 0; ear < EARS; ear++)
         shape_response(model, &ears[ear], hrir(job->dense, index, ear));
-    correct_itd(model, ears, hrir(job->dense, index, 0));
+    if (ears[EAR_LEFT].coverage > 0)
+        correct_itd(model, ears, hrir(job->dense, index, 0));
     job->errors_db[index] = fmax((ears[EAR_LEFT].error_db + ears[EAR_RIGHT].error_db) / 2, 1e-3);
 }
 

@@ -8,9 +8,10 @@
 
 #define WAVE_SHARE_HZ 500.0 /* over which a share is pooled */
 #define TRUST_HZ 3000.0
-#define TRUST_POOLED 0.3 /* of the evidence at all frequencies */
-#define TRUST_GAIN 1.1   /* leaving out a direction widens the gaps, where a mixture does best */
-#define CUE_LEAN 4.0     /* a cue's trust leans to that of the levels, by the weight of so many sites */
+#define TRUST_POOLED 0.3   /* of the evidence at all frequencies */
+#define TRUST_GAIN 1.05    /* leaving out a direction widens the gaps, where a mixture does best */
+#define TRUST_GAIN_FEW 2.0 /* over the number of sites */
+#define CUE_LEAN 16.0      /* a cue's trust leans to that of the levels, by the weight of so many sites */
 
 /* The sums that give the least-squares share of a rival, for each bin. */
 typedef struct {
@@ -80,7 +81,8 @@ static Matrix weigh_kin_levels(Model *model, const Matrix *alone)
         evidence_add(&evidence, matrix_row(&model->levels, kin->sites[i]) + first,
                      matrix_row(alone, kin->sites[i]) + first, matrix_row(&rival, i) + first);
     }
-    evidence_shares(&evidence, TRUST_HZ / model->bin_hz, TRUST_POOLED, TRUST_GAIN, model->trust + first);
+    evidence_shares(&evidence, TRUST_HZ / model->bin_hz, TRUST_POOLED,
+                    TRUST_GAIN + TRUST_GAIN_FEW / (double)kin->count, model->trust + first);
     for (size_t k = first; k < end; k++)
         model->mean_trust += model->trust[k] / (double)(end - first);
     return rival;

@@ -1,4 +1,3 @@
-#include "core/memory.h"
 #include "core/number.h"
 #include "process/gp/estimator.h"
 #include "process/methods/method.h"
@@ -9,11 +8,6 @@ static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *
     if (energy(sparse->samples, sparse->count * EARS * sparse->taps) == 0)
         return REFUSE(error, "all measured responses are silent; check the microphones and the file");
     gp_estimate(sparse, options->prior, dense, &outcome->estimate);
-    if (outcome->estimate.prior_trust > 0) {
-        SCOPED(string_list_free) StringList credits = prior_credits(options->prior);
-        for (size_t i = 0; i < credits.count; i++)
-            attributes_add_line(&dense->attributes, "PriorCredits", credits.items[i]);
-    }
     return true;
 }
 

@@ -1,0 +1,178 @@
+#include "process/plan/plan.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/sphere/finder.h"
+#include "core/sphere/grids/generator.h"
+#include "process/plan/search.h"
+
+enum {
+    POOL = 500, /* candidates that the search considers: about 8 degrees apart */
+    PROBES = 250,
+    MOST_SEARCHED = 200, /* beyond this, an even spread is about as good */
+    FEWEST_PLANNED = 3,
+};
+
+#define MEASURED_DEG 1.0 /* a candidate this near to a measured direction is that direction */
+
+/* The directions measured already, and then these. */
+static Grid after_have(const Planner *planner, const Direction *directions, const size_t *rows, size_t count)
+{
+    const size_t fixed = planner->have.count;
+    Grid all = {fixed + count, NEW(Direction, fixed + count)};
+    for (size_t i = 0; i < all.count; i++)
+        all.directions[i] =
+            i < fixed ? planner->have.directions[i] : directions[rows ? rows[i - fixed] : i - fixed];
+    return all;
+}
+
+static Grid distinct_directions(const Grid *grid, const Grid *apart_from)
+{
+    SCOPED(finder_free) Finder finder = finder_new(grid->directions, grid->count);
+    OWNED Vector *others = direction_vectors(apart_from->directions, apart_from->count);
+    Grid distinct = {0, NEW(Direction, grid->count)};
+    for (size_t i = 0; i < grid->count; i++) {
+        const Vector vector = finder.vectors[i];
+        if (finder.first[i] == i &&
+            (!apart_from->count || chord(vector, others[vector_nearest(others, apart_from->count, vector)]) >
+                                       radians(MEASURED_DEG)))
+            distinct.directions[distinct.count++] = grid->directions[i];
+    }
+    return distinct;
+}
+
+static Places make_probes(const Planner *planner)
+{
+    SCOPED(grid_free)
+    Grid all = after_have(planner, planner->candidates.directions, NULL, planner->candidates.count);
+    OWNED Vector *vectors = direction_vectors(all.directions, all.count);
+    const double reach = all.count < FEWEST_PLANNED ? 2 : 1.1 * stencil_reach(vectors, all.count);
+    SCOPED(grid_free) Grid spiral = grid_spiral(PROBES);
+    size_t kept = 0;
+    for (size_t i = 0; i < PROBES; i++) {
+        const Direction direction = {spiral.directions[i].azimuth_deg + 0.5,
+                                     spiral.directions[i].elevation_deg};
+        const Vector vector = direction_vector(direction);
+        if (chord(vector, vectors[vector_nearest(vectors, all.count, vector)]) <= reach)
+            spiral.directions[kept++] = direction;
+    }
+    return places_new(&planner->uncertainty, kept ? spiral.directions : all.directions, kept ? kept : 1);
+}
+
+bool planner_new(const Grid *candidates, const Grid *have, const Prior *prior, Planner *planner, Error *error)
+{
+    if (have->count > LIMIT_PLAN_DIRECTIONS)
+        return REFUSE(
+            error, "%zu measured directions are more than the limit of %d for a plan; more would add little",
+            have->count, LIMIT_PLAN_DIRECTIONS);
+    if (!candidates->count)
+        return REFUSE(error, "there are no directions to choose from");
+    *planner =
+        (Planner){uncertainty_new(prior), have->count ? distinct_directions(have, &(Grid){0}) : (Grid){0},
+                  distinct_directions(candidates, have)};
+    planner->probes = make_probes(planner);
+    return true;
+}
+
+void planner_free(Planner *planner)
+{
+    uncertainty_free(&planner->uncertainty);
+    grid_free(&planner->have);
+    grid_free(&planner->candidates);
+    places_free(&planner->probes);
+}
+
+double planner_error_db(const Planner *planner, const Grid *grid)
+{
+    SCOPED(grid_free) Grid all = after_have(planner, grid->directions, NULL, grid->count);
+    SCOPED(places_free) Places measured = places_new(&planner->uncertainty, all.directions, all.count);
+    return uncertainty_left_db(&planner->uncertainty, &measured, &planner->probes);
+}
+
+/* `count` candidates, evenly spread among the measured directions and one another. */
+static Grid spread_plan(const Planner *planner, size_t count)
+{
+    const size_t fixed = planner->have.count;
+    SCOPED(grid_free)
+    Grid all = after_have(planner, planner->candidates.directions, NULL, planner->candidates.count);
+    OWNED Vector *vectors = direction_vectors(all.directions, all.count);
+    OWNED size_t *rows = spread_subset(vectors, all.count, fixed, fixed + count);
+    Grid plan = {count, NEW(Direction, count)};
+    for (size_t i = 0; i < count; i++)
+        plan.directions[i] = all.directions[rows[fixed + i]];
+    return plan;
+}
+
+static Grid best_plan(const Planner *planner, size_t count)
+{
+    const size_t fixed = planner->have.count;
+    if (!count || fixed + count > MOST_SEARCHED || count == planner->candidates.count)
+        return spread_plan(planner, count);
+    SCOPED(grid_free) Grid some = spread_plan(planner, min_size(planner->candidates.count, POOL));
+    SCOPED(grid_free) Grid all = after_have(planner, some.directions, NULL, some.count);
+    SCOPED(places_free) Places pool = places_new(&planner->uncertainty, all.directions, all.count);
+    OWNED size_t *chosen = NEW(size_t, count);
+    search_directions(&planner->uncertainty, &pool, fixed, &planner->probes, count, chosen);
+    Grid plan = {count, NEW(Direction, count)};
+    for (size_t i = 0; i < count; i++)
+        plan.directions[i] = all.directions[chosen[i]];
+    return plan;
+}
+
+bool planner_choose(const Planner *planner, size_t count, Grid *plan, Error *error)
+{
+    if (count > planner->candidates.count)
+        return REFUSE(
+            error,
+            "there are only %zu %sdirections to choose %zu from; ask for fewer, or choose from a finer grid",
+            planner->candidates.count, planner->have.count ? "unmeasured " : "", count);
+    *plan = best_plan(planner, count);
+    return true;
+}
+
+/* The error falls roughly as a power of the number of directions. */
+static size_t next_count(const Planner *planner, size_t count, double error_db, double target_db)
+{
+    const double fixed = (double)planner->have.count;
+    return (size_t)clamp(ceil((fixed + (double)count) * pow(error_db / target_db, 4.5) - fixed), 0,
+                         LIMIT_PLAN_DIRECTIONS);
+}
+
+bool planner_reach(const Planner *planner, double target_db, Grid *plan, Error *error)
+{
+    size_t enough = min_size(planner->candidates.count, LIMIT_PLAN_DIRECTIONS);
+    size_t fewest = min_size(FEWEST_PLANNED - min_size(planner->have.count, FEWEST_PLANNED), enough);
+    *plan = best_plan(planner, enough);
+    const double least_db = planner_error_db(planner, plan);
+    if (least_db > target_db)
+        return REFUSE(error, "even %zu %sdirections leave an error of %.2f dB; ask for no less, or use %s",
+                      enough, planner->have.count ? "more " : "", least_db + 0.005,
+                      planner->uncertainty.population.samples ? "a finer grid" : "a prior or a finer grid");
+    for (size_t count = planner->have.count ? fewest : 16; fewest < enough;) {
+        count = min_size(max_size(count, fewest), enough - 1);
+        SCOPED(grid_free) Grid trial = best_plan(planner, count);
+        const double error_db = planner_error_db(planner, &trial);
+        if (error_db <= target_db) {
+            const Grid longer = *plan;
+            *plan = trial;
+            trial = longer;
+            enough = count;
+        } else
+            fewest = count + 1;
+        const size_t guess = next_count(planner, count, error_db, target_db);
+        count = guess + 1 >= fewest && guess <= enough ? guess : (fewest + enough) / 2;
+    }
+    return true;
+}
+
+Grid planner_snap(const Planner *planner, const Grid *grid)
+{
+    const Grid *candidates = &planner->candidates;
+    OWNED size_t *rows =
+        nearest_rows(candidates->directions, candidates->count, grid->directions, grid->count);
+    SCOPED(grid_free) Grid snapped = {grid->count, NEW(Direction, grid->count)};
+    for (size_t i = 0; i < grid->count; i++)
+        snapped.directions[i] = candidates->directions[rows[i]];
+    return distinct_directions(&snapped, &(Grid){0});
+}

@@ -1,0 +1,32 @@
+/* Which directions to measure, and what error they will leave. */
+#pragma once
+
+#include "core/sphere/grid.h"
+#include "process/plan/uncertainty.h"
+
+enum { LIMIT_PLAN_DIRECTIONS = 2000 };
+
+typedef struct {
+    Uncertainty uncertainty;
+    Grid have;       /* measured already */
+    Grid candidates; /* all different, and none near one that is measured */
+    Places probes;   /* spread over the part of the sphere that those span */
+} Planner;
+
+/* `have` may be empty, and `prior` NULL. */
+bool planner_new(const Grid *candidates, const Grid *have, const Prior *prior, Planner *planner,
+                 Error *error);
+void planner_free(Planner *planner);
+
+/* The log-spectral distance to expect at unmeasured directions of a usual head, from these directions and
+ * those measured already. */
+double planner_error_db(const Planner *planner, const Grid *grid);
+
+/* The best `count` directions to add. */
+bool planner_choose(const Planner *planner, size_t count, Grid *plan, Error *error);
+
+/* The fewest directions to add that reach an error: none, if those measured already do. */
+bool planner_reach(const Planner *planner, double target_db, Grid *plan, Error *error);
+
+/* The nearest candidate to each direction of a grid, none twice. */
+Grid planner_snap(const Planner *planner, const Grid *grid);

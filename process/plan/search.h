@@ -1,0 +1,8 @@
+/* Chooses directions by the fall in posterior variance: greedily, and then by exchanges (Fedorov 1972). */
+#pragma once
+
+#include "process/plan/uncertainty.h"
+
+/* The first `fixed` directions of `pool` are measured already. Fills `chosen` with `count` of the others. */
+void search_directions(const Uncertainty *uncertainty, const Places *pool, size_t fixed, const Places *probes,
+                       size_t count, size_t *chosen);
