@@ -3,6 +3,7 @@ import { shortNumber, wrap360 } from "./sphere.js";
 
 const MARGIN = { left: 55, right: 18, top: 10, bottom: 44 };
 const NAMES_HEIGHT = 13;
+const FEWEST_TICKS = 4;
 
 /**
  * Seen from inside the head, so that the subject's left is on the left.
@@ -33,7 +34,8 @@ export function frequencyAxis(lowHz, highHz) {
  */
 function withTicks(generator, axis, count) {
     const format = axis.format || (value => d3.format(".4~g")(value).replace("-", "−"));
-    return generator.ticks(count).tickValues(axis.ticks).tickFormat(format).tickSizeOuter(0).tickPadding(8);
+    return generator.ticks(Math.max(FEWEST_TICKS, count)).tickValues(axis.ticks).tickFormat(format)
+        .tickSizeOuter(0).tickPadding(8);
 }
 
 /**
