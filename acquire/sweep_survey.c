@@ -86,6 +86,14 @@ static double octave_onset_s(const Complex *spectrum, size_t size, double rate_h
     return (double)onset / rate_hz;
 }
 
+static double crest_db(const Response *response, size_t peak, double rate_hz)
+{
+    const size_t count = (size_t)(0.04 * rate_hz);
+    OWNED double *around = NEW(double, count);
+    response_cut(response, (long)peak - (long)(count / 2), count, around);
+    return gain_to_db(response->samples[peak]) - power_to_db(energy(around, count) / (double)count);
+}
+
 double response_chirp_s(const Response *response, Band band, double rate_hz)
 {
     enum { OCTAVES = 4 };
@@ -98,8 +106,12 @@ double response_chirp_s(const Response *response, Band band, double rate_hz)
         onsets_s[i] = octave_onset_s(spectrum, response->size, rate_hz,
                                      bottom_hz * pow(top_hz / bottom_hz, i / (OCTAVES - 1.0)), peak);
     const double whole_s = onsets_s[OCTAVES - 1] - onsets_s[0];
-    for (int i = 1; i < OCTAVES; i++)
-        if (!((onsets_s[i] - onsets_s[i - 1]) / whole_s > 0.08))
-            return 0;
-    return fabs(whole_s);
+    bool in_order = true;
+    double spread_s = 0;
+    for (int i = 1; i < OCTAVES; i++) {
+        in_order = in_order && (onsets_s[i] - onsets_s[i - 1]) / whole_s > 0.08;
+        spread_s = fmax(spread_s, fabs(onsets_s[i] - onsets_s[0]));
+    }
+    /* Sweeps of unlike shape give a chirp that turns round. It shows by having no peak to speak of. */
+    return in_order || (spread_s > 0.05 && crest_db(response, peak, rate_hz) < 9) ? spread_s : 0;
 }

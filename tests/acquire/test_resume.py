@@ -49,7 +49,7 @@ def test_sigkill_at_random_moments(tmp_path, audio):
         process = start(config, folder, "--json")
         time.sleep(chance.uniform(0, duration))
         process.kill()
-        announced = process.communicate()[0].count('"event"')
+        announced = process.communicate()[0].count('"event": "take"')
         before = takes_of(folder)
         assert len(before) >= announced
         result = measure(config, "--resume", session="broken")

@@ -1,0 +1,33 @@
+"""What each release stored must open in every later one. The samples are never made again."""
+import shutil
+
+import numpy as np
+
+from support import accuracy, hrtf
+from support.program import ROOT, run_json
+
+
+def copy_of(name, folder):
+    return shutil.copytree(ROOT / "tests/samples" / name, folder / name)
+
+
+def assert_is_the_sphere(path, count):
+    measured, hz = hrtf.load(path), np.arange(500, 6001, 50.0)
+    errors = accuracy.errors_db(accuracy.spectra(measured, hz), hrtf.sphere_spectra(measured.directions, hz), hz)
+    assert len(errors) == count and errors.max() < -30
+
+
+def test_session_version_1(tmp_path):
+    lab = copy_of("lab-v1", tmp_path)
+    result = run_json("process", lab / "session")
+    assert (result["subject"], result["retakes"], result["missing"]) == ("sample", 2, [])
+    assert_is_the_sphere(result["measured"], 4)
+    run_json("measure", lab / "rig.ini", "-o", lab / "session", "--simulate", "--retake", "1")
+    assert_is_the_sphere(result["measured"], 4)
+
+
+def test_calibrations_version_1(tmp_path):
+    lab = copy_of("lab-v1", tmp_path)
+    result = run_json("check", lab / "rig.ini", "--simulate")
+    assert result["reference_date"].startswith("2026-") and 70 < result["centre_dba"] < 82
+    assert_is_the_sphere(run_json("process", lab / "session", "--reference", lab / "calibration")["measured"], 4)
