@@ -11,7 +11,7 @@ add_project_arguments(
   language: 'c')
 
 libraries = [cc.find_library('m'), dependency('threads')]
-foreach name : ['portaudio-2.0', 'libserialport', 'fftw3', 'openblas', 'lapacke', 'libmysofa', 'netcdf',
+foreach name : ['portaudio-2.0', 'libserialport', 'fftw3', 'openblas', 'lapacke', 'libmysofa', 'netcdf', 'hdf5',
                 'sndfile', 'soxr', 'inih', 'jansson', 'libebur128', 'nlopt', 'liblo', 'zlib']
   libraries += dependency(name, include_type: 'system')
 endforeach

@@ -133,7 +133,8 @@ static bool check_sweep_fits(const Work *work, Error *error)
     const double lag = channels[best].arrival_s * work->recording->rate_hz + (double)work->sweep.first;
     if (lag < -0.5 ||
         lag > (double)(work->recording->frames - work->sweep.frames) + 0.005 * (double)work->sweep.frames)
-        return REFUSE(error, "the recording is cut short: it %s; record all of the sweep",
+        return REFUSE(error,
+                      "the recording %s, or this is the wrong sweep; record all of the sweep that is given",
                       lag < 0 ? "begins after the sweep has begun" : "ends before the sweep does");
     return true;
 }

@@ -244,6 +244,7 @@ bool recorder_take(Recorder *recorder, const Order *order, Take *take, Sound *re
     if (!play_and_record(recorder, take, &recording, &exchange, error))
         return false;
     const bool tracked = !tracker || tracker->end(tracker, &pose, error);
+    rig_prepare(recorder->rig, order->next); /* its contacts settle while this take is saved and judged */
     if (!session_save_recording(session, &recording, take, error) || !tracked)
         return false;
     if (tracker)

@@ -20,6 +20,7 @@ typedef struct {
     double level_dbfs;          /* of all together */
     size_t attempt;
     bool is_anchor;
+    const Loudspeaker *next; /* of the following take, unless this one fails; NULL where unknown */
 } Order;
 
 /* The subject faces forward now. */

@@ -42,6 +42,9 @@ bool schedule_next(const Session *session, bool may_overlap, Order *order)
         return false;
     const Progress *leader = &session->progress[first];
     *order = (Order){1, {first}, next_level_dbfs(session, leader), leader->attempts};
+    for (size_t i = first + 1; !order->next && i < session->route.count; i++)
+        if (target_is_pending(session, i))
+            order->next = session_loudspeaker(session, i);
     if (!may_overlap || !session->timing.spacing_frames || !may_share(leader))
         return true;
     const size_t end = first + route_together(&session->config, &session->route, first);

@@ -113,5 +113,5 @@ double response_chirp_s(const Response *response, Band band, double rate_hz)
         spread_s = fmax(spread_s, fabs(onsets_s[i] - onsets_s[0]));
     }
     /* Sweeps of unlike shape give a chirp that turns round. It shows by having no peak to speak of. */
-    return in_order || (spread_s > 0.05 && crest_db(response, peak, rate_hz) < 9) ? spread_s : 0;
+    return in_order || (spread_s > 0.05 && crest_db(response, peak, rate_hz) < 12) ? spread_s : 0;
 }

@@ -126,6 +126,7 @@ static void equalise(const Work *work, size_t target, size_t ear, const double *
         extend_lows(spectrum, size, framing->rate_hz, work->treatment.low_hz,
                     (double)peak_index(result, work->all.taps));
         fft_inverse(spectrum, size, result, work->all.taps);
+        make_lows_causal(result, work->all.taps, framing->rate_hz);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "calibration/low_extension.h"
 
+#include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/phase.h"
 
@@ -32,4 +33,28 @@ void extend_lows(Complex *spectrum, size_t size, double rate_hz, double low_hz, 
         spectrum[k] = model + smooth_step((double)k / low_bin - 1) * (spectrum[k] - model);
     }
     spectrum_delay(spectrum, size, delay_frames);
+}
+
+void make_lows_causal(double *response, size_t taps, double rate_hz)
+{
+    const double height = fabs(response[peak_index(response, taps)]);
+    const size_t margin = (size_t)(0.0006 * rate_hz), reach = (size_t)(0.003 * rate_hz);
+    size_t onset = 0;
+    while (fabs(response[onset]) < 0.2 * height)
+        onset++;
+    if (onset <= margin)
+        return;
+    /* Mirrored at its end, the swell has no step, so it can be filtered and taken away without one. */
+    const size_t end = onset - margin, length = min_size(end + min_size(reach, end), taps),
+                 size = fft_size(2 * taps);
+    OWNED double *swell = memory_copy(response, taps, sizeof *response);
+    OWNED Complex *spectrum = NEW(Complex, fft_bins(size));
+    for (size_t i = 1; end + i < length; i++)
+        swell[end + i] = response[end - i] * smooth_step(1 - (double)i / (double)(length - end));
+    fft_forward(swell, length, size, spectrum);
+    for (size_t k = 0; k < fft_bins(size); k++)
+        spectrum[k] *= smooth_step(2 - (double)k / (double)size * rate_hz / 500);
+    fft_inverse(spectrum, size, swell, taps);
+    for (size_t i = 0; i < taps; i++)
+        response[i] -= swell[i];
 }

@@ -7,3 +7,8 @@
  * octave's trend in the square of the frequency, as a sphere's does. `delay_frames` is about when the
  * response arrives. */
 void extend_lows(Complex *spectrum, size_t size, double rate_hz, double low_hz, double delay_frames);
+
+/* Where the octave's phase leads, as a loudspeaker's roll-off makes it, the extension begins before the sound
+ * does, and would mislead any search for the onset. This takes that slow swell away, and nothing above 1 kHz.
+ */
+void make_lows_causal(double *response, size_t taps, double rate_hz);

@@ -74,6 +74,12 @@ bool rig_select(Rig *rig, const Loudspeaker *loudspeaker, Error *error)
     return !rig->relays || rig->relays->select(rig->relays, loudspeaker, error);
 }
 
+void rig_prepare(Rig *rig, const Loudspeaker *loudspeaker)
+{
+    if (loudspeaker && rig->relays && rig->relays->prepare)
+        rig->relays->prepare(rig->relays, loudspeaker);
+}
+
 void rig_stage(Rig *rig, Scene scene)
 {
     if (rig->simulation)

@@ -44,5 +44,8 @@ void rig_close(Rig *rig);
 /* Connects a loudspeaker where that takes a switch. NULL opens every relay. */
 bool rig_select(Rig *rig, const Loudspeaker *loudspeaker, Error *error);
 
+/* Switches ahead to the loudspeaker that will probably be selected next, if that is known and saves time. */
+void rig_prepare(Rig *rig, const Loudspeaker *loudspeaker);
+
 /* Tells a simulated rig what people do at a real one. */
 void rig_stage(Rig *rig, Scene scene);

@@ -146,8 +146,8 @@ static bool take_all(Job *job, Error *error)
     const RunOptions options = {calibration_reference(calibration),
                                 calibration->level.known ? &calibration->level : NULL,
                                 .watcher = live_watcher(&live, "take")};
-    notice(NOTICE_INFO, "Measuring %s: %zu directions, about %s%s.", session->config.subject.name,
-           remaining.count,
+    notice(NOTICE_INFO, "Measuring %s: %zu direction%s, about %s%s.", session->config.subject.name,
+           remaining.count, remaining.count == 1 ? "" : "s",
            duration_text(route_cost(&job->setup.config, &remaining, &session->timing).total_s).text,
            session->simulated ? " on a real rig; this one is simulated" : "");
     const bool done = host_confirm(&job->rig, "Seat the subject, facing the front mark.", error) &&

@@ -112,6 +112,7 @@ static bool write_report(const Session *session, const Calibration *calibration,
     tell_files(products, fitted, result->json);
     if (fitted)
         say_estimate(&products->outcome.estimate, result->json);
+    say("%s", fitted && products->outcome.estimate.known ? "\n" : "");
     say_verdict(&input, result->json);
     return true;
 }

@@ -32,10 +32,11 @@ static Standing standing_of(Live *live, const Session *session)
 
 static char *shot_line(const Session *session, const Take *take, const Shot *shot)
 {
-    char *line = string_format(
-        "Take %zu, direction %zu (%.0f°, %.0f°) '%s': peak %.0f dBFS, SNR %.0f dB", take->number,
-        shot->target + 1, shot->direction.azimuth_deg, shot->direction.elevation_deg,
-        session_loudspeaker(session, shot->target)->name, take->peak_dbfs, shot->snr_db);
+    char *line =
+        string_format("Take %zu, direction %zu (%.0f°, %.0f°) '%s': peak %.0f dBFS, SNR %.0f dB",
+                      take->number, shot->target + 1, round(shot->direction.azimuth_deg) + 0.0,
+                      round(shot->direction.elevation_deg) + 0.0,
+                      session_loudspeaker(session, shot->target)->name, take->peak_dbfs, shot->snr_db);
     if (take->is_anchor)
         string_append(&line, ", to check the timing");
     if (shot->fault != FAULT_NONE)

@@ -23,18 +23,23 @@ TEST(a_harmonic_arrives_early_by_growth_times_ln_k)
     const Band low = {100, 7000}; /* so that the third harmonic does not alias */
     const double growth_s = sweep_growth_s(low, 1);
     SCOPED(sound_free) Sound sweep = sweep_new(low, growth_s, 48000);
-    SCOPED(deconvolver_free) Deconvolver *deconvolver = deconvolver_new(sweep.samples, sweep.frames, 48000, low);
+    SCOPED(deconvolver_free)
+    Deconvolver *deconvolver = deconvolver_new(sweep.samples, sweep.frames, 48000, low);
     for (size_t i = 0; i < sweep.frames; i++)
         sweep.samples[i] = pow(sweep.samples[i], 3) - 0.75 * sweep.samples[i];
     SCOPED(response_free) Response response = deconvolve(deconvolver, sweep.samples, sweep.frames);
-    assert_near((double)(response.size - peak_index(response.samples, response.size)), growth_s * log(3) * 48000, 0.6);
+    assert_near((double)(response.size - peak_index(response.samples, response.size)),
+                growth_s * log(3) * 48000, 0.6);
 }
 
 TEST(no_harmonic_falls_into_a_window)
 {
     Loudspeaker row = {.distance_m = 1.5};
-    Config config = {.audio = {.rate_hz = 48000}, .room = {20, 0.03}, .sweep = {100, 22000, 1, -20, 0.2, 1},
-                     .processing = {.window_s = 0.007}, .table = {1, &row}};
+    Config config = {.audio = {.rate_hz = 48000},
+                     .room = {20, 0.03},
+                     .sweep = {100, 22000, 1, -20, 0.2, 1},
+                     .processing = {.window_s = 0.007},
+                     .table = {1, &row}};
     for (int tenths = 3; tenths <= 30; tenths += 3) {
         config.sweep.duration_s = tenths / 10.0;
         const Timing timing = timing_choose(&config, 23);
@@ -53,7 +58,8 @@ TEST(a_weighting_is_the_standards)
     static const double table[][2] = {{100, -19.1}, {1000, 0}, {2500, 1.3}, {10000, -2.5}}; /* IEC 61672-1 */
     const double wire[4096] = {1};
     for (size_t i = 0; i < COUNT_OF(table); i++)
-        assert_near(sweep_loudness(wire, 4096, 48000, (Band){table[i][0], table[i][0]}).loudest_db, table[i][1], 0.06);
+        assert_near(sweep_loudness(wire, 4096, 48000, (Band){table[i][0], table[i][0]}).loudest_db,
+                    table[i][1], 0.06);
 }
 
 TEST(the_dose_is_whole_after_4_hours_at_88_db)
