@@ -20,9 +20,10 @@ BUILD = Path(os.environ.get("HRTFRIG_BUILD", HERE.parent / "build")).resolve()
 MOST_GROWTH = 12  # of the time, for ten times the size
 MOST_UPSAMPLE_MB = 500
 MOST_SHARE_OF_PLAYING = 1 / 50
-MOST_MEASURE_GROWTH_KB = 10  # for each take, whose recording has about 700 kB
+MOST_MEASURE_GROWTH_KB = 70  # a tenth of a recording: the processing at the end holds each take's responses
 
 TAKES = (80, 800)
+ARC_DEG = range(-70, 71, 20)
 HEADS = (11, 110)
 MEASURED = (100, 1000)
 OUTPUTS = (4600, 46000)  # sphere:3 has about 4600 directions
@@ -35,9 +36,14 @@ RIG = """
 loopback_output = 2
 loopback_input = 3
 [loudspeakers]
-table = rig.csv
+table = arc.csv
 [switch]
 driver = manual
+[turntable]
+driver = manual
+[plan]
+grid = wanted.csv
+tolerance = 0.1
 [sweep]
 duration = 1
 [output]
@@ -127,11 +133,12 @@ def upsample(measured: str, grid: str, options: str) -> Cost:
 
 
 def measure(takes: int) -> Cost:
-    """A sphere of loudspeakers with a take each. The cheapest processing leaves the peak to the measuring."""
-    hrtfrig(f"grid spiral:{takes} -o spiral.csv")
-    header, *rows = Path("spiral.csv").read_text().splitlines()
-    wired = [f"{row},{relay}" for relay, row in enumerate(rows, start=1)]
-    Path("rig.csv").write_text("\n".join([f"{header},relay", *wired]))
+    """One arc at more and more angles. The cheapest processing leaves the peak memory to the measuring."""
+    speakers = [f"0,{elevation},{relay}" for relay, elevation in enumerate(ARC_DEG, start=1)]
+    Path("arc.csv").write_text("\n".join(["azimuth,elevation,relay", *speakers]))
+    angles = takes // len(ARC_DEG)
+    wanted = [f"{360 * step / angles},{elevation}" for step in range(angles) for elevation in ARC_DEG]
+    Path("wanted.csv").write_text("\n".join(["azimuth,elevation", *wanted]))
     Path("rig.ini").write_text(RIG)
     return hrtfrig(f"measure rig.ini -o session-{takes} --simulate")
 
