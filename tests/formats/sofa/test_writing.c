@@ -10,7 +10,7 @@ static HrirSet numbered_set(size_t count, size_t taps)
 {
     HrirSet set = hrir_set_new(count, taps, 48000);
     for (size_t row = 0; row < count; row++)
-        set.directions[row] = (Direction){(double)(row % 360), (double)(row / 360) * 0.6 - 45};
+        set.directions[row] = (Direction){(double)(row % 360), floor((double)row / 360) * 0.6 - 45};
     for (size_t i = 0; i < count * EARS * taps; i++)
         set.samples[i] = sin((double)i);
     return set;
