@@ -41,7 +41,7 @@ def test_the_demo_is_small_offline_and_plots_what_its_sofa_file_holds(browser, d
     assert (demo / "report.html").stat().st_size < 10e6
     browser.open(demo / "report.html")
     assert browser.find("#omissions").text == ""
-    assert "simulated" in browser.find("#headline").text
+    assert browser.find("#headline").text == "Good: this HRTF is ready to use (simulated)."
     fitted = hrtf.load(demo / "hrtf.sofa")
     for place in [(100, 15), (310, -45)]:
         browser.click_map(*place)
