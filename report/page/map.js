@@ -141,7 +141,9 @@ export function drawMap() {
                 .attr("transform", `translate(${mapPlace(mark)})scale(${scale})`);
         }
     }
-    mapFrame.svg.append("g").attr("class", "cursor").selectAll("circle").data([0, 1]).join("circle").attr("r", 11);
+    if (hrtf)
+        mapFrame.svg.append("g").attr("class", "cursor")
+            .selectAll("circle").data([11, 11]).join("circle").attr("r", Number);
     moveCursor();
     explainOnHover(mapFrame, (x, y) => describePlace({ azimuth_deg: Math.round(x), elevation_deg: Math.round(y) }));
     mapFrame.svg.on("click", () => {
