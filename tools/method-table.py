@@ -74,7 +74,8 @@ def cell(heads: list[Scores], label: str, layout: str, key: str) -> str:
 
 
 def print_table(heads: list[Scores]) -> None:
-    print("| method |", " | ".join(f"ring `{key}`" if layout == "ring" else f"`{key}`" for layout, key in COLUMNS), "|")
+    titles = [f"ring `{key}`" if layout == "ring" else f"`{key}`" for layout, key in COLUMNS]
+    print("| method |", " | ".join(titles), "|")
     print("|---" + "|--:" * len(COLUMNS) + "|")
     for label in ON_SPHERE + ON_RING:
         cells = [cell(heads, label, layout, key) for layout, key in COLUMNS]
@@ -87,7 +88,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="dense SOFA files, one for each head")
     parser.add_argument("--train", type=Path, help="a folder of other heads, for the methods with a prior")
     parser.add_argument("--grid", default="gauss:4", help="the sparse grid (default: %(default)s)")
-    parser.add_argument("--ring", type=float, default=20, help="the sparse ring's step (default: %(default)s)")
+    parser.add_argument("--ring", type=float, default=20, help="the ring's step (default: %(default)s)")
     parser.add_argument("--heads", type=int, help="use only the first so many")
     parser.add_argument("--program", type=Path, default=Path(__file__).resolve().parents[1] / "build/hrtfrig")
     arguments = parser.parse_args()

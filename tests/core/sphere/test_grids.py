@@ -22,7 +22,8 @@ def test_a_grid_integrates_harmonics_up_to_its_degree(name, degree):
     weights = np.array([point["weight"] for point in result["points"]])
     probes = np.random.default_rng(1).uniform((0, -80), (360, 80), (8, 2))
     assert weights.sum() == pytest.approx(1, abs=1e-8)
-    assert abs(grids.kernel(probes, points_of(result), range(1, degree + 1)) @ weights).max() < 1e-6  # the JSON has ten digits
+    integrals = grids.kernel(probes, points_of(result), range(1, degree + 1)) @ weights
+    assert abs(integrals).max() < 1e-6  # the JSON has ten digits
     assert name[:7] != "lebedev" or len(weights) == int(name[8:])
     assert name[:6] != "design" or np.ptp(weights) == 0
 
@@ -38,7 +39,8 @@ def test_an_extremal_grid_is_well_conditioned(order):
 
 
 def test_generators_match_their_formulas():
-    for name, expected in ("gauss:4", grids.gauss(4)), ("spiral:25", grids.spiral(25)), ("ring:15", grids.ring(15)):
+    formulas = {"gauss:4": grids.gauss(4), "spiral:25": grids.spiral(25), "ring:15": grids.ring(15)}
+    for name, expected in formulas.items():
         assert points_of(run_json("grid", name)) == pytest.approx(expected, abs=1e-7)
 
 
@@ -63,7 +65,8 @@ def test_printed_saved_and_sofa_grids_load_again(tmp_path):
 
 
 @pytest.mark.parametrize("name, hint", [
-    ("guass:4", "did you mean gauss:4"), ("gauss:2.5", "whole number"), ("gauss:", "ORDER"), ("ring:0", "STEP"),
-    ("lebedev:51", "38, 50, 74"), ("extremal:500", "from 0 to"), ("missing.csv", "no grid or file")])
+    ("guass:4", "did you mean gauss:4"), ("gauss:2.5", "whole number"), ("gauss:", "ORDER"),
+    ("ring:0", "STEP"), ("lebedev:51", "38, 50, 74"), ("extremal:500", "from 0 to"),
+    ("missing.csv", "no grid or file")])
 def test_a_wrong_grid_is_refused(name, hint):
     assert hint in run("grid", name, status=2).stderr

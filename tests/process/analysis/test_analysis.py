@@ -34,7 +34,8 @@ def sphere_shares(hz):
     cosines, weights = np.polynomial.legendre.leggauss(80)
     directions = np.column_stack([np.degrees(np.arccos(cosines)), 0 * cosines])
     pressure = hrtf.sphere_spectra(directions, [hz], ears=[(0, 0)])[:, 0, 0]
-    energy = np.array([(2 * n + 1) * abs(weights @ (pressure * eval_legendre(n, cosines))) ** 2 for n in range(23)])
+    energy = np.array([(2 * n + 1) * abs(weights @ (pressure * eval_legendre(n, cosines))) ** 2
+                       for n in range(23)])
     return energy / energy.sum()
 
 
@@ -69,7 +70,8 @@ def test_aliasing_and_truncation_sum_to_the_whole_error(analysis):
 
 
 def test_truncation_upsets_the_loudness_more_than_sparsity_and_alignment_least(analysis):
-    swings = [analysis["grid"]["loudness"][name]["left_swing_db"] for name in ("truncated", "plain", "ear_aligned")]
+    changes = analysis["grid"]["loudness"]
+    swings = [changes[name]["left_swing_db"] for name in ("truncated", "plain", "ear_aligned")]
     assert swings[0] > swings[1] > swings[2]
 
 
@@ -80,7 +82,8 @@ def test_the_horizon_of_a_sphere_follows_woodworth(analysis):
 
 def test_loudness_follows_the_filter_of_bs_1770(tmp_path):
     ir = np.random.default_rng(1).normal(size=(1, 2, 64)).cumsum(axis=-1) / 50
-    point = run_json("analyze", hrtf.save(tmp_path / "one.sofa", hrtf.Hrtf(ir, np.zeros((1, 2)), 48000)))["horizon"][0]
+    path = hrtf.save(tmp_path / "one.sofa", hrtf.Hrtf(ir, np.zeros((1, 2)), 48000))
+    point = run_json("analyze", path)["horizon"][0]
     hz = np.arange(20.5, 15000)
     weighting = abs(signal.sosfreqz([  # tables 1 and 2 of the standard
         [1.53512485958697, -2.69169618940638, 1.19839281085285, 1, -1.69065929318241, 0.73248077421585],
@@ -119,9 +122,11 @@ def test_compare_matches_numpy_whatever_the_order_of_the_directions(tmp_path):
         assert result[key] == pytest.approx(np.sqrt(np.mean(levels ** 2, axis=-1)).mean(), abs=1e-4)
     gains = 10 * np.log10((a ** 2).sum(axis=-1) / (b ** 2).sum(axis=-1))
     assert result["ild"] == pytest.approx(abs(np.diff(gains)).mean(), abs=1e-4)
-    assert result["itd"] == pytest.approx(abs(interaural_us(a, 44100) - interaural_us(b, 44100)).mean(), abs=0.01)
+    lags_us = interaural_us(a, 44100) - interaural_us(b, 44100)
+    assert result["itd"] == pytest.approx(abs(lags_us).mean(), abs=0.01)
     assert result["unmeasured_directions"] == 90
-    assert result["mse"] == pytest.approx(np.mean([grids.error_db(y, x) for x, y in zip(a[10:, 0], b[10:, 0])]))
+    errors_db = [grids.error_db(y, x) for x, y in zip(a[10:, 0], b[10:, 0])]
+    assert result["mse"] == pytest.approx(np.mean(errors_db))
     error, power = ((abs(np.fft.rfft(x[10:])) ** 2).sum(axis=0)[:, 24:93] for x in (a - b, a))
     assert result["nmse_mid"] == pytest.approx(10 * np.log10(error / power).mean(), abs=1e-4)
 
@@ -129,11 +134,12 @@ def test_compare_matches_numpy_whatever_the_order_of_the_directions(tmp_path):
 def test_compare_sees_a_gain_in_every_measure(tmp_path):
     truth = sphere(grids.gauss(2))
     louder = hrtf.Hrtf(np.pad(2 * truth.ir, ((0, 0), (0, 0), (0, 32))), truth.directions, truth.rate)
-    result = run_json("compare", hrtf.save(tmp_path / "a.sofa", truth), hrtf.save(tmp_path / "b.sofa", louder),
-                      "--measured", "ring:180")
-    assert [result[key] for key in ("lsd", "loudness", "ild", "itd", "loudness_swing", "nmse_high")] == pytest.approx(
-        [6.02, 6.02, 0, 0, 0, 0], abs=0.01)
-    assert [band["level_error_db"] for band in result["auditory_bands"]] == pytest.approx([6.02] * 39, abs=0.01)
+    result = run_json("compare", hrtf.save(tmp_path / "a.sofa", truth),
+                      hrtf.save(tmp_path / "b.sofa", louder), "--measured", "ring:180")
+    keys = "lsd", "loudness", "ild", "itd", "loudness_swing", "nmse_high"
+    assert [result[key] for key in keys] == pytest.approx([6.02, 6.02, 0, 0, 0, 0], abs=0.01)
+    levels_db = [band["level_error_db"] for band in result["auditory_bands"]]
+    assert levels_db == pytest.approx([6.02] * 39, abs=0.01)
     assert result["unmeasured_directions"] == 16
 
 
@@ -146,9 +152,12 @@ def test_compare_needs_common_directions_and_bridges_rates(tmp_path):
 
 def test_select_keeps_the_nearest_responses_once(tmp_path):
     kemar, wanted = hrtf.load(KEMAR), [(91, 2), (0, -90), (89, -1), (200, 33)]
-    result = run_json("select", KEMAR, "--grid", grids.save(tmp_path / "g.csv", wanted), "-o", tmp_path / "s.sofa")
-    kept, rows = hrtf.load(tmp_path / "s.sofa"), hrtf.closest([(90, 0), (0, -40), (200, 33)], kemar.directions)
-    assert kept.ir == pytest.approx(kemar.ir[rows]) and kept.directions == pytest.approx(kemar.directions[rows])
+    grid = grids.save(tmp_path / "g.csv", wanted)
+    result = run_json("select", KEMAR, "--grid", grid, "-o", tmp_path / "s.sofa")
+    kept = hrtf.load(tmp_path / "s.sofa")
+    rows = hrtf.closest([(90, 0), (0, -40), (200, 33)], kemar.directions)
+    assert kept.ir == pytest.approx(kemar.ir[rows])
+    assert kept.directions == pytest.approx(kemar.directions[rows])
     assert result["furthest_deg"] == pytest.approx(50)
 
 

@@ -46,7 +46,8 @@ def test_sh_returns_a_field_of_the_grids_order(upsample):
     def field(directions):
         return np.tensordot(grids.kernel(directions, grids.spiral(30), range(5)), mix, 1) / 100
 
-    dense, result = upsample(hrtf.Hrtf(field(grids.gauss(4)), grids.gauss(4), 44100), WANTED, "--method", "sh")
+    sparse = hrtf.Hrtf(field(grids.gauss(4)), grids.gauss(4), 44100)
+    dense, result = upsample(sparse, WANTED, "--method", "sh")
     assert result["order"] == 4
     assert grids.error_db(dense.ir, field(WANTED)) < -100
     assert dense.rate == 44100 and dense.directions == pytest.approx(WANTED)
@@ -58,7 +59,8 @@ def test_ear_returns_two_microphones_in_free_air_from_one_direction(upsample):
     """Equation 9 of Ben-Hur 2019: aligned, such a head has order 0."""
     def free(directions):
         centres = 60 - 0.07 / 343 * 48000 * hrtf.vectors(directions) @ hrtf.vectors([(100, -10), (265, 5)]).T
-        return hrtf.Hrtf(np.exp(-((np.arange(128) - centres[..., None]) / 3) ** 2), np.array(directions), 48000)
+        pulses = np.exp(-((np.arange(128) - centres[..., None]) / 3) ** 2)
+        return hrtf.Hrtf(pulses, np.array(directions), 48000)
 
     dense, _ = upsample(free([(20, 30)]), WANTED, "--method", "ear", "--head-radius", "7cm",
                         "--left-ear", "100,-10", "--right-ear", "-95,5")
@@ -105,8 +107,9 @@ def test_ac_matches_the_papers_equation_11(upsample, tmp_path):
     everywhere, seen = grids.spiral(120), np.arange(0, 120, 8)
     reference, subject = sphere(everywhere), sphere(everywhere, radius=0.083)
     mirrored = everywhere * (-1, 1)
-    run("prior", hrtf.save(tmp_path / "one.sofa", sphere(np.vstack([everywhere, mirrored]))), "-o", tmp_path / "p")
-    dense, _ = upsample(subject.subset(seen), everywhere, "--method", "ac", "--prior", tmp_path / "p", "--order", 9)
+    single = tmp_path / "one.prior"
+    run("prior", hrtf.save(tmp_path / "one.sofa", sphere(np.vstack([everywhere, mirrored]))), "-o", single)
+    dense, _ = upsample(subject.subset(seen), everywhere, "--method", "ac", "--prior", single, "--order", 9)
     white = grids.kernel(everywhere, everywhere[seen], range(10)) / 100
     known, measured = np.fft.rfft(reference.ir, 256), np.fft.rfft(subject.ir[seen], 256)
     expected = np.zeros_like(known)
@@ -114,8 +117,8 @@ def test_ac_matches_the_papers_equation_11(upsample, tmp_path):
         h = known[:, ear, k]
         delta = 0.015 * (abs(h) ** 2).mean()
         covariance = np.outer(h, h[seen].conj()) + delta * white
-        expected[:, ear, k] = covariance @ np.linalg.solve(covariance[seen] + 0.01 * delta * np.eye(len(seen)),
-                                                           measured[:, ear, k])
+        noisy = covariance[seen] + 0.01 * delta * np.eye(len(seen))
+        expected[:, ear, k] = covariance @ np.linalg.solve(noisy, measured[:, ear, k])
     assert grids.error_db(dense.ir, np.fft.irfft(expected)[..., :128]) < -45
 
 
@@ -203,7 +206,8 @@ def test_a_silent_ear_stays_silent(upsample, method):
 
 
 @pytest.mark.parametrize("options, hint", [
-    (["--method", "eer"], "did you mean 'ear'"), (["--method", "ac"], "needs a prior"), (["--order", 99], "limits"),
+    (["--method", "eer"], "did you mean 'ear'"), (["--method", "ac"], "needs a prior"),
+    (["--order", 99], "limits"),
     (["--method", "hybrid"], "off the measured ring"), (["--left-ear", "90"], "azimuth and an elevation"),
     (["--method", "ear", "--fit-head"], "at least 9 directions")])
 def test_wrong_options_are_refused(upsample, options, hint):
