@@ -13,8 +13,14 @@ from support.program import BUILD, KEMAR, ROOT, run
 
 BELOW = ["core", "formats"]
 MAY_INCLUDE = {
-    "core": [], "formats": ["core"], "rig": BELOW, "acquire": [*BELOW, "rig"], "calibration": [*BELOW, "rig", "acquire"],
-    "process": BELOW, "export": [*BELOW, "process"], "report": [*BELOW, "process"],
+    "core": [],
+    "formats": ["core"],
+    "rig": BELOW,
+    "acquire": [*BELOW, "rig"],
+    "calibration": [*BELOW, "rig", "acquire"],
+    "process": BELOW,
+    "export": [*BELOW, "process"],
+    "report": [*BELOW, "process"],
 }
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -49,9 +55,15 @@ def readers_folder(tmp_path_factory):
 
 def run_as_a_reader(script, readers_folder, folder):
     shutil.copytree(readers_folder, folder)
-    done = subprocess.run(["bash", "-ex", "-o", "pipefail", "-c", script], cwd=folder, stdin=subprocess.DEVNULL,
-                          env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"}, capture_output=True, text=True,
-                          timeout=1800)
+    done = subprocess.run(
+        ["bash", "-ex", "-o", "pipefail", "-c", script],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"},
+        capture_output=True,
+        text=True,
+        timeout=1800,
+    )
     assert done.returncode == 0 and "runtime error" not in done.stderr, done.stderr[-3000:]
 
 

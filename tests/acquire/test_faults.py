@@ -26,8 +26,13 @@ FAULTS = [  # what the simulator does, what is reported, and in which words
 
 
 def faulty_rig(folder, faults, **sections):
-    return write_rig(folder, simulation={**UNEQUAL_SPHERE, "faults": faults}, sweep={"duration": 0.5},
-                     tracker={"driver": "osc", "port": 9000}, **sections)
+    return write_rig(
+        folder,
+        simulation={**UNEQUAL_SPHERE, "faults": faults},
+        sweep={"duration": 0.5},
+        tracker={"driver": "osc", "port": 9000},
+        **sections,
+    )
 
 
 def faults_of(result):
@@ -49,7 +54,9 @@ def test_a_passing_fault_is_retaken(tmp_path, mishap, code, words):
 
 @pytest.mark.parametrize("mishap, code, words", [row for row in FAULTS if row[0] != "clipping"])
 def test_a_lasting_fault_is_left_out_and_named(tmp_path, mishap, code, words):
-    done = run("measure", faulty_rig(tmp_path, f"{mishap}@3+"), "-o", tmp_path / "session", "--simulate", status=3)
+    done = run(
+        "measure", faulty_rig(tmp_path, f"{mishap}@3+"), "-o", tmp_path / "session", "--simulate", status=3
+    )
     assert words in done.stdout and "--retake 3" in done.stdout
     assert len(list((tmp_path / "session/takes").iterdir())) == 10
     assert_clean(tmp_path, 7)
@@ -62,7 +69,9 @@ def test_clipping_is_retaken_lower(tmp_path):
     measured = hrtf.load(tmp_path / "session/measured.sofa")
     truth = hrtf.sphere_spectra(measured.directions, accuracy.BAND, **UNEQUAL_EARS)
     gains = (abs(accuracy.spectra(measured)) / abs(truth)).mean(axis=(1, 2))
-    assert gains[2] == pytest.approx(10 ** (30 / 20), rel=0.01)  # the fault's own 30 dB, and none of the level
+    assert gains[2] == pytest.approx(
+        10 ** (30 / 20), rel=0.01
+    )  # the fault's own 30 dB, and none of the level
 
 
 @pytest.mark.parametrize("seed", range(1, 7))
@@ -83,7 +92,9 @@ def test_a_late_first_take_is_found_in_hindsight(tmp_path):
     assert_clean(tmp_path, 8)
 
 
-@pytest.mark.parametrize("mishap", ["burst", "silent-loudspeaker", "wrong-relay", "late", "dropout", "clipping"])
+@pytest.mark.parametrize(
+    "mishap", ["burst", "silent-loudspeaker", "wrong-relay", "late", "dropout", "clipping"]
+)
 def test_faults_among_overlapping_sweeps(tmp_path, mishap):
     result = measure(faulty_rig(tmp_path, f"{mishap}@3", relays=False))
     assert faults_of(result)
@@ -92,16 +103,28 @@ def test_faults_among_overlapping_sweeps(tmp_path, mishap):
 
 @pytest.mark.parametrize("mishap", ["swapped-ears", "reversed-turntable"])
 def test_a_mirrored_rig_writes_no_hrtf(tmp_path, mishap):
-    config = write_rig(tmp_path, ARC[:2], turntable=TURNTABLE, plan={"grid": "all:90"}, sweep={"duration": 0.3},
-                       simulation={"faults": mishap})
+    config = write_rig(
+        tmp_path,
+        ARC[:2],
+        turntable=TURNTABLE,
+        plan={"grid": "all:90"},
+        sweep={"duration": 0.3},
+        simulation={"faults": mishap},
+    )
     result = measure(config, status=3)
     assert {entry["fault"] for entry in result["failed"]} == {"wrong-side", "mirrored"}
     assert not list((tmp_path / "session").glob("*.sofa")) and (tmp_path / "session/report.html").exists()
 
 
 def test_only_the_walk_finds_both_together(tmp_path):
-    config = write_rig(tmp_path, ARC[:2], turntable=TURNTABLE, plan={"grid": "all:90"}, sweep={"duration": 0.3},
-                       simulation={"faults": "swapped-ears, reversed-turntable"})
+    config = write_rig(
+        tmp_path,
+        ARC[:2],
+        turntable=TURNTABLE,
+        plan={"grid": "all:90"},
+        sweep={"duration": 0.3},
+        simulation={"faults": "swapped-ears, reversed-turntable"},
+    )
     assert measure(config)["retakes"] == 0
     done = run("check", config, "--walk", "--simulate", status=3)
     assert "ears are swapped" in done.stderr and "+30°" in done.stderr and "'s2'" in done.stderr
@@ -118,7 +141,9 @@ def test_a_stuck_relay_stops_the_session_and_withdraws_its_takes(tmp_path):
 
 def test_a_full_disk_is_named_and_the_session_goes_on(tmp_path):
     config = write_rig(tmp_path, simulation={**UNEQUAL_SPHERE, "reference": "no"})
-    result = measure(config, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400000,) * 2))
+    result = measure(
+        config, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400000,) * 2)
+    )
     assert "disk is full" in result["error"] and "--resume" in result["error"]
     assert not list((tmp_path / "session/takes").iterdir())
     assert measure(config, "--resume")["measured_directions"] == 8

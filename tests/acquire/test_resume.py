@@ -13,33 +13,55 @@ import pytest
 
 from support import accuracy, hrtf
 from support.program import PROGRAM, run, run_json
-from support.rigs import (ARC, NO_LOOPBACK, TURNTABLE, UNEQUAL_EARS, UNEQUAL_SPHERE, journal, measure, write_rig)
+from support.rigs import (
+    ARC,
+    NO_LOOPBACK,
+    TURNTABLE,
+    UNEQUAL_EARS,
+    UNEQUAL_SPHERE,
+    journal,
+    measure,
+    write_rig,
+)
 
 KILLS = int(os.environ.get("HRTFRIG_KILLS", 6))  # for each of two rigs
 SHORT = {"duration": 0.25}
 
 
 def start(config, folder, *words, **options):
-    return subprocess.Popen([PROGRAM, "measure", config, "-o", folder, "--simulate", *words], text=True,
-                            **{"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
-                               **options})
+    return subprocess.Popen(
+        [PROGRAM, "measure", config, "-o", folder, "--simulate", *words],
+        text=True,
+        **{"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options},
+    )
 
 
 def takes_of(folder):
-    return {path.name: hashlib.sha256(path.read_bytes()).digest() for path in (folder / "takes").glob("[0-9]*.wav")}
+    return {
+        path.name: hashlib.sha256(path.read_bytes()).digest()
+        for path in (folder / "takes").glob("[0-9]*.wav")
+    }
 
 
 def keep_records(folder, takes):
     """Cuts the journal where a crash after that many takes would have left it."""
     lines = (folder / "journal").read_text().splitlines(keepends=True)
     ends = [i for i, line in enumerate(lines) if '"type":"take"' in line]
-    (folder / "journal").write_text("".join(lines[:ends[takes]]))
+    (folder / "journal").write_text("".join(lines[: ends[takes]]))
 
 
 @pytest.mark.parametrize("audio", [{}, NO_LOOPBACK], ids=["loopback", "no loopback"])
 def test_sigkill_at_random_moments(tmp_path, audio):
-    config = write_rig(tmp_path, ARC[:3], audio=audio, turntable=TURNTABLE, plan={"grid": "all:90"}, sweep=SHORT,
-                       tracker={"driver": "osc", "port": 9000}, simulation={"faults": "burst@2, dropout@7"})
+    config = write_rig(
+        tmp_path,
+        ARC[:3],
+        audio=audio,
+        turntable=TURNTABLE,
+        plan={"grid": "all:90"},
+        sweep=SHORT,
+        tracker={"driver": "osc", "port": 9000},
+        simulation={"faults": "burst@2, dropout@7"},
+    )
     began = time.monotonic()
     measure(config, session="whole")
     duration, whole = time.monotonic() - began, hrtf.load(tmp_path / "whole/measured.sofa")
@@ -65,7 +87,9 @@ def test_resume_without_a_loopback_finds_the_shift(tmp_path, takes):
     keep_records(tmp_path / "session", takes)
     events = measure(config, "--resume")["events"]
     assert [event["direction"] for event in events if event["event"] == "take"] == list(range(takes + 1, 9))
-    origins = {record["origin_frame"] for record in journal(tmp_path / "session") if record.get("type") == "take"}
+    origins = {
+        record["origin_frame"] for record in journal(tmp_path / "session") if record.get("type") == "take"
+    }
     assert len(origins) > bool(takes)  # the latency did change
     assert accuracy.against_sphere(tmp_path / "session/measured.sofa", **UNEQUAL_EARS).max() < -40
 
@@ -105,11 +129,17 @@ def test_retake_failed(tmp_path):
     assert [event["direction"] for event in result["events"]] == [4] and result["failed"] == []
 
 
-@pytest.mark.parametrize("sections, words", [
-    ({"audio": {"rate": 44100}}, "sample rate"), ({"audio": {"left": 2, "right": 1}}, "microphones"),
-    ({"subject": {"name": "other"}}, "subject"), ({"plan": {"grid": "ring:90"}}, "[plan]"),
-    ({"sweep": {"duration": 2}}, "duration"), ({"audio": NO_LOOPBACK}, "loopback"),
-])
+@pytest.mark.parametrize(
+    "sections, words",
+    [
+        ({"audio": {"rate": 44100}}, "sample rate"),
+        ({"audio": {"left": 2, "right": 1}}, "microphones"),
+        ({"subject": {"name": "other"}}, "subject"),
+        ({"plan": {"grid": "ring:90"}}, "[plan]"),
+        ({"sweep": {"duration": 2}}, "duration"),
+        ({"audio": NO_LOOPBACK}, "loopback"),
+    ],
+)
 def test_resume_refuses_another_config(finished, sections, words):
     config = write_rig(finished[0].parent, **{"sweep": SHORT, **sections})
     error = measure(config, "--resume", status=2)["error"]

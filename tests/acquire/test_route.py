@@ -19,25 +19,40 @@ def write_grid(folder, directions):
 
 
 def test_turning_left_moves_the_source_right(tmp_path):
-    plan = plan_of(write_rig(tmp_path, ARC, turntable=TURNTABLE, plan=write_grid(tmp_path, [(330, 28)])))["plan"]
-    assert [(row["turntable_deg"], row["loudspeaker"], row["azimuth_deg"], row["elevation_deg"]) for row in plan] \
-        == [(30, "s3", 330, 30)]
+    plan = plan_of(write_rig(tmp_path, ARC, turntable=TURNTABLE, plan=write_grid(tmp_path, [(330, 28)])))[
+        "plan"
+    ]
+    assert [
+        (row["turntable_deg"], row["loudspeaker"], row["azimuth_deg"], row["elevation_deg"]) for row in plan
+    ] == [(30, "s3", 330, 30)]
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_no_order_moves_less(tmp_path, seed):
     azimuths = np.random.default_rng(seed).integers(0, 360, 5)
-    config = write_rig(tmp_path, ARC, turntable={**TURNTABLE, "min": -360, "max": 360},
-                       plan=write_grid(tmp_path, [(azimuth, 0) for azimuth in azimuths]))
-    least = min(np.abs(np.diff([0, *order, 0])).sum()
-                for angles in itertools.product(*[(-a, 360 - a) for a in azimuths])
-                for order in itertools.permutations(angles))
+    config = write_rig(
+        tmp_path,
+        ARC,
+        turntable={**TURNTABLE, "min": -360, "max": 360},
+        plan=write_grid(tmp_path, [(azimuth, 0) for azimuth in azimuths]),
+    )
+    least = min(
+        np.abs(np.diff([0, *order, 0])).sum()
+        for angles in itertools.product(*[(-a, 360 - a) for a in azimuths])
+        for order in itertools.permutations(angles)
+    )
     assert plan_of(config)["travel_deg"] == pytest.approx(least)
 
 
 def test_limits_and_steps_are_kept(tmp_path):
-    result = plan_of(write_rig(tmp_path, [(0, 0), (180, 0)], plan={"grid": "ring:8"},
-                               turntable={**TURNTABLE, "min": -60, "max": 60, "step": 5}))
+    result = plan_of(
+        write_rig(
+            tmp_path,
+            [(0, 0), (180, 0)],
+            plan={"grid": "ring:8"},
+            turntable={**TURNTABLE, "min": -60, "max": 60, "step": 5},
+        )
+    )
     angles = np.array([row["turntable_deg"] for row in result["plan"]])
     assert abs(angles).max() <= 60 and not (angles % 5).any()
     wanted = [a for a in range(0, 360, 8) if min(a % 180, -a % 180) <= 65]
@@ -54,32 +69,36 @@ def test_a_row_out_of_reach_stops_the_run(tmp_path):
     assert not (tmp_path / "session").exists()
 
 
-@pytest.mark.parametrize("sections, words", [
-    ({"sweep": {"durration": 1}}, "did you mean 'duration'"),
-    ({"swep": {}}, "did you mean [sweep]"),
-    ({"audio": {"level": -20}}, "line"),
-    ({"sweep": {"level": -3}}, "max_level"),
-    ({"sweep": {"level": 20}}, "from -90 to 0"),
-    ({"sweep": {"stop": 30000}}, "half of [audio] rate"),
-    ({"sweep": {"duration": 600}}, "limits"),
-    ({"audio": {"right": 1}}, "both input 1"),
-    ({"audio": {"loopback_input": ""}}, "or neither"),
-    ({"turntable": {"port": "/dev/ttyUSB0"}}, "no driver"),
-    ({"switch": {"driver": "numatto"}}, "numato"),
-    ({"output": {"method": "magic"}}, "magic"),
-    ({"output": {"grid": "nothing.csv"}}, "nothing.csv"),
-    ({"output": {"prior": "nothing.prior"}}, "nothing.prior"),
-    ({"microphones": {"left_correction": "nothing.txt"}}, "nothing.txt"),
-    ({"simulation": {"faults": "gremlins"}}, "gremlins"),
-])
+@pytest.mark.parametrize(
+    "sections, words",
+    [
+        ({"sweep": {"durration": 1}}, "did you mean 'duration'"),
+        ({"swep": {}}, "did you mean [sweep]"),
+        ({"audio": {"level": -20}}, "line"),
+        ({"sweep": {"level": -3}}, "max_level"),
+        ({"sweep": {"level": 20}}, "from -90 to 0"),
+        ({"sweep": {"stop": 30000}}, "half of [audio] rate"),
+        ({"sweep": {"duration": 600}}, "limits"),
+        ({"audio": {"right": 1}}, "both input 1"),
+        ({"audio": {"loopback_input": ""}}, "or neither"),
+        ({"turntable": {"port": "/dev/ttyUSB0"}}, "no driver"),
+        ({"switch": {"driver": "numatto"}}, "numato"),
+        ({"output": {"method": "magic"}}, "magic"),
+        ({"output": {"grid": "nothing.csv"}}, "nothing.csv"),
+        ({"output": {"prior": "nothing.prior"}}, "nothing.prior"),
+        ({"microphones": {"left_correction": "nothing.txt"}}, "nothing.txt"),
+        ({"simulation": {"faults": "gremlins"}}, "gremlins"),
+    ],
+)
 def test_a_wrong_config_leaves_nothing_behind(tmp_path, sections, words):
     assert words in measure(write_rig(tmp_path, **sections), status=2)["error"]
     assert not (tmp_path / "session").exists()
 
 
 def test_a_take_too_large_to_hold_is_refused(tmp_path):
-    config = write_rig(tmp_path, ARC, turntable=TURNTABLE, plan={"grid": "all:1"},
-                       sweep={"duration": 60, "repeats": 32})
+    config = write_rig(
+        tmp_path, ARC, turntable=TURNTABLE, plan={"grid": "all:1"}, sweep={"duration": 60, "repeats": 32}
+    )
     assert "limit" in measure(config, status=2)["error"]
 
 
@@ -98,5 +117,7 @@ def test_the_walk_passes_on_a_good_rig(tmp_path):
 
 
 def test_the_meter_shows_the_noise(tmp_path):
-    done = run("check", write_rig(tmp_path, simulation={"noise": -60}), "--meter", "--simulate", "--duration", 1)
+    done = run(
+        "check", write_rig(tmp_path, simulation={"noise": -60}), "--meter", "--simulate", "--duration", 1
+    )
     assert "left -60 dBFS, right -60 dBFS" in done.stdout

@@ -33,7 +33,11 @@ def interaural_delay_s(spectra, hz):
 @pytest.mark.parametrize("audio", [{}, NO_LOOPBACK], ids=["loopback", "no loopback"])
 def test_the_lows_of_small_loudspeakers(tmp_path, audio):
     measure(write_rig(tmp_path, audio=audio, simulation={**UNEQUAL_SPHERE, "low_cut": 200, "noise": -70}))
-    measured, lows, mids = hrtf.load(tmp_path / "session/measured.sofa"), np.arange(50, 201, 10), np.arange(100, 1501, 50)
+    measured, lows, mids = (
+        hrtf.load(tmp_path / "session/measured.sofa"),
+        np.arange(50, 201, 10),
+        np.arange(100, 1501, 50),
+    )
     truth = abs(hrtf.sphere_spectra(measured.directions, lows, **UNEQUAL_EARS))
     assert abs(level_db(measured, lows) - 20 * np.log10(truth)).max() < 1
     true_delay = interaural_delay_s(hrtf.sphere_spectra(measured.directions, mids, **UNEQUAL_EARS), mids)
@@ -61,7 +65,9 @@ def test_diffuse_field_weights_by_area(tmp_path):
     measure(write_rig(tmp_path, even + crowd, relays=False, processing={"equalisation": "diffuse-field"}))
     measured, hz = hrtf.load(tmp_path / "session/measured.sofa"), np.arange(500, 12000, 500)
     assert measured.attributes["Equalisation"] == "diffuse-field"
-    assert 10 * np.log10((abs(accuracy.spectra(measured, hz)[:24]) ** 2).mean(axis=(0, 1))) == pytest.approx(0, abs=0.4)
+    assert 10 * np.log10((abs(accuracy.spectra(measured, hz)[:24]) ** 2).mean(axis=(0, 1))) == pytest.approx(
+        0, abs=0.4
+    )
 
 
 def test_distances_are_corrected_only_without_a_reference(session):
@@ -70,12 +76,17 @@ def test_distances_are_corrected_only_without_a_reference(session):
     assert [m.attributes["DistanceCorrection"] for m in (corrected, plain)] == ["yes", "no"]
     hz, ratio = accuracy.BAND, np.array(DISTANCES)[:, None, None] / 1.5
     spherical_spreading = np.exp(-2j * np.pi * hz * 1.5 * (ratio - 1) / 343.2) / ratio
-    assert accuracy.errors_db(accuracy.spectra(plain), accuracy.spectra(corrected) * spherical_spreading).max() < -35
+    assert (
+        accuracy.errors_db(accuracy.spectra(plain), accuracy.spectra(corrected) * spherical_spreading).max()
+        < -35
+    )
     assert np.array_equal(processed(session).ir, processed(session, "--distance-correction", "no").ir)
 
 
 def test_a_microphone_file_is_divided_out(session, tmp_path):
-    (tmp_path / "mic.txt").write_text('"Sens Factor =-1.2dB, SERNO: 7000001"\n20\t0\n1000\t0\n8000\t6\n20000\t6\n')
+    (tmp_path / "mic.txt").write_text(
+        '"Sens Factor =-1.2dB, SERNO: 7000001"\n20\t0\n1000\t0\n8000\t6\n20000\t6\n'
+    )
     plain = processed(session, "--equalisation", "none")
     corrected = processed(session, "--equalisation", "none", "--left-correction", tmp_path / "mic.txt")
     change = level_db(corrected, [700, 12000]) - level_db(plain, [700, 12000])
@@ -85,5 +96,7 @@ def test_a_microphone_file_is_divided_out(session, tmp_path):
 
 def test_a_window_may_not_reach_the_next_overlapping_sweep(tmp_path):
     measure(write_rig(tmp_path, relays=False))
-    assert "at most 7.0 ms" in run_json("process", tmp_path / "session", "--window", "30ms", status=2)["error"]
+    assert (
+        "at most 7.0 ms" in run_json("process", tmp_path / "session", "--window", "30ms", status=2)["error"]
+    )
     assert (tmp_path / "session/hrtf.sofa").exists()

@@ -17,11 +17,15 @@ def rig(folder, **sections):
     return write_rig(folder, AROUND[:3], **{"microphones": CALIBRATOR, "headphones": PHONES, **sections})
 
 
-@pytest.mark.parametrize("microphones", [
-    CALIBRATOR, {"sensitivity": -10}, {"millivolts_per_pascal": 20, "full_scale_volts": 0.02 * 10 ** 0.5}])
+@pytest.mark.parametrize(
+    "microphones",
+    [CALIBRATOR, {"sensitivity": -10}, {"millivolts_per_pascal": 20, "full_scale_volts": 0.02 * 10**0.5}],
+)
 def test_each_way_finds_the_full_scale(tmp_path, microphones):
     result = calibrate("level", rig(tmp_path, microphones=microphones, simulation={"microphone_spread": 0}))
-    assert (result["left_full_scale_db_spl"], result["right_full_scale_db_spl"]) == pytest.approx((104, 104), abs=0.05)
+    assert (result["left_full_scale_db_spl"], result["right_full_scale_db_spl"]) == pytest.approx(
+        (104, 104), abs=0.05
+    )
     # 94 dB at full scale, less 20, with up to 1.5 dB of spread, 4 of colour and 1.3 of A-weighting.
     assert 74 < result["centre_dba"] < 82
 
@@ -33,8 +37,10 @@ def test_it_says_what_is_missing_or_clips(tmp_path):
 
 def test_the_dose_doubles_with_3_db_and_with_the_time(tmp_path):
     calibrate("level", rig(tmp_path))
-    usual, louder, longer = (run_json("check", rig(tmp_path, sweep=sweep), "--simulate")
-                             for sweep in ({}, {"level": -17}, {"repeats": 2}))
+    usual, louder, longer = (
+        run_json("check", rig(tmp_path, sweep=sweep), "--simulate")
+        for sweep in ({}, {"level": -17}, {"repeats": 2})
+    )
     assert louder["dose_percent"] == pytest.approx(2 * usual["dose_percent"]) == longer["dose_percent"]
     assert usual["ear_dba"] == pytest.approx(usual["centre_dba"] + 6)
     at_its_loudest = 100 * 3 * usual["sweep_s"] / (8 * 3600) * 2 ** ((usual["centre_dba"] - 85) / 3)
@@ -45,12 +51,22 @@ def test_every_command_that_plays_keeps_the_limit(tmp_path):
     assert any("uncalibrated" in warning for warning in measure(rig(tmp_path), session="first")["warnings"])
     calibrate("level", rig(tmp_path))
     loud = rig(tmp_path, sweep={"level": -8})
-    for result in (measure(loud, status=2), measure(loud, "--retake", "1", session="first", status=2),
-                   calibrate("reference", loud, status=2), run_json("check", loud, "--simulate", status=2)):
+    for result in (
+        measure(loud, status=2),
+        measure(loud, "--retake", "1", session="first", status=2),
+        calibrate("reference", loud, status=2),
+        run_json("check", loud, "--simulate", status=2),
+    ):
         assert "over the limit of 85" in result["error"]
     assert not (tmp_path / "session").exists()
-    assert "limit of 50" in run_json("check", rig(tmp_path, safety={"max_spl": 50}), "--walk", "--simulate", status=2)["error"]
-    assert not any("uncalibrated" in warning for warning in measure(rig(tmp_path, sweep={"level": -8}, safety={"max_spl": 95}))["warnings"])
+    assert (
+        "limit of 50"
+        in run_json("check", rig(tmp_path, safety={"max_spl": 50}), "--walk", "--simulate", status=2)["error"]
+    )
+    assert not any(
+        "uncalibrated" in warning
+        for warning in measure(rig(tmp_path, sweep={"level": -8}, safety={"max_spl": 95}))["warnings"]
+    )
 
 
 def test_a_gain_turned_up_since_stops_the_session(tmp_path):
@@ -61,7 +77,9 @@ def test_a_gain_turned_up_since_stops_the_session(tmp_path):
 
 def third_octaves_db(responses, centres):
     hz, power = np.fft.rfftfreq(1 << 16, 1 / 48000), abs(np.fft.rfft(responses, 1 << 16)) ** 2
-    return 10 * np.log10([power[..., (hz >= c / 2 ** (1 / 6)) & (hz < c * 2 ** (1 / 6))].mean(-1) for c in centres])
+    return 10 * np.log10(
+        [power[..., (hz >= c / 2 ** (1 / 6)) & (hz < c * 2 ** (1 / 6))].mean(-1) for c in centres]
+    )
 
 
 def played_levels(folder):
@@ -99,12 +117,15 @@ def test_uncalibrated_headphones_do_not_rise(tmp_path):
     assert set(played_levels(tmp_path / "phones")) == {-50} and "uncalibrated" in result["warnings"][0]
 
 
-@pytest.mark.parametrize("sections, status, words", [
-    ({"simulation": {"faults": "weak-headphone"}}, 3, "right side is 7."),
-    ({"simulation": {"faults": "silent-microphone"}}, 1, "could not be heard"),
-    ({"safety": {"max_spl": 55}}, 2, "turn their amplifier down"),
-    ({"headphones": {"left": 1, "right": 6}}, 2, "outputs of their own"),
-])
+@pytest.mark.parametrize(
+    "sections, status, words",
+    [
+        ({"simulation": {"faults": "weak-headphone"}}, 3, "right side is 7."),
+        ({"simulation": {"faults": "silent-microphone"}}, 1, "could not be heard"),
+        ({"safety": {"max_spl": 55}}, 2, "turn their amplifier down"),
+        ({"headphones": {"left": 1, "right": 6}}, 2, "outputs of their own"),
+    ],
+)
 def test_headphones_that_get_no_filter(tmp_path, sections, status, words):
     calibrate("level", rig(tmp_path))
     result = calibrate("headphones", rig(tmp_path, **sections), status=status)

@@ -14,11 +14,21 @@ EVEN = {"level_spread": 0, "delay_spread": 0}
 
 
 def test_an_uneven_rig_is_taken_out(tmp_path):
-    config = write_rig(tmp_path, simulation={**UNEQUAL_SPHERE, "level_spread": 6, "delay_spread": "1 ms",
-                                             "reversed_loudspeaker": 5, "microphone_spread": 3})
+    config = write_rig(
+        tmp_path,
+        simulation={
+            **UNEQUAL_SPHERE,
+            "level_spread": 6,
+            "delay_spread": "1 ms",
+            "reversed_loudspeaker": 5,
+            "microphone_spread": 3,
+        },
+    )
     result = calibrate("reference", config)
     assert [row["name"] for row in result["loudspeakers"] if row["inverted"]] == ["s5"]
-    assert [warning for warning in result["warnings"] if "reversed" in warning][0].startswith("loudspeaker 's5'")
+    assert [warning for warning in result["warnings"] if "reversed" in warning][0].startswith(
+        "loudspeaker 's5'"
+    )
     assert any("'s1'" in warning and "table says 1.50 m" in warning for warning in result["warnings"])
     measure(config)
     assert accuracy.against_sphere(tmp_path / "session/measured.sofa", **UNEQUAL_EARS).max() < -40
@@ -26,9 +36,16 @@ def test_an_uneven_rig_is_taken_out(tmp_path):
 
 @pytest.mark.parametrize("audio", [{}, NO_LOOPBACK], ids=["loopback", "no loopback"])
 def test_what_it_reports(tmp_path, audio):
-    result = calibrate("reference", write_rig(
-        tmp_path, distances=DISTANCES, audio=audio, room={"temperature": 35},
-        simulation={**EVEN, "low_cut": 300, "distortion": 2, "reflection": "4.5 ms", "latency": 0.2}))
+    result = calibrate(
+        "reference",
+        write_rig(
+            tmp_path,
+            distances=DISTANCES,
+            audio=audio,
+            room={"temperature": 35},
+            simulation={**EVEN, "low_cut": 300, "distortion": 2, "reflection": "4.5 ms", "latency": 0.2},
+        ),
+    )
     rows = result["loudspeakers"]
     assert [row["distance_m"] for row in rows] == pytest.approx(DISTANCES, abs=0.005)
     if not audio:
@@ -36,13 +53,15 @@ def test_what_it_reports(tmp_path, audio):
     assert result["reflection_s"] == pytest.approx(0.0045, abs=1e-4)
     for row, distance in zip(rows, DISTANCES):
         assert row["level_db"] == pytest.approx(-10 + 20 * np.log10(1.5 / distance), abs=3)
-        assert row["low_hz"] == pytest.approx(300 / 9 ** 0.25, rel=0.2)  # a second-order slope at -10 dB
+        assert row["low_hz"] == pytest.approx(300 / 9**0.25, rel=0.2)  # a second-order slope at -10 dB
         assert row["distortion_percent"] == pytest.approx(np.hypot(2, 1), rel=0.1)
         assert row["findings"] == []
 
 
 def test_the_default_window_ends_before_the_reflection(tmp_path):
-    measure(write_rig(tmp_path, simulation={**UNEQUAL_SPHERE, "reflection": "4.5 ms", "reflection_level": -6}))
+    measure(
+        write_rig(tmp_path, simulation={**UNEQUAL_SPHERE, "reflection": "4.5 ms", "reflection_level": -6})
+    )
     assert float(hrtf.load(tmp_path / "session/measured.sofa").attributes["Window"].split()[0]) < 4.5
     assert accuracy.against_sphere(tmp_path / "session/measured.sofa", **UNEQUAL_EARS).max() < -40
     assert "first reflection" in run_json("process", tmp_path / "session", "--window", "7ms")["warnings"][0]
@@ -50,7 +69,9 @@ def test_the_default_window_ends_before_the_reflection(tmp_path):
 
 def test_a_change_since_the_last_calibration_is_flagged(tmp_path):
     calibrate("reference", write_rig(tmp_path, AROUND[:3], simulation=EVEN))
-    rows = calibrate("reference", write_rig(tmp_path, AROUND[:3], distances=[1.5, 1.8, 1.5], simulation=EVEN))["loudspeakers"]
+    rows = calibrate(
+        "reference", write_rig(tmp_path, AROUND[:3], distances=[1.5, 1.8, 1.5], simulation=EVEN)
+    )["loudspeakers"]
     assert rows[0]["findings"] == rows[2]["findings"] == []
     assert "+0.87 ms" in rows[1]["findings"][0] and "-1.6 dB" in rows[1]["findings"][1]
     assert len(list((tmp_path / "calibration/simulated").glob("reference-*.wav"))) == 2
@@ -61,10 +82,14 @@ def test_a_failed_loudspeaker_saves_no_reference(tmp_path):
     assert "'s1'" in result["failed"][0] and not (tmp_path / "calibration/simulated/reference.json").exists()
 
 
-@pytest.mark.parametrize("change, words", [
-    ({"audio": {"rate": 44100}}, "sample rate"), ({"audio": {"left": 4}}, "wiring of the microphones"),
-    ({"directions": AROUND[1:3]}, "wiring of loudspeaker 1"),
-])
+@pytest.mark.parametrize(
+    "change, words",
+    [
+        ({"audio": {"rate": 44100}}, "sample rate"),
+        ({"audio": {"left": 4}}, "wiring of the microphones"),
+        ({"directions": AROUND[1:3]}, "wiring of loudspeaker 1"),
+    ],
+)
 def test_a_calibration_of_another_rig_is_refused(tmp_path, change, words):
     calibrate("reference", write_rig(tmp_path, AROUND[:2]))
     assert words in measure(write_rig(tmp_path, **{"directions": AROUND[:2], **change}), status=2)["error"]
@@ -104,9 +129,15 @@ def test_a_session_stands_alone(tmp_path):
 
 @pytest.mark.parametrize("audio", [{}, NO_LOOPBACK], ids=["loopback", "no loopback"])
 def test_a_reference_taken_afterwards(tmp_path, audio):
-    config, path = write_rig(tmp_path, audio=audio, simulation={**UNEQUAL_SPHERE, "reference": "no"}), tmp_path / "session/measured.sofa"
+    config, path = (
+        write_rig(tmp_path, audio=audio, simulation={**UNEQUAL_SPHERE, "reference": "no"}),
+        tmp_path / "session/measured.sofa",
+    )
     assert any("no reference" in warning for warning in measure(config)["warnings"])
-    assert hrtf.load(path).attributes["Reference"] == "none" and "No reference" in hrtf.load(path).attributes["Comment"]
+    assert (
+        hrtf.load(path).attributes["Reference"] == "none"
+        and "No reference" in hrtf.load(path).attributes["Comment"]
+    )
     assert accuracy.against_sphere(path, **UNEQUAL_EARS).max() > -20
     calibrate("reference", config)
     run_json("process", tmp_path / "session", "--reference", tmp_path / "calibration")

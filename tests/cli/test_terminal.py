@@ -12,9 +12,13 @@ from support.rigs import AROUND, write_rig
 
 def on_a_terminal(config, *words, **environment):
     ours, theirs = pty.openpty()
-    process = subprocess.Popen([PROGRAM, "measure", config, "-o", config.parent / "s", "--simulate", *words],
-                               stdin=theirs, stdout=theirs, stderr=theirs,
-                               env={**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment})
+    process = subprocess.Popen(
+        [PROGRAM, "measure", config, "-o", config.parent / "s", "--simulate", *words],
+        stdin=theirs,
+        stdout=theirs,
+        stderr=theirs,
+        env={**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment},
+    )
     os.close(theirs)
     shown = b""
     try:
@@ -55,12 +59,20 @@ def test_control_characters_never_reach_the_terminal(tmp_path):
     assert "a?[2J??b/hrtf.sofa" in done.stdout
 
 
-@pytest.mark.parametrize("words, message", [
-    (["mesure"], "did you mean 'measure'"), (["measure", "a.ini"], "--output SESSION"), (["measure"], "needs CONFIG"),
-    (["measure", "a.ini", "-o", "s", "--simulat"], "did you mean --simulate"), (["measure", "a.ini", "-o"], "needs a value"),
-    (["process", "a", "b"], "does not expect 'b'"), (["process", "."], "no session"), (["grid", "gauss:2", "--jobs", "0"], "--jobs"),
-    (["calibrate", "room", "a.ini"], "reference, level or headphones"),
-])
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        (["mesure"], "did you mean 'measure'"),
+        (["measure", "a.ini"], "--output SESSION"),
+        (["measure"], "needs CONFIG"),
+        (["measure", "a.ini", "-o", "s", "--simulat"], "did you mean --simulate"),
+        (["measure", "a.ini", "-o"], "needs a value"),
+        (["process", "a", "b"], "does not expect 'b'"),
+        (["process", "."], "no session"),
+        (["grid", "gauss:2", "--jobs", "0"], "--jobs"),
+        (["calibrate", "room", "a.ini"], "reference, level or headphones"),
+    ],
+)
 def test_wrong_usage(words, message, tmp_path):
     done = run(*words, "--json", status=2, cwd=tmp_path)
     assert message in done.stderr and message in json.loads(done.stdout)["error"]

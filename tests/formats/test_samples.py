@@ -13,7 +13,9 @@ def copy_of(name, folder):
 
 def assert_is_the_sphere(path, count):
     measured, hz = hrtf.load(path), np.arange(500, 6001, 50.0)
-    errors = accuracy.errors_db(accuracy.spectra(measured, hz), hrtf.sphere_spectra(measured.directions, hz), hz)
+    errors = accuracy.errors_db(
+        accuracy.spectra(measured, hz), hrtf.sphere_spectra(measured.directions, hz), hz
+    )
     assert len(errors) == count and errors.max() < -30
 
 
@@ -30,4 +32,6 @@ def test_calibrations_version_1(tmp_path):
     lab = copy_of("lab-v1", tmp_path)
     result = run_json("check", lab / "rig.ini", "--simulate")
     assert result["reference_date"].startswith("2026-") and 70 < result["centre_dba"] < 82
-    assert_is_the_sphere(run_json("process", lab / "session", "--reference", lab / "calibration")["measured"], 4)
+    assert_is_the_sphere(
+        run_json("process", lab / "session", "--reference", lab / "calibration")["measured"], 4
+    )

@@ -21,7 +21,10 @@ def errors_db(found, truth, hz=BAND):
         return (cross * np.exp(2j * np.pi * hz * delay)).sum().real
 
     coarse = max(np.arange(-0.009, 0.009, 5e-6), key=match)
-    delay = coarse + 1e-6 * minimize_scalar(lambda us: -match(coarse + 1e-6 * us), bounds=(-5, 5), method="bounded").x
+    delay = (
+        coarse
+        + 1e-6 * minimize_scalar(lambda us: -match(coarse + 1e-6 * us), bounds=(-5, 5), method="bounded").x
+    )
     model = match(delay) / (abs(truth) ** 2).sum() * truth * np.exp(-2j * np.pi * hz * delay)
     return 10 * np.log10((abs(found - model) ** 2).sum(axis=(1, 2)) / (abs(model) ** 2).sum(axis=(1, 2)))
 
@@ -33,4 +36,6 @@ def against_sphere(path, **head):
 
 def against_file(path, subject_path):
     measured, subject = hrtf.load(path), hrtf.load(subject_path)
-    return errors_db(spectra(measured), spectra(subject.subset(hrtf.closest(measured.directions, subject.directions))))
+    return errors_db(
+        spectra(measured), spectra(subject.subset(hrtf.closest(measured.directions, subject.directions)))
+    )
