@@ -49,7 +49,7 @@ static bool gather(const Session *session, Reference *reference, Error *error)
         };
     SCOPED(deconvolver_free) Deconvolver *deconvolver = session_deconvolver(session);
     for (size_t row = 0; row < reference->count; row++)
-        if (!add_loudspeaker(session, deconvolver, row, reference, error))
+        if (session->progress[row].good && !add_loudspeaker(session, deconvolver, row, reference, error))
             return false;
     return true;
 }

@@ -7,9 +7,24 @@
 #include "core/strings.h"
 #include "formats/file.h"
 
+/* "48,000" can be read in two ways, but as a rate only one of them is possible. */
+static bool settle_by_range(const Key *key, const char *text, double *value)
+{
+    int possible = 0;
+    for (const char *mark = ".,"; *mark; mark++) {
+        Error ignored;
+        double reading;
+        if (quantity_parse_as(text, key->unit, (Notation){.decimal_mark = *mark}, &reading, &ignored) && reading >= key->low && reading <= key->high) {
+            *value = reading;
+            possible++;
+        }
+    }
+    return possible == 1;
+}
+
 static bool parse_number(const Key *key, const char *text, double *value, Error *error)
 {
-    if (!quantity_parse(text, key->unit, value, error))
+    if (!quantity_parse(text, key->unit, value, error) && !settle_by_range(key, text, value))
         return false;
     const char *symbol = unit_symbol(key->unit);
     if (*value < key->low || *value > key->high)

@@ -100,3 +100,13 @@ def test_a_window_may_not_reach_the_next_overlapping_sweep(tmp_path):
         "at most 7.0 ms" in run_json("process", tmp_path / "session", "--window", "30ms", status=2)["error"]
     )
     assert (tmp_path / "session/hrtf.sofa").exists()
+
+
+def test_the_lows_are_extended_without_a_reference_too(tmp_path):
+    measure(write_rig(tmp_path, simulation={"low_cut": 200, "reference": "no"}))
+    measured = hrtf.load(tmp_path / "session/measured.sofa")
+    levels = level_db(measured, [50, 100, 200])
+    assert np.ptp(levels, axis=2).max() < 3  # the loudspeakers alone fall by 21 dB
+    mids = np.arange(100, 1501, 50)
+    true_delay = interaural_delay_s(hrtf.sphere_spectra(measured.directions, mids), mids)
+    assert abs(interaural_delay_s(accuracy.spectra(measured, mids), mids) - true_delay).max() < 30e-6
