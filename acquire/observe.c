@@ -22,7 +22,7 @@ static size_t find_arrival(const double *const ears[2], size_t first, size_t end
     for (size_t i = first; i < end; i++)
         highest = fmax(highest, height_at(ears, i));
     size_t arrival = first;
-    while (height_at(ears, arrival) < 0.2 * highest)
+    while (height_at(ears, arrival) < 0.12 * highest)
         arrival++;
     return arrival;
 }

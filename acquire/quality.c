@@ -92,7 +92,10 @@ double judge_common_delay_s(const Judge *judge)
 static bool arrival_fits(const Judge *judge, const Shot *shot, double common_s, size_t voters)
 {
     const Session *session = judge->session;
-    const double late_s = lateness_s(judge, shot);
+    double late_s = lateness_s(judge, shot);
+    if (shot->direction.elevation_deg < -60 &&
+        late_s > common_s) /* it may have come round the seat and the legs */
+        late_s = fmax(late_s - 0.002, common_s);
     if (judge->head_absent)
         return true;
     if (judge->reference && judge->reference->has_loopback && config_has_loopback(&session->config) &&

@@ -201,8 +201,8 @@ static void judge_shots(const Recorder *recorder, Take *take, Fault of_recording
             shot->fault = judge_responses(&recorder->judge, shot, &seen,
                                           observation_has_burst(&seen, &octaves, surveys, rate_hz));
         if (shot->fault == FAULT_SILENT_LEFT || shot->fault == FAULT_SILENT_RIGHT)
-shot->snr_db = seen.ear_snr_db[shot->fault == FAULT_SILENT_RIGHT];
-if (shot->fault == FAULT_NONE && !take->is_anchor && !judge_arrival(&recorder->judge, shot))
+            shot->snr_db = seen.ear_snr_db[shot->fault == FAULT_SILENT_RIGHT];
+        if (shot->fault == FAULT_NONE && !take->is_anchor && !judge_arrival(&recorder->judge, shot))
             shot->fault = FAULT_ARRIVAL;
     }
 }

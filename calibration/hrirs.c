@@ -127,8 +127,9 @@ static void equalise(const Work *work, size_t target, size_t ear, const double *
                     (double)peak_index(result, work->all.taps));
         fft_inverse(spectrum, size, result, work->all.taps);
         make_lows_causal(result, work->all.taps, framing->rate_hz);
-if (!work->treatment.divided)
-restore_low_level(result, work->all.taps, spectrum, size, framing->rate_hz, work->treatment.low_hz);
+        if (!work->treatment.divided)
+            restore_low_level(result, work->all.taps, spectrum, size, framing->rate_hz,
+                              work->treatment.low_hz);
     }
 }
 

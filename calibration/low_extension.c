@@ -59,7 +59,8 @@ void make_lows_causal(double *response, size_t taps, double rate_hz)
         response[i] -= swell[i];
 }
 
-void restore_low_level(double *response, size_t taps, const Complex *extended, size_t size, double rate_hz, double low_hz)
+void restore_low_level(double *response, size_t taps, const Complex *extended, size_t size, double rate_hz,
+                       double low_hz)
 {
     const size_t bins = fft_bins(size);
     const double low_bin = low_hz / rate_hz * (double)size;
@@ -68,7 +69,8 @@ void restore_low_level(double *response, size_t taps, const Complex *extended, s
     OWNED double *gain_db = NEW(double, bins);
     fft_forward(response, taps, size, spectrum);
     for (size_t k = 0; k < bins && (double)k < 3 * low_bin; k++) {
-        const double lost_db = power_to_db(complex_power(extended[k])) - power_to_db(complex_power(spectrum[k]));
+        const double lost_db =
+            power_to_db(complex_power(extended[k])) - power_to_db(complex_power(spectrum[k]));
         gain_db[k] = clamp(lost_db, -6, 24) * smooth_step(3 - (double)k / low_bin);
     }
     minimum_phase_spectrum(gain_db, size, filter);

@@ -13,6 +13,8 @@ void extend_lows(Complex *spectrum, size_t size, double rate_hz, double low_hz, 
  */
 void make_lows_causal(double *response, size_t taps, double rate_hz);
 
-/* That costs level where the phase led much. This brings it back to that of `extended` with a minimum-phase filter,
- * which also turns the phase above the extension: right for undoing a loudspeaker, and wrong for a finished HRTF. */
-void restore_low_level(double *response, size_t taps, const Complex *extended, size_t size, double rate_hz, double low_hz);
+/* That costs level where the phase led much. This brings it back to that of `extended` with a minimum-phase
+ * filter, which also turns the phase above the extension: right for undoing a loudspeaker, and wrong for a
+ * finished HRTF. */
+void restore_low_level(double *response, size_t taps, const Complex *extended, size_t size, double rate_hz,
+                       double low_hz);

@@ -180,12 +180,13 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
 
     /* The stored copy is what any later `process` will see. */
     Calibration *stored = &job.setup.calibration;
-calibration_free(stored);
+    calibration_free(stored);
     OWNED char *copies = session_calibration_folder(job.folder);
     json_set_number(result->json, "audio_s", job.outcome.audio_s);
     result->flagged = job.outcome.given_up > 0;
     session_use_copies(&job.session);
-    return calibration_load_copy(copies, stored, error) && finish_session(&job.session, stored, result, error);
+    return calibration_load_copy(copies, stored, error) &&
+           finish_session(&job.session, stored, result, error);
 }
 
 static const Option options[] = {

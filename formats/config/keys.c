@@ -14,7 +14,8 @@ static bool settle_by_range(const Key *key, const char *text, double *value)
     for (const char *mark = ".,"; *mark; mark++) {
         Error ignored;
         double reading;
-        if (quantity_parse_as(text, key->unit, (Notation){.decimal_mark = *mark}, &reading, &ignored) && reading >= key->low && reading <= key->high) {
+        if (quantity_parse_as(text, key->unit, (Notation){.decimal_mark = *mark}, &reading, &ignored) &&
+            reading >= key->low && reading <= key->high) {
             *value = reading;
             possible++;
         }

@@ -9,7 +9,7 @@
 
 /* Its microphones reach full scale at the first level, and a loudspeaker at full scale gives the second. */
 #define SIMULATED_FULL_SCALE_DB_SPL 104.0
-#define SIMULATED_LOUDSPEAKER_DB_SPL 94.0
+#define SIMULATED_LOUDSPEAKER_DB_SPL 88.0
 
 typedef struct Simulation {
     Audio audio;

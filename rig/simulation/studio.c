@@ -125,14 +125,14 @@ static void add_events(const Simulation *simulation, const Exchange *exchange, S
     Random random = simulation_random(simulation, 10);
     const double at_s = 0.9 * random_uniform(&random) * config->sweep.duration_s;
     for (size_t ear = 0; ear < EARS; ear++)
-        add_burst(heard, ear, at_s, 0.15, 0.05, simulation_random(simulation, 11 + ear));
+        add_burst(heard, ear, at_s, 0.15, 0.025, simulation_random(simulation, 11 + ear));
 }
 
 static double source_gain(const Simulation *simulation, size_t source)
 {
     if (source == EAR_RIGHT && simulation_suffers(simulation, MISHAP_SILENT_MICROPHONE))
         return 0;
-    return source != LOOPBACK && simulation_suffers(simulation, MISHAP_CLIPPING) ? db_to_gain(30) : 1;
+    return source != LOOPBACK && simulation_suffers(simulation, MISHAP_CLIPPING) ? db_to_gain(36) : 1;
 }
 
 /* The noise counts from the latency's end, so that it lies alike on the sweep whatever the latency is. */
@@ -140,7 +140,7 @@ static void convert(const Simulation *simulation, const Sound *heard, size_t sou
 {
     const bool noisy = source != LOOPBACK && simulation_suffers(simulation, MISHAP_NOISE);
     const double noise_dbfs = source == LOOPBACK ? -110
-                              : noisy            ? -42
+                              : noisy            ? -48
                                                  : simulation->config->simulation.noise_dbfs;
     const double noise = db_to_gain(noise_dbfs) / M_SQRT2, gain = source_gain(simulation, source);
     const size_t latency = min_size(simulation->latency_frames, heard->frames);

@@ -101,7 +101,7 @@ def test_four_repeats_lower_the_noise_by_6_db(tmp_path):
     snr = {}
     for repeats in (1, 4):
         config = write_rig(
-            tmp_path, sweep={"repeats": repeats, "duration": 0.4}, simulation={**UNEQUAL_SPHERE, "noise": -66}
+            tmp_path, sweep={"repeats": repeats, "duration": 0.4}, simulation={**UNEQUAL_SPHERE, "noise": -72}
         )
         snr[repeats] = np.mean(
             [event["snr_db"] for event in measure(config, session=f"r{repeats}")["events"]]

@@ -70,8 +70,8 @@ def test_clipping_is_retaken_lower(tmp_path):
     truth = hrtf.sphere_spectra(measured.directions, accuracy.BAND, **UNEQUAL_EARS)
     gains = (abs(accuracy.spectra(measured)) / abs(truth)).mean(axis=(1, 2))
     assert gains[2] == pytest.approx(
-        10 ** (30 / 20), rel=0.01
-    )  # the fault's own 30 dB, and none of the level
+        10 ** (36 / 20), rel=0.01
+    )  # the fault's own 36 dB, and none of the level
 
 
 @pytest.mark.parametrize("seed", range(1, 7))

@@ -32,7 +32,7 @@ def interaural_delay_s(spectra, hz):
 
 @pytest.mark.parametrize("audio", [{}, NO_LOOPBACK], ids=["loopback", "no loopback"])
 def test_the_lows_of_small_loudspeakers(tmp_path, audio):
-    measure(write_rig(tmp_path, audio=audio, simulation={**UNEQUAL_SPHERE, "low_cut": 200, "noise": -70}))
+    measure(write_rig(tmp_path, audio=audio, simulation={**UNEQUAL_SPHERE, "low_cut": 200, "noise": -76}))
     measured, lows, mids = (
         hrtf.load(tmp_path / "session/measured.sofa"),
         np.arange(50, 201, 10),

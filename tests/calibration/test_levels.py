@@ -26,8 +26,8 @@ def test_each_way_finds_the_full_scale(tmp_path, microphones):
     assert (result["left_full_scale_db_spl"], result["right_full_scale_db_spl"]) == pytest.approx(
         (104, 104), abs=0.05
     )
-    # 94 dB at full scale, less 20, with up to 1.5 dB of spread, 4 of colour and 1.3 of A-weighting.
-    assert 74 < result["centre_dba"] < 82
+    # 88 dB at full scale, less 20, with up to 1.5 dB of spread, 4 of colour and 1.3 of A-weighting.
+    assert 68 < result["centre_dba"] < 76
 
 
 def test_it_says_what_is_missing_or_clips(tmp_path):
@@ -50,7 +50,7 @@ def test_the_dose_doubles_with_3_db_and_with_the_time(tmp_path):
 def test_every_command_that_plays_keeps_the_limit(tmp_path):
     assert any("uncalibrated" in warning for warning in measure(rig(tmp_path), session="first")["warnings"])
     calibrate("level", rig(tmp_path))
-    loud = rig(tmp_path, sweep={"level": -8})
+    loud = rig(tmp_path, sweep={"level": -2}, safety={"max_level": 0})
     for result in (
         measure(loud, status=2),
         measure(loud, "--retake", "1", session="first", status=2),
@@ -65,7 +65,9 @@ def test_every_command_that_plays_keeps_the_limit(tmp_path):
     )
     assert not any(
         "uncalibrated" in warning
-        for warning in measure(rig(tmp_path, sweep={"level": -8}, safety={"max_spl": 95}))["warnings"]
+        for warning in measure(rig(tmp_path, sweep={"level": -2}, safety={"max_level": 0, "max_spl": 95}))[
+            "warnings"
+        ]
     )
 
 

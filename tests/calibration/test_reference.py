@@ -52,7 +52,7 @@ def test_what_it_reports(tmp_path, audio):
         assert [row["delay_s"] for row in rows] == pytest.approx(np.array(DISTANCES) / 351.9, abs=1e-5)
     assert result["reflection_s"] == pytest.approx(0.0045, abs=1e-4)
     for row, distance in zip(rows, DISTANCES):
-        assert row["level_db"] == pytest.approx(-10 + 20 * np.log10(1.5 / distance), abs=3)
+        assert row["level_db"] == pytest.approx(-16 + 20 * np.log10(1.5 / distance), abs=3)
         assert row["low_hz"] == pytest.approx(300 / 9**0.25, rel=0.2)  # a second-order slope at -10 dB
         assert row["distortion_percent"] == pytest.approx(np.hypot(2, 1), rel=0.1)
         assert row["findings"] == []
