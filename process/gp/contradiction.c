@@ -47,12 +47,12 @@ static Matrix describe(const HrirSet *set, const Sites *sites)
     OWNED PriorCues *cues = cues_measure(set);
     const double floor = floor_power(set);
     for (size_t i = 0; i < sites->count; i++) {
-        double measured[CUES], sphere[CUES], *row = matrix_row(&rows, i);
+        double measured[CUES], usual[CUES], *row = matrix_row(&rows, i);
         describe_levels(set, i, sites->vectors[i], floor, row);
         cues_at_ear(&cues[i / EARS], site_ear(i), measured);
-        cues_of_sphere(sites->vectors[i], sphere);
-        row[ONSET] = measured[CUE_ONSET_S] - sphere[CUE_ONSET_S];
-        row[ITD] = measured[CUE_ITD_S] - sphere[CUE_ITD_S];
+        cues_of_usual_head(sites->vectors[i], usual);
+        row[ONSET] = measured[CUE_ONSET_S] - usual[CUE_ONSET_S];
+        row[ITD] = measured[CUE_ITD_S] - usual[CUE_ITD_S];
     }
     return rows;
 }

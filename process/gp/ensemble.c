@@ -7,16 +7,16 @@
 #define HEAVY_TAIL 0.7       /* a sample that deviates much counts less, as under a Student distribution */
 #define NEIGHBOUR_ORDER 0.08 /* times the order: the weight of the orders on either side, up to a limit */
 #define NEIGHBOUR_LIMIT 0.8
-#define SMOOTH_LEVELS 0.01
+#define SMOOTH_LEVELS 0.003
 #define SMOOTH_CUES 0.02
 #define SMOOTH_FOREIGN 0.2
 #define SMOOTH_FEW 0.5 /* over the number of samples */
 #define NOISE_LEVELS 0.02
 #define NOISE_CUES 0.05
 #define NOISE_FOREIGN 0.05
-#define OWN_VARIANCE 2.0 /* the subject counts as so many samples, for the size of deviations */
-#define CUES_GLOBAL 0.0  /* the share of the cues' covariance that is not localised */
-#define HEAVY_TAIL_CUES 0.7
+#define OWN_VARIANCE 1.0 /* the subject counts as so many samples, for the size of deviations */
+#define CUES_GLOBAL 0.7  /* the share of the cues' covariance that is not localised */
+#define HEAVY_TAIL_CUES 0.1
 #define OFFSET 20.0
 #define VARIANCE_STEP                                                                                        \
     3 /* variances cost as much as predictions, and some of the orders show their pattern                    \

@@ -7,8 +7,12 @@
 #include "core/sphere/rigid_sphere.h"
 
 #define FLOOR_DB (-110.0)
-#define SHADOW_SHARE 1.0
-#define SPHERE_ILD_DB 12.0
+#define SHADOW_SHARE 0.85
+
+/* Of measured heads: the slopes at the median plane, and how the level flattens towards the side. */
+#define ITD_S_PER_RAD 510e-6
+#define ILD_DB_PER_RAD 17.0
+#define ILD_FLATTENING 0.15
 
 typedef struct {
     const HrirSet *set;
@@ -41,12 +45,13 @@ void cues_at_ear(const PriorCues *cues, size_t ear, double values[CUES])
     values[CUE_ILD_DB] = sign * cues->ild_db;
 }
 
-void cues_of_sphere(Vector site, double values[CUES])
+void cues_of_usual_head(Vector site, double values[CUES])
 {
     const Direction direction = vector_direction(site);
     values[CUE_ONSET_S] = head_arrival_s(&NOMINAL_HEAD, EAR_LEFT, direction);
-    values[CUE_ITD_S] = values[CUE_ONSET_S] - head_arrival_s(&NOMINAL_HEAD, EAR_RIGHT, direction);
-    values[CUE_ILD_DB] = SPHERE_ILD_DB * site.y;
+    const double lateral_rad = asin(clamp(site.y, -1, 1));
+    values[CUE_ITD_S] = -ITD_S_PER_RAD * lateral_rad;
+    values[CUE_ILD_DB] = ILD_DB_PER_RAD * (site.y - ILD_FLATTENING * (lateral_rad - site.y));
 }
 
 /* One pole and one zero (Brown and Duda 1998, eq. 3 to 5). */

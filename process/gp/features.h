@@ -14,8 +14,8 @@ enum { CUE_ONSET_S, CUE_ITD_S, CUE_ILD_DB, CUES };
 PriorCues *cues_measure(const HrirSet *set); /* one for each direction, for the caller to free */
 void cues_at_ear(const PriorCues *cues, size_t ear, double values[CUES]);
 
-/* The cues of an average spherical head, at a site. */
-void cues_of_sphere(Vector site, double values[CUES]);
+/* The cues of a usual head, at a site. */
+void cues_of_usual_head(Vector site, double values[CUES]);
 
 /* The level of an average spherical head at a site, without its ripples, added `times` to a row. */
 void add_head_shadow(Vector site, double bin_hz, double times, double *levels_db, size_t bins);

@@ -9,10 +9,10 @@
 
 enum { ONE_PATCH_SITES = 110, ROUGHNESSES = 6 };
 
-#define PATCH_SITES 80
+#define PATCH_SITES 56
 #define OWN_SITES 24
-#define USUAL_ROUGHNESS 1.5 /* an index into the table, towards which a few sites lean */
-#define USUAL_PULL 0.2
+#define USUAL_ROUGHNESS 1.0 /* an index into the table, towards which a few sites lean */
+#define USUAL_PULL 0.12
 #define EVIDENCE_WEIGHT 0.3 /* sites are not as independent as the model has them */
 #define POOLED_FRAMES 0.5
 #define POOLED_ORDERS 0.8

@@ -1,12 +1,11 @@
 #include "process/gp/kernel.h"
 
 /* Pinna cues change fastest with elevation, and slowest from side to side. */
-#define SIDEWAYS_SCALE 0.7
-#define UPWARD_SCALE 1.3
-
 Kernel kernel_for_levels(void)
 {
-    return (Kernel){.broad_length = 1.3,
+    return (Kernel){.sideways = 0.7,
+                    .upward = 1.3,
+                    .broad_length = 1.3,
                     .fine_length = 0.35,
                     .broad_across = 0.95,
                     .fine_across = 0.5,
@@ -19,36 +18,38 @@ Kernel kernel_for_levels(void)
 
 Kernel kernel_for_waveforms(void)
 {
-    return (Kernel){.broad_length = 1.6,
+    return (Kernel){.sideways = 0.7,
+                    .upward = 1.3,
+                    .broad_length = 1.6,
                     .fine_length = 0.45,
                     .broad_across = 0.7,
                     .fine_across = 0.3,
-                    .lateral = 0.01,
                     .offset = 1,
                     .offset_across = 0.9,
-                    .ear_stretch = 0.01,
                     .shadow_noise = 0.3};
 }
 
 Kernel kernel_for_cues(void)
 {
-    return (Kernel){.broad_length = 1.3,
-                    .fine_length = 0.45,
-                    .broad_across = 0.6,
-                    .fine_across = 0.6,
-                    .lateral = 2,
+    return (Kernel){.sideways = 1,
+                    .upward = 1,
+                    .broad_length = 1.6,
+                    .fine_length = 0.6,
+                    .broad_across = 0.75,
+                    .fine_across = 0.2,
+                    .lateral = 0.4,
                     .offset = 10,
                     .offset_across = 0.99,
-                    .ear_stretch = 0.01,
-                    .shadow_noise = 0.3};
+                    .shadow_noise = 0.2};
 }
 
 KernelPoint kernel_point(const Kernel *kernel, const Sites *sites, size_t site)
 {
     const Vector v = sites->vectors[site];
     const double stretch = 1 + kernel->ear_stretch * v.y;
-    return (KernelPoint){
-        {v.x * stretch, v.y * stretch * SIDEWAYS_SCALE, v.z * stretch * UPWARD_SCALE}, v.y, site_ear(site)};
+    return (KernelPoint){{v.x * stretch, v.y * stretch * kernel->sideways, v.z * stretch * kernel->upward},
+                         v.y,
+                         site_ear(site)};
 }
 
 void kernel_parts(const Kernel *kernel, const KernelPoint *a, const KernelPoint *b, double *broad,

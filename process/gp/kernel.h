@@ -4,6 +4,7 @@
 #include "process/gp/sites.h"
 
 typedef struct {
+    double sideways, upward;          /* how much a step counts, beside one to the front */
     double broad_length, fine_length; /* as chords of the unit sphere */
     double broad_across, fine_across; /* the correlation between the two ears */
     double lateral;                   /* the variance of a slope from ear to ear */

@@ -8,8 +8,8 @@
 #include "process/gp/ensemble.h"
 #include "process/gp/kin_inputs.h"
 
-#define PATCH_INPUTS 31
-#define OWN_SITES 10
+#define PATCH_INPUTS 27
+#define OWN_SITES 14
 #define OTHER_EAR_STRETCH 1.8 /* an input of the other ear is as useful as one this much further away */
 #define OTHER_EAR_DISTANCE 0.1
 #define SMOOTH_LENGTH 0.7

@@ -13,10 +13,9 @@ enum {
     SOFT_STEPS = 2 * SOFT_RANGE_DB * SOFT_STEPS_PER_DB
 };
 
-#define NOTCH_FLOOR_DB 19.0 /* how deep a notch is below this says little about the directions around it */
+#define NOTCH_FLOOR_DB 16.0 /* how deep a notch is below this says little about the directions around it */
 #define FEW_DIRECTIONS 12   /* from here on, the subject's own directions give its colouration */
-#define KEEP_GAIN 1.2
-#define FOREIGN_SPREAD 1.2
+#define FOREIGN_SPREAD 1.2  /* times that of the heads */
 
 typedef struct {
     const Population *population;
@@ -80,7 +79,7 @@ static void take_out_offset(Population *population, KinInputs *inputs, Matrix *d
     inputs->foreign =
         colouration_db(mean, bins, &gain_db) > FOREIGN_SPREAD * hypot(population->spread_db, chance_db);
     inputs->coloured = inputs->foreign || inputs->count >= EARS * FEW_DIRECTIONS;
-    const bool same_gain = fabs(gain_db) < KEEP_GAIN * hypot(population->gain_spread_db, chance_db);
+    const bool same_gain = fabs(gain_db) < FOREIGN_SPREAD * hypot(population->gain_spread_db, chance_db);
     if (!inputs->coloured)
         population_keep_colouration(population, same_gain);
     for (size_t k = 0; k < population->columns; k++) {

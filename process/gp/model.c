@@ -10,7 +10,7 @@
 
 #define LEVEL_WINDOW_HZ 8000.0
 #define WAVE_WINDOW_S 0.001
-#define NOTCH_FLOOR_DB 17.0 /* how deep a notch is below this says little about the directions around it */
+#define NOTCH_FLOOR_DB 15.0 /* how deep a notch is below this says little about the directions around it */
 #define ENVELOPE_HZ 1000.0
 #define FEWEST_FOR_OUTLIERS 12
 #define OUTLIER_MEDIANS 5.0
@@ -87,7 +87,7 @@ static void fit_cues(Model *model)
     for (size_t i = 0; i < model->sites.count; i++) {
         double *measured = matrix_row(&model->cues, i), *residual = matrix_row(&residuals, i);
         cues_at_ear(&cues[i / EARS], site_ear(i), measured);
-        cues_of_sphere(model->sites.vectors[i], residual);
+        cues_of_usual_head(model->sites.vectors[i], residual);
         for (size_t cue = 0; cue < CUES; cue++)
             residual[cue] = measured[cue] - residual[cue];
         model->earliest_onset_s = fmin(model->earliest_onset_s, measured[CUE_ONSET_S]);
@@ -178,10 +178,10 @@ void model_finish_levels(const Model *model, Vector site, const Complex *wave, d
 
 void model_finish_cues(Vector site, double *cues)
 {
-    double sphere[CUES];
-    cues_of_sphere(site, sphere);
+    double usual[CUES];
+    cues_of_usual_head(site, usual);
     for (size_t cue = 0; cue < CUES; cue++)
-        cues[cue] += sphere[cue];
+        cues[cue] += usual[cue];
 }
 
 void model_kin_levels(const Model *model, const double *columns, double *levels_db)

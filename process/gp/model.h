@@ -31,7 +31,7 @@ void model_free(Model *model);
  */
 void model_finish_levels(const Model *model, Vector site, const Complex *wave, double *levels_db);
 
-/* Adds the sphere's cues to a row that `cue_field` gave. */
+/* Adds the cues of a usual head to a row that `cue_field` gave. */
 void model_finish_cues(Vector site, double *cues);
 
 /* The levels among the prior's columns, at the model's bins. */

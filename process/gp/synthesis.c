@@ -8,13 +8,13 @@
 #include "core/signal/phase.h"
 #include "core/sphere/finder.h"
 
-#define ROUNDS 2
+#define ROUNDS 4
 #define GATE_BEFORE_S 0.00012 /* the gate is fully open this long before the onset */
 #define GATE_RISE_S 0.0001
 #define GATE_TAIL 0.12 /* of the length: what would come before time zero ends up here */
-#define KIN_PHASE 1.0
-#define ILD_SHARE 0.55
-#define ITD_SHARE 1.0
+#define KIN_PHASE 0.7  /* the share of the prior's change of level that is minimum-phase */
+#define ILD_SHARE 0.65 /* of a cue's miss that is corrected: both figures are estimates */
+#define ITD_SHARE_ALONE 0.65
 #define ITD_JUMP_S 0.00012 /* a greater miss is the detector's */
 
 typedef struct {
@@ -78,6 +78,12 @@ static void levels_to_gains(const Model *model, Ear ears[EARS])
     }
 }
 
+/* The share of a change in interaural delay that falls to the left ear: the far ear is the less sure. */
+static double left_share(double itd_s)
+{
+    return smooth_step(0.5 + itd_s / 4e-4);
+}
+
 static void impose_gains(const double *gains, size_t bins, Complex *spectrum)
 {
     for (size_t k = 0; k < bins; k++) {
@@ -130,22 +136,20 @@ static void shape_response(const Model *model, Ear *ear, double *response)
             response[n] = wave[n] + gate[n] * (response[n] - wave[n]);
         fft_forward(response, taps, taps, ear->spectrum);
     }
-    impose_gains(ear->levels_db, model->bins, ear->spectrum);
-    fft_inverse(ear->spectrum, taps, response, taps);
 }
 
-/* Moves the far ear towards the interaural delay that the other heads suggest. */
+/* Moves the far ear towards the interaural delay that was regressed by itself. */
 static void correct_itd(const Model *model, Ear ears[EARS], double *responses)
 {
     const size_t taps = model->measured->taps;
     const double rate_hz = model->measured->rate_hz;
     const double wanted_s = (ears[EAR_LEFT].cues[CUE_ITD_S] - ears[EAR_RIGHT].cues[CUE_ITD_S]) / 2;
     const double miss_s = wanted_s - cue_itd_s(responses, responses + taps, taps, rate_hz, LAG_FRACTIONAL);
-    const double share = ITD_SHARE * ears[EAR_LEFT].coverage * model->cue_trust[CUE_ITD_S];
+    const double trust = ears[EAR_LEFT].coverage * model->cue_trust[CUE_ITD_S];
+    const double share = ITD_SHARE_ALONE + (1 - ITD_SHARE_ALONE) * trust;
     const double shift = share * miss_s * smooth_step(2 - fabs(miss_s) / ITD_JUMP_S) * rate_hz;
-    const double left_share = smooth_step(0.5 + wanted_s / 4e-4);
     for (size_t ear = 0; ear < EARS; ear++) {
-        spectrum_delay(ears[ear].spectrum, taps, shift * (ear == EAR_LEFT ? left_share : left_share - 1));
+        spectrum_delay(ears[ear].spectrum, taps, shift * (left_share(wanted_s) - (ear == EAR_RIGHT)));
         fft_inverse(ears[ear].spectrum, taps, responses + ear * taps, taps);
     }
 }
@@ -174,8 +178,7 @@ static void synthesise_direction(void *context, size_t index)
     levels_to_gains(model, ears);
     for (size_t ear = 0; ear < EARS; ear++)
         shape_response(model, &ears[ear], hrir(job->dense, index, ear));
-    if (ears[EAR_LEFT].coverage > 0)
-        correct_itd(model, ears, hrir(job->dense, index, 0));
+    correct_itd(model, ears, hrir(job->dense, index, 0));
     job->errors_db[index] = fmax((ears[EAR_LEFT].error_db + ears[EAR_RIGHT].error_db) / 2, 1e-3);
 }
 

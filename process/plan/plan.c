@@ -8,8 +8,8 @@
 #include "process/plan/search.h"
 
 enum {
-    POOL = 500, /* candidates that the search considers: about 8 degrees apart */
-    PROBES = 250,
+    POOL = 400, /* candidates that the search considers: about 10 degrees apart */
+    PROBES = 220,
     MOST_SEARCHED = 200, /* beyond this, an even spread is about as good */
     FEWEST_PLANNED = 3,
 };

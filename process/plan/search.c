@@ -7,7 +7,7 @@
 #include "core/notice.h"
 #include "core/parallel.h"
 
-enum { MOST_EXCHANGES = 80, MOST_PASSES = 3 };
+enum { MOST_EXCHANGES = 50, MOST_PASSES = 3 };
 
 /* One component's posterior. A slot holds a measured site, and an empty slot has zeros throughout. The points
  * are the sites of the pool and then the probes. */

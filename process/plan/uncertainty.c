@@ -10,13 +10,14 @@ enum { KINDS = 3, FRAMES = MOST_COMPONENTS / 2, NEIGHBOURS = 20 };
 
 #define HALF_TRUSTED_SAMPLES 6.0 /* with so few, the prior tells of half the variance */
 #define UNSHARED 0.01            /* of a cell's variance */
-#define CELL_SCALE 1.0
+#define CELL_SCALE                                                                                           \
+    1.12 /* for the finest ripple, and since a new head fits less well than those of the prior */
 
 /* Fitted to the errors of the method gp on measured heads, without a prior. */
 static const struct {
     double variance_db2;
     Roughness roughness;
-} kinds[KINDS] = {{14, {0.05, 0.002}}, {7, {0.6, 0.05}}, {2, {2, 0.5}}};
+} kinds[KINDS] = {{18, {0.05, 0.002}}, {11, {0.6, 0.1}}, {3, {2, 0.7}}};
 
 Uncertainty uncertainty_new(const Prior *prior)
 {

@@ -1,0 +1,186 @@
+"""The method gp and the prior command, against the rigid sphere, KEMAR and synthetic people."""
+import numpy as np
+import pytest
+
+from support import hrtf
+from support.grids import save as save_grid
+from support.people import distances_db, person, spiral
+from support.program import KEMAR, ROOT, run, run_json
+
+DENSE = spiral(240)
+UNSEEN = spiral(50, turn=17)
+
+
+def fit(folder, measured, directions, *options):
+    result = run_json("upsample", hrtf.save(folder / "in.sofa", measured), "--method", "gp", "-o", folder / "out.sofa",
+                      "--grid", save_grid(folder / "grid.csv", directions), *options)
+    return hrtf.load(folder / "out.sofa"), result
+
+
+def named(result):
+    return [(spot["azimuth_deg"], spot["elevation_deg"]) for spot in result["estimate"]["contradicted"]]
+
+
+@pytest.fixture(scope="module")
+def kemar():
+    return hrtf.load(KEMAR)
+
+
+@pytest.fixture(scope="module")
+def prior(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("heads")
+    for seed in range(10):
+        hrtf.save(folder / f"{seed}.sofa", person(seed, DENSE))
+    run("prior", folder, "-o", folder / "people.prior")
+    return folder / "people.prior"
+
+
+@pytest.mark.parametrize("count, rate, taps, limit_db", [(19, 48000, 256, -15), (50, 96000, 1024, -22),
+                                                         (200, 44100, 255, -30)])
+def test_returns_the_rigid_sphere(tmp_path, count, rate, taps, limit_db):
+    truth = hrtf.sphere(UNSEEN, rate, taps)
+    found, result = fit(tmp_path, hrtf.sphere(spiral(count), rate, taps), UNSEEN)
+    assert 10 * np.log10(((found.ir - truth.ir) ** 2).sum() / (truth.ir ** 2).sum()) < limit_db
+    assert distances_db(truth, found).mean() < 0.6
+    assert named(result) == []
+
+
+@pytest.mark.parametrize("count", [19, 100])
+def test_kemar_is_causal_better_than_its_neighbours_and_honest(tmp_path, kemar, count):
+    seen = np.unique(hrtf.closest(spiral(count), kemar.directions))
+    measured, truth = kemar.subset(seen), kemar.subset(np.setdiff1d(np.arange(len(kemar.ir)), seen)[::5])
+    found, result = fit(tmp_path, measured, truth.directions)
+    error_db = distances_db(truth, found).mean()
+    assert error_db < 0.9 * distances_db(truth, measured.subset(hrtf.closest(truth.directions, measured.directions))).mean()
+    assert result["estimate"]["mean_db"] == pytest.approx(error_db, rel=0.2)
+    assert named(result) == []
+    power = (found.ir ** 2).sum(axis=(0, 1)) / (found.ir ** 2).sum()
+    assert power[:20].sum() < 1e-4 and power[-40:].sum() < 1e-4  # KEMAR begins at sample 28
+
+
+def test_measured_directions_come_back_unchanged(tmp_path):
+    measured = person(20, spiral(12))
+    found, _ = fit(tmp_path, measured, np.vstack([UNSEEN[:3], measured.directions]))
+    np.testing.assert_allclose(found.ir[3:], measured.ir, atol=1e-7)
+
+
+def test_a_gap_stays_bounded_and_is_named_as_least_certain(tmp_path, kemar):
+    upper = kemar.subset(np.flatnonzero(kemar.directions[:, 1] >= 10)[::5])
+    found, result = fit(tmp_path, upper, spiral(100))
+    energies, measured = (found.ir ** 2).sum(axis=-1), (upper.ir ** 2).sum(axis=-1)
+    assert measured.min() / 10 < energies.min() and energies.max() < 4 * measured.max()
+    assert result["estimate"]["worst"][0]["elevation_deg"] < -30
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_one_or_two_directions_give_a_plausible_head_and_a_warning(tmp_path, count):
+    found, result = fit(tmp_path, hrtf.sphere([(0, 0), (180, 0)][:count]), [(90, 0)])
+    left, right = found.ir[0]
+    assert (left ** 2).sum() > 2 * (right ** 2).sum()
+    assert (abs(right).argmax() - abs(left).argmax()) / found.rate == pytest.approx(660e-6, abs=100e-6)
+    assert result["estimate"] is None and "fewer than 3" in result["warnings"][0]
+
+
+@pytest.mark.parametrize("taps", [1, 2, 7])
+def test_very_short_responses_stay_finite(tmp_path, prior, taps):
+    measured = hrtf.Hrtf(np.random.default_rng(1).normal(size=(14, 2, taps)), spiral(14), 8000)
+    assert np.isfinite(fit(tmp_path, measured, UNSEEN, "--prior", prior)[0].ir).all()
+
+
+@pytest.mark.parametrize("fault", ["ears swapped", "directions swapped", "dead microphone"])
+def test_a_wrong_take_is_named(tmp_path, kemar, fault):
+    measured = kemar.subset(np.unique(hrtf.closest(spiral(40), kemar.directions)))
+    wrong = hrtf.closest([(60, 10), (200, 30)], measured.directions)
+    if fault == "directions swapped":
+        measured.ir[wrong] = measured.ir[wrong[::-1]]
+    else:
+        wrong = wrong[:1]
+        measured.ir[wrong] = measured.ir[wrong, ::-1] if fault == "ears swapped" else measured.ir[wrong] * [[0], [1]]
+    _, result = fit(tmp_path, measured, UNSEEN)
+    assert sorted(hrtf.closest(named(result), measured.directions)) == sorted(wrong)
+
+
+@pytest.mark.parametrize("count", [5, 19, 60])
+def test_a_prior_of_like_heads_cuts_the_error(tmp_path, prior, count):
+    measured, truth = person(20, spiral(count, turn=5)), person(20, UNSEEN)
+    alone, _ = fit(tmp_path, measured, UNSEEN)
+    helped, result = fit(tmp_path, measured, UNSEEN, "--prior", prior)
+    assert distances_db(truth, helped).mean() < 0.65 * distances_db(truth, alone).mean()
+    assert result["estimate"]["prior_trust"] > 0.8
+
+
+def test_a_prior_helps_at_another_rate_gain_and_equalisation(tmp_path, prior):
+    def elsewhere(directions):
+        head = person(21, directions, rate=44100, taps=200)
+        head.ir = 0.03 * (head.ir + 0.6 * np.roll(head.ir, 2, axis=-1))
+        return head
+
+    measured, truth = elsewhere(spiral(19, turn=5)), elsewhere(UNSEEN)
+    alone, _ = fit(tmp_path, measured, UNSEEN)
+    helped, _ = fit(tmp_path, measured, UNSEEN, "--prior", prior)
+    assert distances_db(truth, helped).mean() < 0.6 * distances_db(truth, alone).mean()
+
+
+def test_a_misleading_prior_is_not_trusted(tmp_path, prior):
+    found, result = fit(tmp_path, hrtf.sphere(spiral(19)), UNSEEN, "--prior", prior)
+    assert result["estimate"]["prior_trust"] < 0.3
+    assert distances_db(hrtf.sphere(UNSEEN), found).mean() < 0.6
+
+
+def test_a_prior_is_not_used_where_it_has_no_data(tmp_path):
+    upper = DENSE[DENSE[:, 1] > 0]
+    run("prior", *(hrtf.save(tmp_path / f"{seed}.sofa", person(seed, upper)) for seed in range(3)),
+        "-o", tmp_path / "upper.prior")
+    measured, below = person(20, spiral(30)), UNSEEN[UNSEEN[:, 1] < -30]
+    alone, _ = fit(tmp_path, measured, below)
+    np.testing.assert_allclose(fit(tmp_path, measured, below, "--prior", tmp_path / "upper.prior")[0].ir, alone.ir)
+
+
+def test_prior_takes_unlike_heads_names_bad_files_and_keeps_credits(tmp_path):
+    heads = tmp_path / "heads"
+    heads.mkdir()
+    for seed, (count, rate, taps) in enumerate([(240, 48000, 128), (200, 44100, 256), (300, 96000, 256)] * 2):
+        head = person(seed, spiral(count), rate, taps)
+        head.ir *= 10.0 ** (seed % 3 - 1)
+        head.attributes["License"] = "CC BY 4.0"
+        hrtf.save(heads / f"{seed}.sofa", head)
+    (heads / "broken.sofa").write_text("no SOFA file")
+    (heads / "notes.txt").write_text("not even tried")
+    hrtf.save(heads / "silent.sofa", hrtf.Hrtf(np.zeros((20, 2, 64)), spiral(20), 48000))
+    result = run_json("prior", heads, "-o", tmp_path / "mixed.prior")
+    assert result["heads"] == 6 and result["credits"] == ["License: CC BY 4.0"]
+    assert result["skipped"] == [str(heads / "broken.sofa"), str(heads / "silent.sofa")]
+    assert all(path in " ".join(result["warnings"]) for path in result["skipped"])
+    measured, truth = person(20, spiral(19, turn=5)), person(20, UNSEEN)
+    helped, _ = fit(tmp_path, measured, UNSEEN, "--prior", tmp_path / "mixed.prior")
+    assert distances_db(truth, helped).mean() < 0.6 * distances_db(truth, fit(tmp_path, measured, UNSEEN)[0]).mean()
+
+
+def test_prior_refuses_a_folder_without_a_usable_file(tmp_path):
+    assert "no .sofa file" in run("prior", tmp_path, "-o", tmp_path / "p", status=2).stderr
+    (tmp_path / "broken.sofa").write_text("no SOFA file")
+    assert "no file could be used" in run("prior", tmp_path, "-o", tmp_path / "p", status=2).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["broken.sofa"]
+
+
+def test_the_stored_prior_opens(tmp_path):
+    """It holds person(0) and person(1) at spiral(24), so it knows the first of them."""
+    truth = person(0, spiral(24))
+    measured = truth.subset(np.arange(0, 24, 3))
+    helped, _ = fit(tmp_path, measured, truth.directions, "--prior", ROOT / "tests/samples/v1.prior")
+    assert distances_db(truth, helped).mean() < 0.5 * distances_db(truth, fit(tmp_path, measured, truth.directions)[0]).mean()
+
+
+@pytest.mark.parametrize("damage, message", [
+    (lambda data: data[:-8], "cut short"),
+    (lambda data: data[:2000] + bytes([data[2000] ^ 1]) + data[2001:], "damaged"),
+    (lambda data: data[:8] + b"\x09" + data[9:], "version 9"),
+    (lambda data: data[:12] + b"\xff\xff\xff\x7f" + data[16:], "past the limits"),
+    (lambda data: data[:32] + b"\xff\xff\xff\x7f" + data[36:], "past the limits"),
+    (lambda data: b"", "no prior"),
+])
+def test_a_damaged_prior_is_refused(tmp_path, damage, message):
+    (tmp_path / "bad.prior").write_bytes(damage((ROOT / "tests/samples/v1.prior").read_bytes()))
+    done = run("upsample", KEMAR, "--grid", "spiral:5", "--prior", tmp_path / "bad.prior", "-o", tmp_path / "out.sofa",
+               status=2)
+    assert message in done.stderr and "bad.prior" in done.stderr
