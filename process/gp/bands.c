@@ -9,7 +9,7 @@ enum { WINDOW = 32 };
 #define ORDERS 11
 #define LOCAL_LENGTH 7.0 /* times the spacing of the directions, roughly */
 #define LOCAL_FLOOR 0.05
-#define LOCAL_FEW 2.0
+#define LOCAL_FEW 2.0 /* over the number of directions, added to the floor */
 #define LOCAL_ACROSS 0.6
 
 static Band level_band(const Cells *cells, size_t frame)

@@ -14,8 +14,8 @@ enum { FEWEST_DIRECTIONS = 8, BANDS = 16, ONSET = BANDS, ITD, COLUMNS };
 /* A miss counts when it is both so many times the usual one, and past a size that no good take reaches. */
 #define BOTH_EARS_TIMES 2.15
 #define BOTH_EARS_DB 3.3
-#define ONE_EAR_TIMES 4.5
-#define ONE_EAR_DB 9.0
+#define ONE_EAR_TIMES 3.5
+#define ONE_EAR_DB 8.0
 #define DELAY_TIMES 6.0
 #define DELAY_S 0.00011
 #define BODY_ALLOWANCE 1.5 /* from below, the body is in the way, and good neighbours differ more */

@@ -4,23 +4,28 @@
 
 #include "core/memory.h"
 
-#define HEAVY_TAIL 0.7       /* a sample that deviates much counts less, as under a Student distribution */
-#define NEIGHBOUR_ORDER 0.08 /* times the order: the weight of the orders on either side, up to a limit */
+/* A sample that deviates much counts less, by this power, as under a Student distribution. */
+#define HEAVY_TAIL 0.5
+#define HEAVY_TAIL_CUES 0.1
+
+/* The orders on either side add to a covariance, by this weight for each order up, to a limit. */
+#define NEIGHBOUR_ORDER 0.08
 #define NEIGHBOUR_LIMIT 0.8
+
+/* What the samples lack, as shares of their variance: a smooth part, noise, and a constant. */
 #define SMOOTH_LEVELS 0.003
 #define SMOOTH_CUES 0.02
 #define SMOOTH_FOREIGN 0.2
 #define SMOOTH_FEW 0.5 /* over the number of samples */
 #define NOISE_LEVELS 0.02
-#define NOISE_CUES 0.05
+#define NOISE_CUES 0.025
 #define NOISE_FOREIGN 0.05
+#define OFFSET 20.0
+
 #define OWN_VARIANCE 1.0 /* the subject counts as so many samples, for the size of deviations */
 #define CUES_GLOBAL 0.7  /* the share of the cues' covariance that is not localised */
-#define HEAVY_TAIL_CUES 0.1
-#define OFFSET 20.0
-#define VARIANCE_STEP                                                                                        \
-    3 /* variances cost as much as predictions, and some of the orders show their pattern                    \
-       */
+#define VARIANCE_STEP 3  /* variances cost as much as predictions, and some of the orders show their pattern \
+                          */
 
 /* The weighted moments of one order. */
 typedef struct {
@@ -139,16 +144,28 @@ static void model_covariance(const EnsemblePatch *patch, const EnsembleData *dat
     }
 }
 
-/* Leaves out an input and its partner (Rasmussen and Williams 2006, eq. 5.12), and returns the variance. */
-static float hold_out(const EnsemblePatch *patch, const Single *precision, const Single *alpha, size_t k,
+/* Eliminates the inputs that are left out with one (Rasmussen and Williams 2006, eq. 5.12), and returns the
+ * variance of its miss. */
+static float hold_out(const HeldOut *out, size_t inputs, const Single *precision, const Single *alpha,
                       Single *miss)
 {
-    const size_t partner = patch->partners[k], inputs = patch->inputs;
-    const float a = crealf(precision[k * inputs + k]), d = crealf(precision[partner * inputs + partner]);
-    const Single b = partner == k ? 0 : precision[k * inputs + partner];
-    const float determinant = fmaxf(a * d - single_power(b), 1e-4f * a * d);
-    *miss = (d * alpha[k] - b * alpha[partner]) / determinant;
-    return d / determinant;
+    enum { MOST = COUNT_OF(out->members) };
+    Single rows[MOST][MOST + 1] = {0};
+    for (size_t i = 0; i < out->count; i++) {
+        rows[i][MOST] = alpha[out->members[i]];
+        for (size_t j = 0; j < out->count; j++)
+            rows[i][j] = precision[out->members[i] * inputs + out->members[j]];
+    }
+    const float least = 1e-4f * crealf(rows[0][0]);
+    for (size_t last = out->count; last-- > 1;)
+        for (size_t i = 0; i < last; i++) {
+            const Single factor = rows[i][last] / fmaxf(crealf(rows[last][last]), 1e-20f);
+            for (size_t j = 0; j <= MOST; j++)
+                rows[i][j] -= factor * rows[last][j];
+        }
+    const float variance = 1 / fmaxf(crealf(rows[0][0]), least);
+    *miss = rows[0][MOST] * variance;
+    return variance;
 }
 
 /* `work` has room for [row][input] twice, and two rows more. */
@@ -169,7 +186,7 @@ static void regress_order(const EnsemblePatch *patch, const EnsembleData *data, 
     const bool with_variance = !data->band->cues && order % (size_t)VARIANCE_STEP == 1;
     for (size_t k = 0; k < patch->own; k++) {
         Single miss;
-        const float variance = hold_out(patch, precision, alpha, k, &miss);
+        const float variance = hold_out(&patch->held_out[k], inputs, precision, alpha, &miss);
         predicted[(targets + k) * BAND_MOST_ORDERS + order] = values[k] - miss;
         variances[targets + k] += with_variance ? variance : 0;
     }

@@ -7,12 +7,12 @@
 /* What all bands of a patch share. The rows are the targets and then the inputs. */
 typedef struct {
     size_t targets, inputs;
-    size_t own;       /* the first inputs, which are cross-validated here */
-    size_t *sites;    /* [input] */
-    size_t *partners; /* [input]: the input of the other ear at the same direction, or itself */
-    float *local;     /* [row][input]: localisation() */
-    float *smooth;    /* [row][input]: a correlation for what the samples lack */
-    float *constant;  /* [input]: that of an offset, with the targets' ear */
+    size_t own;        /* the first inputs, which are cross-validated here */
+    size_t *sites;     /* [input] */
+    HeldOut *held_out; /* [own input] */
+    float *local;      /* [row][input]: localisation() */
+    float *smooth;     /* [row][input]: a correlation for what the samples lack */
+    float *constant;   /* [input]: that of an offset, with the targets' ear */
 } EnsemblePatch;
 
 typedef struct {

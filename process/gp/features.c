@@ -7,7 +7,7 @@
 #include "core/sphere/rigid_sphere.h"
 
 #define FLOOR_DB (-110.0)
-#define SHADOW_SHARE 0.85
+#define SHADOW_SHARE 0.85 /* of the model's shadow, as fits measured heads best */
 
 /* Of measured heads: the slopes at the median plane, and how the level flattens towards the side. */
 #define ITD_S_PER_RAD 510e-6

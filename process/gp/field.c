@@ -14,6 +14,9 @@ enum { ONE_PATCH_SITES = 110, ROUGHNESSES = 6 };
 #define USUAL_ROUGHNESS 1.0 /* an index into the table, towards which a few sites lean */
 #define USUAL_PULL 0.12
 #define EVIDENCE_WEIGHT 0.3 /* sites are not as independent as the model has them */
+#define LEAST_FINE                                                                                           \
+    0.8 /* for variances: the two ears of a mannequin agree, and so look smoother than they are */
+#define LEAST_NOISE 0.08
 #define POOLED_FRAMES 0.5
 #define POOLED_ORDERS 0.8
 
@@ -127,42 +130,43 @@ static void weigh_trials(const Fit *fit, Trial *trials, FieldPatch *patch)
             patch->roughness.noise += amplitude * roughnesses[r].noise;
         }
     }
-    patch->roughness.fine /= patch->amplitude;
-    patch->roughness.noise /= patch->amplitude;
+    patch->roughness.fine = fmax(patch->roughness.fine / patch->amplitude, LEAST_FINE);
+    patch->roughness.noise = fmax(patch->roughness.noise / patch->amplitude, LEAST_NOISE);
 }
 
-/* The row of the inverse of the precision's block for member `i` and its partner, which leaves out both
- * (Rasmussen and Williams 2006, eq. 5.12). */
-static void hold_out(const Matrix *precision, size_t i, size_t partner, double *own, double *other)
+/* The first row of the inverse of the precision's block for the members left out: times the solved data, it
+ * gives the miss, and its first entry is the variance (Rasmussen and Williams 2006, eq. 5.12). */
+static void hold_out(const Matrix *precision, const HeldOut *out, double *row)
 {
-    const double a = matrix_row(precision, i)[i], b = partner == i ? 0 : matrix_row(precision, i)[partner];
-    const double d = matrix_row(precision, partner)[partner];
-    *own = d / (a * d - b * b);
-    *other = -b / (a * d - b * b);
+    double block[COUNT_OF(out->members) * COUNT_OF(out->members)];
+    for (size_t i = 0; i < out->count; i++) {
+        row[i] = i == 0;
+        for (size_t j = 0; j < out->count; j++)
+            block[i * out->count + j] = matrix_row(precision, out->members[i])[out->members[j]];
+    }
+    matrix_solve_positive(&(Matrix){out->count, out->count, block}, &(Matrix){out->count, 1, row});
 }
 
-static void cross_validate(const Fit *fit, const Trial *trials, const FieldPatch *patch, size_t i)
+static void cross_validate(const Fit *fit, const Trial *trials, const FieldPatch *patch, size_t member)
 {
-    const size_t cells = fit->cells.frames * fit->cells.orders, site = patch->members[i];
-    size_t partner = i;
-    for (size_t j = 0; j < patch->count; j++)
-        if (patch->members[j] == site_partner(site))
-            partner = j;
-    double own, other;
+    const size_t cells = fit->cells.frames * fit->cells.orders, site = patch->members[member];
+    const HeldOut out = held_out_with(fit->sites->vectors, patch->members, patch->count, member);
+    double row[COUNT_OF(out.members)] = {0};
     OWNED Complex *miss = NEW(Complex, cells);
     for (size_t r = 0; r < ROUGHNESSES; r++) {
-        const Complex *first = (const Complex *)matrix_row(&trials[r].solved, i);
-        const Complex *second = (const Complex *)matrix_row(&trials[r].solved, partner);
-        hold_out(&trials[r].precision, i, partner, &own, &other);
-        for (size_t c = 0; c < cells; c++)
-            miss[c] += trials[r].shares[c] * (own * first[c] + other * second[c]);
+        hold_out(&trials[r].precision, &out, row);
+        for (size_t i = 0; i < out.count; i++) {
+            const Complex *solved = (const Complex *)matrix_row(&trials[r].solved, out.members[i]);
+            for (size_t c = 0; c < cells; c++)
+                miss[c] += trials[r].shares[c] * row[i] * solved[c];
+        }
     }
     double *predicted = matrix_row(&fit->field->held_out, site);
     cells_synthesise(&fit->cells, miss, predicted);
     for (size_t k = 0; k < fit->cells.length; k++)
         predicted[k] = matrix_row(fit->values, site)[k] - predicted[k];
-    hold_out(&patch->precision, i, partner, &own, &other);
-    fit->field->held_out_variance[site] = patch->amplitude * own;
+    hold_out(&patch->precision, &out, row);
+    fit->field->held_out_variance[site] = patch->amplitude * row[0];
 }
 
 static void mix_weights(const Fit *fit, const Trial *trials, FieldPatch *patch)

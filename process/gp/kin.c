@@ -15,8 +15,9 @@
 #define SMOOTH_LENGTH 0.7
 #define SMOOTH_ACROSS 0.5
 #define CONSTANT_ACROSS 0.98
-#define KINSHIP_POWER 2.0
-#define KINSHIP_IN_BAND 0.3
+#define KINSHIP_POWER 2.0   /* a sample counts by its squared distance from the subject, to minus this power \
+                             */
+#define KINSHIP_IN_BAND 0.3 /* the share of that distance that comes from the band at hand */
 
 typedef struct {
     const Population *population;
@@ -47,14 +48,10 @@ static void choose_inputs(const Fit *fit, size_t index, size_t ear, EnsemblePatc
         }
     patch->inputs = max_size(min_size(PATCH_INPUTS, count), patch->own);
     patch->sites = NEW(size_t, patch->inputs);
-    patch->partners = NEW(size_t, patch->inputs);
+    patch->held_out = NEW(HeldOut, patch->own);
     smallest(distances, count, patch->inputs, patch->sites);
-    for (size_t k = 0; k < patch->inputs; k++) {
-        patch->partners[k] = k;
-        for (size_t j = 0; j < patch->inputs; j++)
-            if (patch->sites[j] == site_partner(patch->sites[k]))
-                patch->partners[k] = j;
-    }
+    for (size_t k = 0; k < patch->own; k++)
+        patch->held_out[k] = held_out_with(fit->inputs.vectors, patch->sites, patch->inputs, k);
 }
 
 static void prepare_patch(void *context, size_t slot)
@@ -196,7 +193,7 @@ static void fit_free(Fit *fit)
 {
     for (size_t i = 0; i < EARS * fit->patch_count; i++) {
         free(fit->patches[i].sites);
-        free(fit->patches[i].partners);
+        free(fit->patches[i].held_out);
         free(fit->patches[i].local);
         free(fit->patches[i].smooth);
         free(fit->patches[i].constant);

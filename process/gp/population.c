@@ -103,13 +103,14 @@ static void copy_heads(Population *population)
     OWNED size_t *indices = NEW(size_t, 2 * heads);
     Grids grids = {population, 0, indices, indices + heads};
     choose_nodes(population, &grids);
-    OWNED Stencil *stencils = grids.stencils = NEW(Stencil, grids.count * population->nodes * EARS);
+    grids.stencils = NEW(Stencil, grids.count * population->nodes * EARS);
     const size_t rows = population->nodes * population->samples;
     population->covered = NEW(bool, rows);
     population->levels = NEW(int16_t, rows * population->bins);
     population->cues = NEW(float, rows * CUES);
     parallel_for("Matching the prior's grids", grids.count, make_stencils, &grids);
     parallel_for("Reading the prior", heads, copy_head, &grids);
+    free(grids.stencils);
 }
 
 /* One sample's deviation, in columns that are all levels or all cues. False where it has no data. */

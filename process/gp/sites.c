@@ -6,6 +6,8 @@
 #include "core/memory.h"
 #include "core/sphere/vector.h"
 
+#define TWIN_SHARE 0.2 /* of the distance to the nearest site of the same ear */
+
 Sites sites_new(const Direction *directions, size_t count)
 {
     Sites sites = {EARS * count, NEW(Vector, EARS * count)};
@@ -20,6 +22,27 @@ void sites_free(Sites *sites)
 {
     free(sites->vectors);
     *sites = (Sites){0};
+}
+
+HeldOut held_out_with(const Vector *vectors, const size_t *members, size_t count, size_t index)
+{
+    const size_t site = members[index];
+    HeldOut out = {1, {index}};
+    double nearest[EARS] = {INFINITY, INFINITY}; /* at its own ear, and at the other */
+    size_t twin = index;
+    for (size_t j = 0; j < count; j++) {
+        const size_t other = site_ear(members[j] ^ site);
+        const double distance = chord(vectors[members[j]], vectors[site]);
+        if (members[j] == site_partner(site))
+            out.members[out.count++] = j;
+        else if (j != index && distance < nearest[other]) {
+            nearest[other] = distance;
+            twin = other ? j : twin;
+        }
+    }
+    if (twin != index && nearest[1] < TWIN_SHARE * nearest[0])
+        out.members[out.count++] = twin;
+    return out;
 }
 
 void smallest(const double *values, size_t count, size_t wanted, size_t *indices)

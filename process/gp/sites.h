@@ -42,6 +42,15 @@ static inline double matern(double distance, double length)
     return (1 + r) * exp(-r);
 }
 
+/* What cross-validation leaves out together: a site, its partner, and its twin, which is the other ear's site
+ * of the mirrored direction. An unmeasured direction has no measured twin, so one left in would flatter. */
+typedef struct {
+    size_t count, members[3];
+} HeldOut;
+
+/* For `members[index]`, as indices into `members`, which are sites with these vectors. */
+HeldOut held_out_with(const Vector *vectors, const size_t *members, size_t count, size_t index);
+
 /* The indices of the `wanted` smallest values, smallest first. */
 void smallest(const double *values, size_t count, size_t wanted, size_t *indices);
 

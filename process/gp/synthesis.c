@@ -13,7 +13,7 @@
 #define GATE_RISE_S 0.0001
 #define GATE_TAIL 0.12 /* of the length: what would come before time zero ends up here */
 #define KIN_PHASE 0.7  /* the share of the prior's change of level that is minimum-phase */
-#define ILD_SHARE 0.65 /* of a cue's miss that is corrected: both figures are estimates */
+#define ILD_SHARE 0.58 /* of a cue's miss that is corrected: both figures are estimates */
 #define ITD_SHARE_ALONE 0.65
 #define ITD_JUMP_S 0.00012 /* a greater miss is the detector's */
 

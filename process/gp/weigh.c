@@ -9,8 +9,8 @@
 #define WAVE_SHARE_HZ 500.0 /* over which a share is pooled */
 #define TRUST_HZ 3000.0
 #define TRUST_POOLED 0.3   /* of the evidence at all frequencies */
-#define TRUST_GAIN 1.1     /* leaving out a direction widens the gaps, where a mixture does best */
-#define TRUST_GAIN_FEW 2.0 /* over the number of sites */
+#define TRUST_GAIN 1.0     /* leaving out a direction widens the gaps, where a mixture does best */
+#define TRUST_GAIN_FEW 3.0 /* over the number of sites */
 #define CUE_LEAN 60.0      /* a cue's trust leans to that of the levels, by the weight of so many sites */
 
 /* The sums that give the least-squares share of a rival, for each bin. */

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from support import hrtf
-from support.grids import save as save_grid
+from support.grids import gauss, save as save_grid
 from support.people import distances_db, person, spiral
 from support.program import KEMAR, ROOT, run, run_json
 
@@ -12,8 +12,8 @@ UNSEEN = spiral(50, turn=17)
 
 
 def fit(folder, measured, directions, *options):
-    result = run_json("upsample", hrtf.save(folder / "in.sofa", measured), "--method", "gp", "-o", folder / "out.sofa",
-                      "--grid", save_grid(folder / "grid.csv", directions), *options)
+    result = run_json("upsample", hrtf.save(folder / "in.sofa", measured), "--method", "gp", *options,
+                      "--grid", save_grid(folder / "grid.csv", directions), "-o", folder / "out.sofa")
     return hrtf.load(folder / "out.sofa"), result
 
 
@@ -45,13 +45,14 @@ def test_returns_the_rigid_sphere(tmp_path, count, rate, taps, limit_db):
     assert named(result) == []
 
 
-@pytest.mark.parametrize("count", [19, 100])
-def test_kemar_is_causal_better_than_its_neighbours_and_honest(tmp_path, kemar, count):
-    seen = np.unique(hrtf.closest(spiral(count), kemar.directions))
+@pytest.mark.parametrize("wanted", [spiral(19), spiral(100), gauss(4)], ids=["19", "100", "symmetric"])
+def test_kemar_is_causal_better_than_its_neighbours_and_honest(tmp_path, kemar, wanted):
+    seen = np.unique(hrtf.closest(wanted, kemar.directions))
     measured, truth = kemar.subset(seen), kemar.subset(np.setdiff1d(np.arange(len(kemar.ir)), seen)[::5])
     found, result = fit(tmp_path, measured, truth.directions)
     error_db = distances_db(truth, found).mean()
-    assert error_db < 0.9 * distances_db(truth, measured.subset(hrtf.closest(truth.directions, measured.directions))).mean()
+    neighbours = measured.subset(hrtf.closest(truth.directions, measured.directions))
+    assert error_db < 0.9 * distances_db(truth, neighbours).mean()
     assert result["estimate"]["mean_db"] == pytest.approx(error_db, rel=0.2)
     assert named(result) == []
     power = (found.ir ** 2).sum(axis=(0, 1)) / (found.ir ** 2).sum()
@@ -95,7 +96,8 @@ def test_a_wrong_take_is_named(tmp_path, kemar, fault):
         measured.ir[wrong] = measured.ir[wrong[::-1]]
     else:
         wrong = wrong[:1]
-        measured.ir[wrong] = measured.ir[wrong, ::-1] if fault == "ears swapped" else measured.ir[wrong] * [[0], [1]]
+        take = measured.ir[wrong]
+        measured.ir[wrong] = take[:, ::-1] if fault == "ears swapped" else take * [[0], [1]]
     _, result = fit(tmp_path, measured, UNSEEN)
     assert sorted(hrtf.closest(named(result), measured.directions)) == sorted(wrong)
 
@@ -133,7 +135,8 @@ def test_a_prior_is_not_used_where_it_has_no_data(tmp_path):
         "-o", tmp_path / "upper.prior")
     measured, below = person(20, spiral(30)), UNSEEN[UNSEEN[:, 1] < -30]
     alone, _ = fit(tmp_path, measured, below)
-    np.testing.assert_allclose(fit(tmp_path, measured, below, "--prior", tmp_path / "upper.prior")[0].ir, alone.ir)
+    helped, _ = fit(tmp_path, measured, below, "--prior", tmp_path / "upper.prior")
+    np.testing.assert_allclose(helped.ir, alone.ir)
 
 
 def test_prior_takes_unlike_heads_names_bad_files_and_keeps_credits(tmp_path):
@@ -153,7 +156,8 @@ def test_prior_takes_unlike_heads_names_bad_files_and_keeps_credits(tmp_path):
     assert all(path in " ".join(result["warnings"]) for path in result["skipped"])
     measured, truth = person(20, spiral(19, turn=5)), person(20, UNSEEN)
     helped, _ = fit(tmp_path, measured, UNSEEN, "--prior", tmp_path / "mixed.prior")
-    assert distances_db(truth, helped).mean() < 0.6 * distances_db(truth, fit(tmp_path, measured, UNSEEN)[0]).mean()
+    alone, _ = fit(tmp_path, measured, UNSEEN)
+    assert distances_db(truth, helped).mean() < 0.6 * distances_db(truth, alone).mean()
 
 
 def test_prior_refuses_a_folder_without_a_usable_file(tmp_path):
@@ -168,7 +172,8 @@ def test_the_stored_prior_opens(tmp_path):
     truth = person(0, spiral(24))
     measured = truth.subset(np.arange(0, 24, 3))
     helped, _ = fit(tmp_path, measured, truth.directions, "--prior", ROOT / "tests/samples/v1.prior")
-    assert distances_db(truth, helped).mean() < 0.5 * distances_db(truth, fit(tmp_path, measured, truth.directions)[0]).mean()
+    alone, _ = fit(tmp_path, measured, truth.directions)
+    assert distances_db(truth, helped).mean() < 0.5 * distances_db(truth, alone).mean()
 
 
 @pytest.mark.parametrize("damage, message", [
@@ -181,6 +186,6 @@ def test_the_stored_prior_opens(tmp_path):
 ])
 def test_a_damaged_prior_is_refused(tmp_path, damage, message):
     (tmp_path / "bad.prior").write_bytes(damage((ROOT / "tests/samples/v1.prior").read_bytes()))
-    done = run("upsample", KEMAR, "--grid", "spiral:5", "--prior", tmp_path / "bad.prior", "-o", tmp_path / "out.sofa",
-               status=2)
+    done = run("upsample", KEMAR, "--grid", "spiral:5", "--prior", tmp_path / "bad.prior",
+               "-o", tmp_path / "out.sofa", status=2)
     assert message in done.stderr and "bad.prior" in done.stderr

@@ -13,10 +13,10 @@ def plan(folder, *options):
     return np.loadtxt(folder / "plan.csv", delimiter=",", skiprows=1, ndmin=2), result
 
 
-def error_db(folder, head, directions, *options):
+def error_db(folder, head, directions):
     measured = head.subset(np.unique(hrtf.closest(directions, head.directions)))
-    run("upsample", hrtf.save(folder / "in.sofa", measured), "--grid", save_grid(folder / "all.csv", head.directions),
-        "-o", folder / "out.sofa", *options)
+    run("upsample", hrtf.save(folder / "in.sofa", measured), "-o", folder / "out.sofa",
+        "--grid", save_grid(folder / "all.csv", head.directions))
     return distances_db(head, hrtf.load(folder / "out.sofa")).mean()
 
 
@@ -58,8 +58,8 @@ def test_have_fills_the_gap(tmp_path):
     directions, result = plan(tmp_path, "--count", 4, "--from", "sphere:15", "--have", measured)
     assert len(directions) == 4 and (directions[:, 1] < -10).all()
     assert result["expected_error_db"] < result["before"]["expected_error_db"]
-    assert run_json("plan", "--target", 20, "--have", measured, "-o", tmp_path / "none.csv")["directions"] == 0
-    assert not (tmp_path / "none.csv").exists()
+    reached = run_json("plan", "--target", 20, "--have", measured, "-o", tmp_path / "none.csv")
+    assert reached["directions"] == 0 and not (tmp_path / "none.csv").exists()
 
 
 def test_a_large_plan_is_evenly_spread(tmp_path):
