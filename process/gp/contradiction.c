@@ -18,6 +18,7 @@ enum { FEWEST_DIRECTIONS = 8, BANDS = 16, ONSET = BANDS, ITD, COLUMNS };
 #define ONE_EAR_DB 8.0
 #define DELAY_TIMES 6.0
 #define DELAY_S 0.00011
+#define SIDE_ALLOWANCE 1.5 /* from the side, several paths to the far ear vie to be first */
 #define BODY_ALLOWANCE 1.5 /* from below, the body is in the way, and good neighbours differ more */
 
 /* Broad bands, because the exact place of a notch differs even between good neighbours. */
@@ -87,7 +88,8 @@ static double find_worst(const Sites *sites, const Matrix *rows, size_t *worst, 
             either = fmax(either, levels_db[i] / fmax(ONE_EAR_TIMES * usual_db * relative, ONE_EAR_DB));
             remoteness += fmax(spreads[i] / usual_spread, 1) / EARS;
         }
-        const double delay = delays_s[d] / (remoteness * fmax(DELAY_TIMES * usual_s, DELAY_S));
+        const double side = 1 + SIDE_ALLOWANCE * pow(sites->vectors[EARS * d].y, 4);
+        const double delay = delays_s[d] / (side * remoteness * fmax(DELAY_TIMES * usual_s, DELAY_S));
         const double body = 1 + BODY_ALLOWANCE * smooth_step((-sites->vectors[EARS * d].z - 0.5) / 0.45);
         const double score = fmax(fmax(both, either), delay) / body;
         if (score > highest) {
