@@ -18,12 +18,12 @@ bool anchor_choose(const Judge *judge, double turntable_deg, size_t rank, size_t
     for (size_t round = 0; round <= rank; round++) {
         double nearest_deg = INFINITY;
         for (size_t i = 0; i < session->route.count; i++) {
-            /* A source overhead, or one that is being retaken, would prove little. */
+            /* A source overhead would prove little. */
             const Target *candidate = &session->route.targets[i];
             const double cost_deg = fabs(candidate->turntable_deg - turntable_deg) +
-                                    0.01 * fabs(candidate->direction.elevation_deg) +
-                                    1000 * session->progress[i].asked_again;
-            if (session->progress[i].good && !passed[i] && cost_deg < nearest_deg) {
+                                    0.01 * fabs(candidate->direction.elevation_deg);
+            if (session->progress[i].good && !session->progress[i].asked_again && !passed[i] &&
+                cost_deg < nearest_deg) {
                 nearest_deg = cost_deg;
                 *target = i;
                 found = true;
@@ -59,14 +59,14 @@ static Match correlate(const Sound *old, size_t old_channel, double old_arrival_
     OWNED Complex *after = NEW(Complex, bins);
     OWNED Complex *cross = NEW(Complex, fft_bins(fine));
     OWNED double *correlation = NEW(double, fine);
-    double old_energy = 0, new_energy = 0;
+    double old_energy[2] = {0}, new_energy[2] = {0};
     for (size_t ear = 0; ear < 2; ear++) {
         direct_spectrum(old, old_channel + ear, old_arrival_s, size, before);
         direct_spectrum(new, ear, new_arrival_s, size, after);
         for (size_t k = 1; k + 1 < bins; k++) {
             cross[k] += after[k] * conj(before[k]);
-            old_energy += complex_power(before[k]);
-            new_energy += complex_power(after[k]);
+            old_energy[ear] += complex_power(before[k]);
+            new_energy[ear] += complex_power(after[k]);
         }
     }
     fft_inverse(cross, fine, correlation, fine);
@@ -74,7 +74,10 @@ static Match correlate(const Sound *old, size_t old_channel, double old_arrival_
     const double lag = (peak < fine / 2 ? (double)peak : (double)peak - (double)fine) / UPSAMPLING;
     /* A stream nearly always moves by whole frames, and a small remainder is the head's. */
     const double later = fabs(lag - round(lag)) < 0.15 ? round(lag) : lag;
-    return (Match){correlation[peak] * (double)fine / 2 / sqrt(old_energy * new_energy + 1e-300),
+    return (Match){correlation[peak] * (double)fine / 2 /
+                       sqrt((old_energy[0] + old_energy[1]) * (new_energy[0] + new_energy[1]) + 1e-300),
+                   fmax(fabs(power_to_db(new_energy[0]) - power_to_db(old_energy[0])),
+                        fabs(power_to_db(new_energy[1]) - power_to_db(old_energy[1]))),
                    later + round((new_arrival_s - old_arrival_s) * old->rate_hz)};
 }
 

@@ -44,6 +44,11 @@ void deconvolver_free(Deconvolver **deconvolver)
     *deconvolver = NULL;
 }
 
+Band deconvolver_band(const Deconvolver *deconvolver)
+{
+    return deconvolver->band;
+}
+
 /* Kirkeby 1999: S* / (|S|^2 + e), with e next to nothing within the band. At the edges, where the sweep
  * fades, e rises to 20 dB under the sweep's power there, and the band's weight takes the result smoothly to
  * zero. */

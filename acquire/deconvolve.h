@@ -10,6 +10,8 @@ typedef struct Deconvolver Deconvolver;
 Deconvolver *deconvolver_new(const double *sweep, size_t frames, double rate_hz, Band band);
 void deconvolver_free(Deconvolver **deconvolver);
 
+Band deconvolver_band(const Deconvolver *deconvolver);
+
 /* Circular: the harmonics, which come before lag 0, lie at its end. */
 typedef struct {
     size_t size;

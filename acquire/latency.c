@@ -25,9 +25,12 @@ size_t latency_of_ears(Deconvolver *deconvolver, const Sound *recording, size_t 
 }
 
 /* Lost or doubled samples put the two parts of the sweep at two latencies. */
-static bool has_second_peak(const Response *response, size_t peak, double rate_hz)
+static bool has_second_peak(const Response *response, size_t peak, Band band, double rate_hz)
 {
-    const size_t reach = (size_t)(0.1 * rate_hz), own = (size_t)(0.001 * rate_hz);
+    /* A pulse rings at the band's edges, and the narrower the band, the more that counts. */
+    const double ringing_s =
+        fmax(25 / band.high_hz, band.low_hz > 0.015 * band.high_hz ? 3 / band.low_hz : 0);
+    const size_t reach = (size_t)(0.1 * rate_hz), own = (size_t)(clamp(ringing_s, 0.001, 0.09) * rate_hz);
     OWNED double *around = NEW(double, 2 * reach);
     response_cut(response, (long)peak - (long)reach, 2 * reach, around);
     for (size_t i = reach - own; i <= reach + own; i++)
@@ -47,7 +50,8 @@ Fault latency_of_loopback(Deconvolver *deconvolver, const Sound *recording, size
         return FAULT_LOOPBACK;
     /* Rounding makes a latency of whole frames exact. */
     *latency_frames = (double)peak + round(peak_offset(around[0], around[1], around[2]) * 1024) / 1024;
-    return has_second_peak(&response, peak, recording->rate_hz) ? FAULT_DROPOUT : FAULT_NONE;
+    return has_second_peak(&response, peak, deconvolver_band(deconvolver), recording->rate_hz) ? FAULT_DROPOUT
+                                                                                               : FAULT_NONE;
 }
 
 bool recording_has_gap(const Sound *recording, double first_frame, double end_frame)

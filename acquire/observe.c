@@ -65,6 +65,7 @@ Observation observe(const Octaves *octaves, const double *left, const double *ri
         noisiest = fmax(noisiest, across_bands(octaves, noise));
     }
     seen.gain_db = power_to_db(across_bands(octaves, seen.band_signal));
+    seen.low_db = power_to_db(seen.band_signal[0]);
     seen.snr_db = seen.gain_db - power_to_db(noisiest);
     seen.itd_s = cue_itd_s(direct, direct + taps, taps, rate_hz, LAG_WHOLE);
     return seen;

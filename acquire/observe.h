@@ -6,6 +6,7 @@
 typedef struct {
     size_t arrival_frame; /* at the earlier ear */
     double gain_db;       /* within the bands, both ears together; 0 for a wire */
+    double low_db;        /* the same in the lowest band */
     double ear_gain_db[2], ear_low_db[2], ear_snr_db[2];
     double snr_db; /* both ears' mean against the noisier one, so that the head's shadow does not count */
     double itd_s;

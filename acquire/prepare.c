@@ -11,9 +11,7 @@
 bool run_is_needed(const Session *session)
 {
     Order order;
-    const char *driver = session->config.relays.driver;
-    const bool untested = driver && !driver_is_manual(driver) && session->takes_cleared < session->take_count;
-    return schedule_next(session, false, &order) || untested || session->turntable_deg != 0;
+    return schedule_next(session, false, &order) || session_uncleared(session) || session->turntable_deg != 0;
 }
 
 bool run_check_room(const Config *config, const Route *route, const Timing *timing, const char *folder,

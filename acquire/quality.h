@@ -13,11 +13,10 @@ typedef struct {
     bool head_absent;           /* the reference itself is being measured */
 } Judge;
 
-/* The first thing that is wrong with one loudspeaker's responses. */
-Fault judge_responses(const Judge *judge, const Shot *shot, const Observation *seen, bool burst);
-
-/* Whether the shot's arrival fits its loudspeaker, as far as the takes so far can tell. */
-bool judge_arrival(const Judge *judge, const Shot *shot);
+/* The first thing that is wrong with one loudspeaker's responses, as far as the takes so far can tell.
+ * An anchor's timing and level are left to its comparison. */
+Fault judge_responses(const Judge *judge, const Shot *shot, const Observation *seen, bool burst,
+                      bool is_anchor);
 
 /* When a loudspeaker's sound should reach the centre, from the reference or else from the table. */
 double judge_expected_delay_s(const Judge *judge, size_t loudspeaker);

@@ -2,6 +2,7 @@
 
 #include "acquire/extract.h"
 #include "acquire/latency.h"
+#include "acquire/repeats.h"
 #include "acquire/timing.h"
 #include "core/memory.h"
 #include "core/number.h"
@@ -195,15 +196,15 @@ static void judge_shots(const Recorder *recorder, Take *take, Fault of_recording
                     origin - (size_t)(0.004 * rate_hz), origin + reach, rate_hz, growth_s);
         shot->arrival_s = ((double)seen.arrival_frame - (double)origin) / rate_hz;
         shot->gain_db = seen.gain_db;
+        shot->low_db = seen.low_db;
         shot->snr_db = seen.snr_db;
         shot->fault = of_recording;
         if (shot->fault == FAULT_NONE)
-            shot->fault = judge_responses(&recorder->judge, shot, &seen,
-                                          observation_has_burst(&seen, &octaves, surveys, rate_hz));
+            shot->fault =
+                judge_responses(&recorder->judge, shot, &seen,
+                                observation_has_burst(&seen, &octaves, surveys, rate_hz), take->is_anchor);
         if (shot->fault == FAULT_SILENT_LEFT || shot->fault == FAULT_SILENT_RIGHT)
             shot->snr_db = seen.ear_snr_db[shot->fault == FAULT_SILENT_RIGHT];
-        if (shot->fault == FAULT_NONE && !take->is_anchor && !judge_arrival(&recorder->judge, shot))
-            shot->fault = FAULT_ARRIVAL;
     }
 }
 
@@ -215,16 +216,16 @@ static void check_whole(const Session *session, Take *take, const Sound *recordi
             take->shots[i].fault = FAULT_DROPOUT;
 }
 
-/* Without a loopback, the first good take sets the stream's origin. A dropout that the driver keeps quiet
- * about looks like noise, silence or a wrong arrival, so after any of those the origin must be found again.
- */
+/* Without a loopback, the first clear take sets the stream's origin. A dropout that the driver keeps quiet
+ * about looks like one of several other faults, so after any of those the origin must be found again. */
 static void track_origin(Recorder *recorder, const Take *take)
 {
-    if (take->shots[0].fault == FAULT_NONE)
+    if (take->shots[0].fault == FAULT_NONE ||
+        (take->shots[0].fault == FAULT_NOISE && take->shots[0].snr_db >= 15))
         recorder->origin_frame = take->origin_frame;
     for (size_t i = 0; i < take->shot_count; i++) {
         const Fault fault = take->shots[i].fault;
-        if (fault == FAULT_DROPOUT || fault == FAULT_BURST || fault == FAULT_NOISE ||
+        if (fault == FAULT_DROPOUT || fault == FAULT_BURST || fault == FAULT_UNSTEADY ||
             fault == FAULT_ARRIVAL || fault == FAULT_SILENT_LOUDSPEAKER)
             recorder->origin_frame = NAN;
     }
@@ -257,6 +258,7 @@ bool recorder_take(Recorder *recorder, const Order *order, Take *take, Sound *re
     *responses = take_responses(recorder->deconvolver, take, &crop);
     judge_shots(recorder, take, fault, &crop, responses);
     check_whole(session, take, &recording);
+    repeats_check(session, recorder->deconvolver, take, &recording, responses);
     if (!take->is_anchor && !config_has_loopback(&session->config))
         track_origin(recorder, take);
     return true;

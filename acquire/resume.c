@@ -17,12 +17,16 @@ static bool same_route(const Route *a, const Route *b)
     return a->count == b->count;
 }
 
-static const char *changed_setting(const Config *then, const Config *now)
+static const char *changed_setting(const Session *session, const Config *now)
 {
+    const Config *then = &session->config;
     if (then->sweep.duration_s != now->sweep.duration_s)
         return "[sweep] duration";
     if (config_has_loopback(then) != config_has_loopback(now))
         return "whether [audio] has a loopback";
+    if (!session_tally(session)
+             .good) /* a wrong sense is mended in the config, once its takes are set aside */
+        return NULL;
     if (!then->turntable.driver != !now->turntable.driver || then->turntable.sense != now->turntable.sense ||
         then->turntable.units_per_degree != now->turntable.units_per_degree)
         return "how the [turntable] turns";
@@ -31,7 +35,7 @@ static const char *changed_setting(const Config *then, const Config *now)
 
 static bool same_work(const Session *session, const Config *config, const Route *route, Error *error)
 {
-    const char *setting = changed_setting(&session->config, config);
+    const char *setting = changed_setting(session, config);
     if (strcmp(session->config.subject.name, config->subject.name) != 0)
         return REFUSE(error, "its subject is '%s', not '%s'", session->config.subject.name,
                       config->subject.name);

@@ -2,13 +2,17 @@
 
 #include "acquire/anchor.h"
 #include "acquire/extract.h"
+#include "acquire/overload.h"
 #include "acquire/relay_test.h"
 #include "acquire/schedule.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
 
-enum { ANCHOR_TRIES = 3, STREAK_TO_ASK = 3, ANCHOR_ATTEMPT = 1000 };
+enum { ANCHOR_TRIES = 3, STREAK_TO_ASK = 3, STREAK_TO_ASK_AGAIN = 10, ANCHOR_ATTEMPT = 1000 };
+
+#define LEAST_LIKENESS 0.85
+#define MOST_LEVEL_CHANGE_DB 2.0
 
 typedef struct {
     Recorder recorder;
@@ -16,8 +20,8 @@ typedef struct {
     const RunOptions *options;
     RunOutcome *outcome;
     size_t takes;
-    bool table_doubtful; /* it may have been moved since the last run */
-    size_t streak;       /* of directions given up in a row */
+    bool rig_doubtful; /* something may have changed since the last takes */
+    size_t streak;     /* of directions given up in a row */
     bool asked[FAULT_COUNT];
 } Run;
 
@@ -29,31 +33,13 @@ static bool turn_table(Run *run, double angle_deg, bool even_if_there, Error *er
         return true;
     if (!session_note_turntable(run->session, angle_deg, error))
         return false;
+    if (even_if_there)
+        table->angle_deg = NAN;
     if (table->turn(table, angle_deg, error))
         return true;
     Error ignored;
     session_note_turntable(run->session, table->angle_deg, &ignored);
     return false;
-}
-
-/* The calibration cannot know of an amplifier that was turned up since, but the ears' microphones can. */
-static bool check_exposure(const Run *run, const Take *take, Error *error)
-{
-    const LevelCalibration *level = run->options->level;
-    const double limit_db = run->session->config.safety.max_spl_dba, ear_gain_db = 15;
-    if (!level)
-        return true;
-    for (const Shot *shot = take->shots; shot < take->shots + take->shot_count; shot++) {
-        const double heard_db = (level->full_scale_db_spl[0] + level->full_scale_db_spl[1]) / 2 +
-                                take_total_level_dbfs(run->session, take) + shot->gain_db;
-        if (shot->snr_db > 10 && heard_db > limit_db + ear_gain_db)
-            return FAIL(
-                error,
-                "the microphones heard about %.0f dB from '%s', far over the limit of %g dB(A); a gain "
-                "has changed, so turn it down and run `calibrate level` again",
-                heard_db, session_loudspeaker(run->session, shot->target)->name, limit_db);
-    }
-    return true;
 }
 
 static bool make_take(Run *run, const Order *order, Take *take, Sound *responses, Error *error)
@@ -70,7 +56,26 @@ static bool make_take(Run *run, const Order *order, Take *take, Sound *responses
     run->takes++;
     if (watcher->took)
         watcher->took(watcher->context, run->session, take);
-    return check_exposure(run, take, error);
+    return !run->options->level || overload_check(run->session, run->options->level, take, error);
+}
+
+static bool refuse_anchor(Fault fault, Match match, Error *error)
+{
+    if (fault != FAULT_NONE && fault != FAULT_WRONG_SIDE)
+        return FAIL(error,
+                    "a finished direction could not be repeated, to tie the new takes to the old: %s; %s",
+                    fault_text(fault), fault_cure(fault));
+    if (match.likeness >= LEAST_LIKENESS)
+        return FAIL(error,
+                    "a finished direction has changed by %.1f dB in one ear; set the gains and seat the "
+                    "microphones as "
+                    "before, or use --retake all or --unchecked",
+                    match.level_change_db);
+    return FAIL(
+        error,
+        "a finished direction no longer sounds as it did; seat the subject and the microphones as before, "
+        "give "
+        "the angle of a turntable that was moved with --turntable-at, or use --retake all or --unchecked");
 }
 
 static bool anchor(Run *run, Error *error)
@@ -78,65 +83,75 @@ static bool anchor(Run *run, Error *error)
     Session *session = run->session;
     Order order = {.count = 1, .is_anchor = true};
     Fault fault = FAULT_NONE;
+    Match match = {0};
     for (size_t rank = 0; rank < ANCHOR_TRIES; rank++) {
         if (!anchor_choose(&run->recorder.judge, session->turntable_deg, rank, &order.targets[0]))
-            return true; /* there is nothing yet that a new take would have to fit */
+            return true; /* there is nothing that a new take would have to fit */
         SCOPED(take_free) Take take = {0};
         SCOPED(sound_free) Sound responses = {0};
-        Match match = {0};
         Error unreadable;
         order.attempt = ANCHOR_ATTEMPT + session->take_count;
         order.level_dbfs =
             take_total_level_dbfs(session, &session->takes[session->progress[order.targets[0]].good_take]);
         if (!make_take(run, &order, &take, &responses, error))
             return false;
-        fault = take.shots[0].fault;
+        match = (Match){0};
+        fault = take.shots[0].fault == FAULT_NOISE && take.shots[0].snr_db > 20 ? FAULT_NONE
+                                                                                : take.shots[0].fault;
         if (fault == FAULT_NONE && !anchor_compare(&run->recorder, &take, &responses, &match, &unreadable))
             fault = FAULT_DAMAGED;
-        if (match.likeness < 0.8)
+        const bool alike = match.likeness >= LEAST_LIKENESS && match.level_change_db <= MOST_LEVEL_CHANGE_DB;
+        if (fault != FAULT_NONE || (!alike && !run->options->unchecked))
             continue;
         if (!config_has_loopback(&session->config))
             run->recorder.origin_frame = take.origin_frame + match.later_frames;
-        return true;
+        return alike || session_note_unchecked(session, error);
     }
-    if (fault != FAULT_NONE && fault != FAULT_WRONG_SIDE)
-        return FAIL(error,
-                    "a finished direction could not be repeated, to tie the new takes to the old: %s; %s",
-                    fault_text(fault), fault_cure(fault));
-    return FAIL(error,
-                "a finished direction no longer sounds as it did; seat the subject and the microphones as "
-                "before, and if the turntable was moved, give its angle with --turntable-at");
+    return run->options->unchecked ? session_note_unchecked(session, error)
+                                   : refuse_anchor(fault, match, error);
 }
 
 static bool anchor_if_needed(Run *run, Error *error)
 {
     const bool untimed = !config_has_loopback(&run->session->config) && isnan(run->recorder.origin_frame);
-    const bool needed = untimed || run->table_doubtful;
-    run->table_doubtful = false;
+    const bool needed = untimed || run->rig_doubtful;
+    run->rig_doubtful = false;
     return !needed || anchor(run, error);
 }
 
-/* What the operator mended may have spoilt this run's other takes too, if it was about left and right. */
-static bool try_again_after_mending(Run *run, Fault fault, Error *error)
+static bool reject_in_hindsight(Run *run, Fault fault, size_t *count, Error *error)
+{
+    OWNED size_t *targets = NEW(size_t, run->session->route.count);
+    *count = judge_in_hindsight(&run->recorder.judge, fault, targets);
+    if (*count)
+        notice(NOTICE_INFO, "Looking back, %zu more takes are set aside: %s.", *count, fault_text(fault));
+    return session_reject(run->session, targets, *count, fault, false, error);
+}
+
+/* What has failed gets one fresh round for each kind of fault, so that the operator can also just go on. */
+static bool go_on_after_mending(Run *run, Fault fault, Error *error)
 {
     Session *session = run->session;
     OWNED size_t *targets = NEW(size_t, session->route.count);
-    size_t count = 0;
-    for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
-        if (progress->latest && session->takes[progress->latest_take].run == session->runs &&
-            (fault == FAULT_WRONG_SIDE || progress->latest->fault != FAULT_NONE))
+    size_t count = 0, mirrored;
+    if (!reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error))
+        return false;
+    for (size_t i = 0; i < session->route.count && !run->asked[fault]; i++)
+        if (session->progress[i].latest && !session->progress[i].good)
             targets[count++] = i;
-    }
-    run->outcome->given_up = 0;
-    return session_reject(session, targets, count, fault == FAULT_WRONG_SIDE ? FAULT_MIRRORED : FAULT_NONE,
-                          true, error);
+    run->outcome->given_up -= min_size(count, run->outcome->given_up);
+    run->asked[fault] = run->rig_doubtful = true;
+    run->streak = 0;
+    return session_ask_again(session, targets, count, error) && session_note_mended(session, error);
 }
 
 static bool follow_up(Run *run, const Take *take, Error *error)
 {
     const RunWatcher *watcher = &run->options->watcher;
     Fault last = FAULT_NONE;
+    if (take->shot_count > 1 && !schedule_overlaps(run->session))
+        WARN("the room seems to ring into the next of the overlapping sweeps, so the rest play in turn; "
+             "raise [room] decay for the next session");
     for (const Shot *shot = take->shots; shot < take->shots + take->shot_count; shot++) {
         if (shot->fault == FAULT_NONE)
             run->streak = 0;
@@ -149,11 +164,10 @@ static bool follow_up(Run *run, const Take *take, Error *error)
             WARN("the retake of direction %zu failed (%s), so its earlier take stays", shot->target + 1,
                  fault_text(last));
     }
-    if (last == FAULT_NONE || run->streak < STREAK_TO_ASK || run->asked[last] || !watcher->mend)
+    if (last == FAULT_NONE || run->streak < (run->asked[last] ? STREAK_TO_ASK_AGAIN : STREAK_TO_ASK) ||
+        !watcher->mend)
         return true;
-    run->asked[last] = true;
-    return !watcher->mend(watcher->context, run->recorder.rig, last) ||
-           try_again_after_mending(run, last, error);
+    return !watcher->mend(watcher->context, run->recorder.rig, last) || go_on_after_mending(run, last, error);
 }
 
 static bool take_all_pending(Run *run, Error *error)
@@ -176,22 +190,30 @@ static bool take_all_pending(Run *run, Error *error)
     return true;
 }
 
-static bool reject_in_hindsight(Run *run, Fault fault, size_t *count, Error *error)
+static bool start(Run *run, Error *error)
 {
-    OWNED size_t *targets = NEW(size_t, run->session->route.count);
-    *count = judge_in_hindsight(&run->recorder.judge, fault, targets);
-    if (*count)
-        notice(NOTICE_INFO, "Looking back, %zu more takes are set aside: %s.", *count, fault_text(fault));
-    return session_reject(run->session, targets, *count, fault, false, error);
+    Session *session = run->session;
+    const LevelCalibration *level = run->options->level;
+    Order first;
+    size_t mirrored; /* in a run that was cut off before it could look back */
+    run->rig_doubtful = session->runs > 1;
+    if (!reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error))
+        return false;
+    if (!schedule_next(session, false, &first))
+        return true;
+    /* Nobody knows how a chair stands after a break, so the operator is asked in any case. */
+    if (run->rig_doubtful && driver_is_manual(session->config.turntable.driver) &&
+        !turn_table(run, session->turntable_deg, true, error))
+        return false;
+    return recorder_zero_tracker(&run->recorder, error) &&
+           (!level || overload_pilot(&run->recorder, level, first.targets[0], error));
 }
 
 static bool measure(Run *run, Error *error)
 {
     Session *session = run->session;
-    const bool manual_table = driver_is_manual(session->config.turntable.driver), resumed = session->runs > 1;
-    run->table_doubtful = resumed && run->recorder.rig->turntable && !manual_table;
-    if ((resumed && manual_table && !turn_table(run, session->turntable_deg, true, error)) ||
-        !recorder_zero_tracker(&run->recorder, error))
+    const bool manual_table = driver_is_manual(session->config.turntable.driver);
+    if (!start(run, error))
         return false;
     for (size_t rejected = 1; rejected;)
         if (!take_all_pending(run, error) || !reject_in_hindsight(run, FAULT_ARRIVAL, &rejected, error))

@@ -22,6 +22,7 @@ typedef struct {
     const Reference *reference;    /* or NULL */
     const LevelCalibration *level; /* or NULL */
     bool head_absent;
+    bool unchecked; /* go on even if a finished direction no longer sounds as it did */
     RunWatcher watcher;
 } RunOptions;
 

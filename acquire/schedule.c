@@ -2,6 +2,7 @@
 
 #include "acquire/route.h"
 #include "core/memory.h"
+#include "core/number.h"
 
 bool target_is_pending(const Session *session, size_t target)
 {
@@ -21,16 +22,24 @@ static bool may_share(const Progress *progress)
            fault == FAULT_HEAD_MOVED;
 }
 
-/* 6 dB lower after clipping, and 12 dB more if that was not enough. */
+/* 6 dB lower after clipping, and 12 dB more if that was not enough. Where directions keep clipping, the rest
+ * start lower. */
 static double next_level_dbfs(const Session *session, const Progress *progress)
 {
-    const double usual_dbfs = session->config.sweep.level_dbfs;
+    const double usual_dbfs =
+        session->config.sweep.level_dbfs - 6 * (double)min_size(session->first_clips / 2, 3);
     if (!progress->tries)
         return usual_dbfs;
     const double last_dbfs = take_total_level_dbfs(session, &session->takes[progress->latest_take]);
     if (progress->latest->fault != FAULT_CLIPPING)
         return last_dbfs;
     return last_dbfs - (last_dbfs > usual_dbfs - 1 ? 6 : 12);
+}
+
+bool schedule_overlaps(const Session *session)
+{
+    return session->timing.spacing_frames && session->config.sweep.overlap != OVERLAP_OFF &&
+           session->spoilt_overlaps < 2;
 }
 
 bool schedule_next(const Session *session, bool may_overlap, Order *order)
@@ -45,7 +54,7 @@ bool schedule_next(const Session *session, bool may_overlap, Order *order)
     for (size_t i = first + 1; !order->next && i < session->route.count; i++)
         if (target_is_pending(session, i))
             order->next = session_loudspeaker(session, i);
-    if (!may_overlap || !session->timing.spacing_frames || !may_share(leader))
+    if (!may_overlap || !schedule_overlaps(session) || !may_share(leader))
         return true;
     const size_t end = first + route_together(&session->config, &session->route, first);
     for (size_t i = first + 1; i < end; i++)

@@ -6,6 +6,9 @@
 /* It has no good take, or was asked for again, and its retakes are not used up. */
 bool target_is_pending(const Session *session, size_t target);
 
+/* Overlapping is given up once the room has spoilt it twice. */
+bool schedule_overlaps(const Session *session);
+
 /* The next take, or false where none is left. */
 bool schedule_next(const Session *session, bool may_overlap, Order *order);
 

@@ -86,6 +86,18 @@ static double octave_onset_s(const Complex *spectrum, size_t size, double rate_h
     return (double)onset / rate_hz;
 }
 
+/* The highest octave up to 8 kHz that is within 25 dB of the strongest. */
+static double highest_heard_hz(const Response *response, Band band, double rate_hz)
+{
+    OWNED double *power = smoothed_power(response->samples, response->size, response->size, 1);
+    const double per_hz = (double)response->size / rate_hz;
+    const double strongest = power[peak_index(power, fft_bins(response->size))];
+    double hz = fmin(8000, band.high_hz / 1.5);
+    while (hz > 500 && power[(size_t)(hz * per_hz)] < 0.003 * strongest)
+        hz /= 2;
+    return hz;
+}
+
 static double crest_db(const Response *response, size_t peak, double rate_hz)
 {
     const size_t count = (size_t)(0.04 * rate_hz);
@@ -99,7 +111,10 @@ double response_chirp_s(const Response *response, Band band, double rate_hz)
     enum { OCTAVES = 4 };
     OWNED Complex *spectrum = NEW(Complex, fft_bins(response->size));
     fft_forward(response->samples, response->size, response->size, spectrum);
-    const double top_hz = fmin(8000, band.high_hz / 1.5), bottom_hz = fmax(top_hz / 8, 1.5 * band.low_hz);
+    const double top_hz = highest_heard_hz(response, band, rate_hz),
+                 bottom_hz = fmax(top_hz / 8, 1.5 * band.low_hz);
+    if (top_hz < 1000) /* a woofer's own delay varies as much as a wrong sweep's */
+        return 0;
     const size_t peak = peak_index(response->samples, response->size);
     double onsets_s[OCTAVES];
     for (int i = 0; i < OCTAVES; i++)

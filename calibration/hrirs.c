@@ -206,6 +206,7 @@ void session_review(Session *session, const Reference *reference)
     static const Fault faults[] = {FAULT_ARRIVAL, FAULT_MIRRORED};
     const Judge judge = {session, reference};
     OWNED size_t *targets = NEW(size_t, session->route.count);
+    session_reinstate_noisy(session);
     for (size_t f = 0; f < COUNT_OF(faults); f++)
         for (size_t i = judge_in_hindsight(&judge, faults[f], targets); i-- > 0;)
             session_discard(session, targets[i], faults[f]);

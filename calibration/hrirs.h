@@ -5,7 +5,8 @@
 #include "formats/calibration/reference.h"
 #include "formats/session/session.h"
 
-/* Sets aside, in memory, the takes that a finished run would have set aside in hindsight. */
+/* Sets aside, in memory, the takes that a finished run would have set aside in hindsight, and brings back
+ * those that a lowered [quality] min_snr lets pass. */
 void session_review(Session *session, const Reference *reference);
 
 /* Follows [processing], but for the diffuse-field step, and records each choice in the attributes. The

@@ -75,3 +75,30 @@ LoudspeakerFacts loudspeaker_examine(const Sound *responses, double arrival_s, B
         .reflection_s = first_reflection_s(left, responses->frames, peak, rate_hz),
     };
 }
+
+static double decay_s(const double *response, size_t frames, size_t peak, double rate_hz)
+{
+    OWNED double *highs = emphasise(response, frames, rate_hz, fmin(4000, rate_hz / 8));
+    const size_t block = (size_t)(0.004 * rate_hz);
+    const double noise = energy(highs + block, 2 * block) / 2; /* before the sound */
+    const double threshold = fmax(1e-5 * energy(highs + peak - block / 2, block), 10 * noise);
+    size_t end = peak;
+    for (size_t first = peak; first + 2 * block <= frames; first += block)
+        if (energy(highs + first, block) > threshold)
+            end = first + block;
+    /* What still rings where the response ends is taken to last as long again. */
+    return (double)(end - peak) / rate_hz * (end + 2 * block > frames ? 2 : 1);
+}
+
+double reference_decay_s(const Reference *reference)
+{
+    const double rate_hz = reference->responses.rate_hz, frames = (double)reference_frames(reference);
+    double longest_s = 0;
+    for (size_t i = 0; i < reference->count && frames > 0.05 * rate_hz; i++) {
+        const double peak = clamp((double)reference->origin_frame + reference->facts[i].delay_s * rate_hz,
+                                  0.01 * rate_hz, frames - 0.01 * rate_hz);
+        longest_s = fmax(longest_s,
+                         decay_s(reference_response(reference, i, 0), (size_t)frames, (size_t)peak, rate_hz));
+    }
+    return longest_s;
+}

@@ -7,6 +7,10 @@
 /* `responses` holds the two microphones, as take_responses() gives them. Leaves the distortion at 0. */
 LoudspeakerFacts loudspeaker_examine(const Sound *responses, double arrival_s, Band band, double growth_s);
 
+/* How long the room's echoes stay within 50 dB of the direct sound, as far as the responses and their noise
+ * show. */
+double reference_decay_s(const Reference *reference);
+
 /* From the delay and the speed of sound. Without a loopback only the differences are known, and the median is
  * the table's. The caller frees them. */
 double *reference_distances_m(const Reference *reference, const Config *config);

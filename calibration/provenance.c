@@ -31,6 +31,10 @@ static void record_takes(const Session *session, Attributes *attributes)
                    sweep->repeats, session->timing.spacing_frames ? "overlapping" : "in turn");
     attributes_set(attributes, "Takes", "%zu good, %zu failed, %zu missing", tally.good, tally.failed,
                    tally.missing);
+    attributes_set(attributes, "MinimumSNR", "%g dB", session->config.quality.min_snr_db);
+    if (session_uncleared(session) || session->unchecked)
+        attributes_add_line(attributes, "Comment",
+                            "Unverified: some takes were not tested for a stuck relay or a changed rig.");
     if (tally.failed || tally.missing)
         attributes_add_line(attributes, "Comment",
                             "Incomplete: some planned directions failed their checks or were not measured.");

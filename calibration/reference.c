@@ -54,14 +54,14 @@ static bool gather(const Session *session, Reference *reference, Error *error)
     return true;
 }
 
-bool reference_measure(const Config *config, Rig *rig, const char *folder, RunWatcher watcher,
+bool reference_measure(const Config *config, Rig *rig, const char *folder, RunOptions options,
                        Reference *reference, StringList *failures, Error *error)
 {
     SCOPED(route_free) Route route = route_of_table(config);
     SCOPED(session_free) Session session = {0};
     OWNED char *takes_folder = NULL;
     const Timing in_turn = timing_choose(config, 1); /* the harmonics are wanted too */
-    const RunOptions options = {.head_absent = true, .watcher = watcher};
+    options.head_absent = true;
     RunOutcome outcome = {0};
     if (!run_check_room(config, &route, &in_turn, folder, error) ||
         !dated_folder_create(folder, "reference", &takes_folder, error) ||

@@ -5,5 +5,5 @@
 
 /* Keeps the raw takes as a session in a new, dated folder inside `folder`. Where a loudspeaker gives no good
  * take, it is listed in `failures` and the reference stays empty. */
-bool reference_measure(const Config *config, Rig *rig, const char *folder, RunWatcher watcher,
+bool reference_measure(const Config *config, Rig *rig, const char *folder, RunOptions options,
                        Reference *reference, StringList *failures, Error *error);

@@ -84,12 +84,14 @@ bool calibrate_reference(const CalibrationJob *job, Result *result, Error *error
     const bool comparable = reference_exists(job->folder) &&
                             reference_read(job->folder, &last.reference, &ignored) &&
                             stamp_fits(&last.reference.stamp, config, job->simulate, &ignored);
-    if (!calibration_load_level(job->folder, config, job->simulate, &last.level, error) ||
-        !exposure_permit(config, &last.level, config->sweep.level_dbfs, error) ||
+    if (!calibration_load_level(job->folder, config, job->simulate, &last.level, error))
+        return false;
+    const RunOptions options = {.level = last.level.known ? &last.level : NULL,
+                                .watcher = live_watcher(&live)};
+    if (!exposure_permit(config, &last.level, config->sweep.level_dbfs, error) ||
         !host_open(config, (RigRequest){USE_LOUDSPEAKERS, job->simulate}, &rig, error) ||
         !host_confirm(&rig, MICROPHONES_TO_CENTRE, error) ||
-        !reference_measure(config, &rig, job->folder, live_watcher(&live, "take"), &reference, &failures,
-                           error))
+        !reference_measure(config, &rig, job->folder, options, &reference, &failures, error))
         return false;
     json_object_set_new(result->json, "failed", json_from_list(&failures));
     for (size_t i = 0; i < failures.count; i++)

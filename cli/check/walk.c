@@ -3,6 +3,7 @@
 #include "cli/check/check.h"
 #include "cli/output.h"
 #include "cli/session/host.h"
+#include "cli/session/parking.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -63,10 +64,15 @@ static bool turn_there_and_back(Rig *rig, const Config *config, Error *error)
     OWNED char *line = string_format(
         "Turning the table by %+g°. The subject must turn to their %s; if not, change [turntable] sense.",
         angle_deg, angle_deg > 0 ? "LEFT" : "RIGHT");
+    if (!parking_confirm(rig, config, error))
+        return false;
     output_prompt(line);
-    return table->turn(table, angle_deg, error) &&
-           host_confirm(rig, "Check which way it turned, and how far.", error) &&
-           table->turn(table, 0, error);
+    parking_begin(rig, config);
+    const bool done = table->turn(table, angle_deg, error) &&
+                      host_confirm(rig, "Check which way it turned, and how far.", error) &&
+                      table->turn(table, 0, error);
+    parking_end(rig, config);
+    return done;
 }
 
 /* A tap is far above the quietest block so far, and far above the other ear. Gives -1 where none came. */

@@ -9,6 +9,7 @@
 #include "cli/session/finish.h"
 #include "cli/session/host.h"
 #include "cli/session/live.h"
+#include "cli/session/parking.h"
 #include "cli/session/setup.h"
 #include "cli/session/summary.h"
 #include "core/memory.h"
@@ -59,22 +60,26 @@ static bool take_simulated_reference(Job *job, const char *copies, Error *error)
     SCOPED(rig_close) Rig rig = {0};
     SCOPED(string_list_free) StringList failures = {0};
     if (!rig_open(config, &(RigRequest){USE_LOUDSPEAKERS, .simulate = true}, &rig, error) ||
-        !reference_measure(config, &rig, copies, (RunWatcher){0}, &job->setup.calibration.reference,
+        !reference_measure(config, &rig, copies, (RunOptions){0}, &job->setup.calibration.reference,
                            &failures, error))
         return false;
     return !failures.count || FAIL(error, "the simulated rig gave no reference: %s", failures.items[0]);
 }
 
 /* Devices come before the folder, so that a rig that does not answer leaves nothing behind. */
-static bool begin(Job *job, bool resuming, Error *error)
+static bool begin(Job *job, const Arguments *arguments, Error *error)
 {
+    const bool resuming = argument_given(arguments, "resume");
+    double angle_deg = 0;
     Setup *setup = &job->setup;
     const Config *config = &setup->config;
     OWNED char *copies = session_calibration_folder(job->folder);
-    if (!check_folder_is_free(job->folder, resuming, error) || !setup_load_calibration(setup, true, error) ||
+    if (!argument_number(arguments, "turntable-at", UNIT_DEGREES, -720, 720, &angle_deg, error) ||
+        !check_folder_is_free(job->folder, resuming, error) || !setup_load_calibration(setup, true, error) ||
         !exposure_permit(config, &setup->calibration.level, config->sweep.level_dbfs, error) ||
         !run_check_room(config, &setup->route, &setup->timing, job->folder, error) ||
-        !host_open(config, (RigRequest){USE_EVERYTHING, setup->simulate}, &job->rig, error) ||
+        !host_open(config, (RigRequest){USE_EVERYTHING, setup->simulate, .turntable_deg = angle_deg},
+                   &job->rig, error) ||
         !folder_create(job->folder, error) || !folder_lock(job->folder, &job->lock, error) ||
         !check_folder_is_free(job->folder, resuming, error))
         return false;
@@ -86,7 +91,8 @@ static bool begin(Job *job, bool resuming, Error *error)
         return false;
     return calibration_save_copy(copies, &setup->calibration, error) &&
            run_prepare(job->folder, config, setup->simulate, &setup->route, setup->timing, error) &&
-           session_open(job->folder, &job->session, error);
+           session_open(job->folder, &job->session, error) &&
+           (angle_deg == 0 || session_note_turntable(&job->session, angle_deg, error));
 }
 
 static bool ask_for_retakes(Session *session, const char *list, Error *error)
@@ -97,9 +103,11 @@ static bool ask_for_retakes(Session *session, const char *list, Error *error)
                      session_ask_again(session, targets, count, error));
 }
 
-static bool place_turntable(const Arguments *arguments, Session *session, Error *error)
+static bool place_turntable(Job *job, const Arguments *arguments, Error *error)
 {
-    double angle_deg = NAN;
+    Session *session = &job->session;
+    /* Another session may have turned it back in the meantime. */
+    double angle_deg = parking_is_on_mark(&job->setup.config, job->setup.simulate) ? 0 : NAN;
     if (!argument_number(arguments, "turntable-at", UNIT_DEGREES, -720, 720, &angle_deg, error))
         return false;
     if (isnan(angle_deg) && isnan(session->turntable_deg) &&
@@ -122,7 +130,7 @@ static bool go_on(Job *job, const Arguments *arguments, Error *error)
         !resume_check(session, config, setup->simulate, &setup->route, error) ||
         !setup_load_calibration(setup, false, error) ||
         (reference_exists(copies) && !reference_read(copies, &setup->calibration.reference, error)) ||
-        !place_turntable(arguments, session, error) ||
+        !place_turntable(job, arguments, error) ||
         !ask_for_retakes(session, argument_text(arguments, "retake"), error))
         return false;
     if (!run_is_needed(session)) {
@@ -137,21 +145,38 @@ static bool go_on(Job *job, const Arguments *arguments, Error *error)
            host_open(config, request, &job->rig, error);
 }
 
-static bool take_all(Job *job, Error *error)
+static bool seat_subject(Job *job, const Arguments *arguments, Error *error)
+{
+    const Session *session = &job->session;
+    const bool placed = session->runs || argument_given(arguments, "turntable-at");
+    const bool turned = session->turntable_deg != 0 && !driver_is_manual(session->config.turntable.driver);
+    OWNED char *request =
+        turned ? string_format("Leave the table at %.1f°, and seat the subject facing straight ahead on it.",
+                               session->turntable_deg)
+               : string_copy("Seat the subject, facing the front mark.");
+    return (placed || parking_confirm(&job->rig, &job->setup.config, error)) &&
+           host_confirm(&job->rig, request, error);
+}
+
+static bool take_all(Job *job, const Arguments *arguments, Error *error)
 {
     const Calibration *calibration = &job->setup.calibration;
     Session *session = &job->session;
     SCOPED(route_free) Route remaining = schedule_remaining(session);
     Live live;
-    const RunOptions options = {calibration_reference(calibration),
-                                calibration->level.known ? &calibration->level : NULL,
-                                .watcher = live_watcher(&live, "take")};
+    const RunOptions options = {
+        calibration_reference(calibration), calibration->level.known ? &calibration->level : NULL,
+        .unchecked = argument_given(arguments, "unchecked"), .watcher = live_watcher(&live)};
     notice(NOTICE_INFO, "Measuring %s: %zu direction%s, about %s%s.", session->config.subject.name,
            remaining.count, remaining.count == 1 ? "" : "s",
            duration_text(route_cost(&job->setup.config, &remaining, &session->timing).total_s).text,
            session->simulated ? " on a real rig; this one is simulated" : "");
-    const bool done = host_confirm(&job->rig, "Seat the subject, facing the front mark.", error) &&
-                      run_session(session, &job->setup.config, &job->rig, &options, &job->outcome, error);
+    bool done = seat_subject(job, arguments, error);
+    if (done) {
+        parking_begin(&job->rig, &job->setup.config);
+        done = run_session(session, &job->setup.config, &job->rig, &options, &job->outcome, error);
+        parking_end(&job->rig, &job->setup.config);
+    }
     host_close(&job->rig);
     output_status(NULL);
     if (done)
@@ -173,9 +198,9 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
         return REFUSE(error, "%s holds no session to retake from; check the folder's name", job.folder);
     if (resuming && !exists)
         notice(NOTICE_INFO, "%s holds no session yet, so this one starts from its first take.", job.folder);
-    if (!(exists ? go_on(&job, arguments, error) : begin(&job, resuming, error)) ||
+    if (!(exists ? go_on(&job, arguments, error) : begin(&job, arguments, error)) ||
         !session_copy_inputs(job.folder, &job.setup.config, error) ||
-        (job.rig.audio && !take_all(&job, error)))
+        (job.rig.audio && !take_all(&job, arguments, error)))
         return false;
 
     /* The stored copy is what any later `process` will see. */
@@ -195,7 +220,10 @@ static const Option options[] = {
     {"resume", NULL, "go on from the first missing take"},
     {"retake", "LIST",
      "measure these directions again, such as 3,7,10-12 or `failed`; the old takes are kept"},
-    {"turntable-at", "DEGREES", "where the table stands now, if it was moved since the session stopped"},
+    {"turntable-at", "DEGREES",
+     "where the table stands now, if not on its mark or where the session left it"},
+    {"unchecked", NULL,
+     "go on even if a finished direction no longer sounds as it did; the files then say so"},
     {0},
 };
 

@@ -43,6 +43,10 @@ static bool shape(const Config *config, HrirSet *set, Error *error)
     if (!hrir_set_check_size(set->count, (size_t)config->output.taps, error))
         return false;
     const double lost = set_length(set, (size_t)config->output.taps);
+    if (lost > 0.5)
+        return REFUSE(
+            error, "%d taps would cut off %.0f%% of the responses' energy; give more with `process --length`",
+            config->output.taps, 100 * lost);
     if (lost > 0.02)
         WARN("%d taps cut off %.0f%% of the responses' energy; raise [output] length", config->output.taps,
              100 * lost);
@@ -56,14 +60,21 @@ static bool write_measured(Session *session, const Calibration *calibration, Pro
         return REFUSE(error, "the reference in %s is of another rig; give the right one with --reference",
                       session->folder);
     session_review(session, reference);
-    if (!session_hrirs(session, reference, &products->measured, error))
+    if (!session_hrirs(session, reference, &products->measured, error) ||
+        (products->measured.count && !shape(&session->config, &products->measured, error)))
         return false;
+    if (session_uncleared(session))
+        WARN("the session stopped before its last %zu takes were tested for a stuck relay; `measure "
+             "--resume` tests them",
+             session_uncleared(session));
+    if (session->unchecked)
+        WARN("the session went on with --unchecked, although the rig or the subject no longer sounded as "
+             "before");
     /* Results of earlier takes or settings must not outlive them. */
     file_remove(products->hrtf_path);
     file_remove(products->report_path);
     file_remove(products->measured_path);
-    return !products->measured.count || (shape(&session->config, &products->measured, error) &&
-                                         sofa_write(products->measured_path, &products->measured, error));
+    return !products->measured.count || sofa_write(products->measured_path, &products->measured, error);
 }
 
 static bool write_hrtf(const FitRequest *request, Products *products, Error *error)

@@ -38,7 +38,7 @@ static char *shot_line(const Session *session, const Take *take, const Shot *sho
                       round(shot->direction.elevation_deg) + 0.0,
                       session_loudspeaker(session, shot->target)->name, take->peak_dbfs, shot->snr_db);
     if (take->is_anchor)
-        string_append(&line, ", to check the timing");
+        string_append(&line, ", repeated as a check");
     if (shot->fault != FAULT_NONE)
         string_append(&line, ": %s; %s", fault_text(shot->fault),
                       take->is_anchor || target_is_pending(session, shot->target) ? "taking it again"
@@ -46,11 +46,10 @@ static char *shot_line(const Session *session, const Take *take, const Shot *sho
     return line;
 }
 
-static void put_event(const Live *live, const Session *session, const Take *take, const Shot *shot,
-                      Standing standing)
+static void put_event(const Session *session, const Take *take, const Shot *shot, Standing standing)
 {
     SCOPED(json_release) json_t *event = json_from_direction(shot->direction);
-    json_set_text(event, "event", take->is_anchor ? "anchor" : live->event);
+    json_set_text(event, "event", take->is_anchor ? "anchor" : "take");
     json_set_count(event, "take", take->number);
     json_set_count(event, "direction", shot->target + 1);
     json_set_text(event, "loudspeaker", session_loudspeaker(session, shot->target)->name);
@@ -84,7 +83,7 @@ static void took(void *context, const Session *session, const Take *take)
     for (const Shot *shot = take->shots; shot < take->shots + take->shot_count; shot++) {
         string_replace(&line, shot_line(session, take, shot));
         if (output_mode().json)
-            put_event(context, session, take, shot, standing);
+            put_event(session, take, shot, standing);
         else if (!output_is_live())
             notice(NOTICE_INFO, "[%zu/%zu, %s left] %s", standing.done, standing.total,
                    duration_text(standing.left_s).text, line);
@@ -118,8 +117,8 @@ static bool mend(void *context, Rig *rig, Fault fault)
     return mended;
 }
 
-RunWatcher live_watcher(Live *live, const char *event)
+RunWatcher live_watcher(Live *live)
 {
-    *live = (Live){.event = event};
+    *live = (Live){0};
     return (RunWatcher){live, took, between, mend};
 }

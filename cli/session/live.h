@@ -4,9 +4,9 @@
 #include "acquire/run.h"
 
 typedef struct {
-    const char *event; /* in the JSON lines */
+
     double started_s, paused_s;
     double planned_s; /* what the takes so far should have taken */
 } Live;
 
-RunWatcher live_watcher(Live *live, const char *event);
+RunWatcher live_watcher(Live *live);

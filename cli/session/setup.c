@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "calibration/loudspeaker.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/grid_file.h"
@@ -69,6 +70,15 @@ bool setup_load_calibration(Setup *setup, bool with_reference, Error *error)
         notice(NOTICE_INFO, "The simulated rig has changed since the reference in %s, which is not used.",
                folder);
         reference_free(reference);
+    }
+    const double decay_s =
+        reference->count && setup->timing.spacing_frames ? reference_decay_s(reference) : 0;
+    if (decay_s > config->room.decay_s) {
+        notice(NOTICE_INFO,
+               "The reference shows echoes for %.0f ms, so overlapping sweeps are spaced for that.",
+               1000 * decay_s);
+        setup->config.room.decay_s = decay_s;
+        setup->timing = route_timing(config, &setup->route);
     }
     return calibration_load_level(folder, config, setup->simulate, &setup->calibration.level, error);
 }

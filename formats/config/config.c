@@ -74,6 +74,9 @@ static void complete(Config *config)
 {
     if (isnan(config->sweep.stop_hz))
         config->sweep.stop_hz = fmin(22000, floor(0.48 * config->audio.rate_hz));
+    const int rate_hz = config->output.rate_hz ? config->output.rate_hz : config->audio.rate_hz;
+    if (!config->output.taps)
+        config->output.taps = 256 * ((rate_hz + 49999) / 50000);
     if (!config->calibration.folder)
         config->calibration.folder = path_join(config->folder, "calibration");
 }

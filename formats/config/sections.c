@@ -94,7 +94,7 @@ static const Key processing_keys[] = {
 
 #define OUTPUT(field) offsetof(OutputConfig, field)
 static const Key output_keys[] = {
-    {"length", KEY_INTEGER, OUTPUT(taps), "256", UNIT_TAPS, 64, LIMIT_TAPS},
+    {"length", KEY_INTEGER, OUTPUT(taps), NULL, UNIT_TAPS, 64, LIMIT_TAPS},
     {"rate", KEY_INTEGER, OUTPUT(rate_hz), NULL, UNIT_HERTZ, LIMIT_RATE_MIN_HZ, LIMIT_RATE_MAX_HZ},
     {"grid", KEY_TEXT, OUTPUT(grid), "sphere:3"},
     {"method", KEY_TEXT, OUTPUT(method)},

@@ -39,6 +39,17 @@ static bool apply_run(Session *session, const json_t *record, Error *error)
     return true;
 }
 
+static void count_troubles(Session *session, const Take *take)
+{
+    size_t noisy = 0;
+    for (size_t i = 0; i < take->shot_count; i++)
+        noisy += take->shots[i].fault == FAULT_BURST || take->shots[i].fault == FAULT_NOISE ||
+                 take->shots[i].fault == FAULT_ARRIVAL;
+    session->spoilt_overlaps += take->shot_count > 1 && 2 * noisy > take->shot_count;
+    session->first_clips +=
+        take->shots[0].fault == FAULT_CLIPPING && !session->progress[take->shots[0].target].tries;
+}
+
 static bool apply_take(Session *session, const json_t *record, Error *error)
 {
     Take take = {0};
@@ -51,6 +62,7 @@ static bool apply_take(Session *session, const json_t *record, Error *error)
         session->takes = memory_resize(session->takes, 2 * session->take_count, sizeof take);
     take.run = session->runs;
     session->takes[index] = take;
+    count_troubles(session, &take);
     for (size_t i = 0; i < take.shot_count && !take.is_anchor; i++) {
         Progress *progress = &session->progress[take.shots[i].target];
         progress->latest = &take.shots[i];
@@ -74,6 +86,31 @@ void session_discard(Session *session, size_t target, Fault fault)
     Take *take = &session->takes[progress->good_take];
     take->shots[progress->good - take->shots].fault = fault;
     progress->good = NULL;
+}
+
+void session_reinstate_noisy(Session *session)
+{
+    for (size_t index = session->take_count; index-- > 0;) {
+        const Take *take = &session->takes[index];
+        for (Shot *shot = take->shots; shot < take->shots + take->shot_count && !take->is_anchor; shot++) {
+            Progress *progress = &session->progress[shot->target];
+            if (progress->good || shot->fault != FAULT_NOISE ||
+                shot->snr_db < session->config.quality.min_snr_db)
+                continue;
+            shot->fault = FAULT_NONE;
+            progress->good = shot;
+            progress->good_take = index;
+        }
+    }
+}
+
+size_t session_uncleared(const Session *session)
+{
+    const char *driver = session->config.relays.driver;
+    size_t count = 0;
+    for (size_t i = 0; i < session->route.count && driver && !driver_is_manual(driver); i++)
+        count += session->progress[i].good && session->progress[i].good_take >= session->takes_cleared;
+    return count;
 }
 
 /* A "retake" record lists directions, and may carry a fault that withdraws their takes. */
@@ -108,6 +145,10 @@ bool session_apply(Session *session, const json_t *record, Error *error)
         return apply_retake(session, record, error);
     if (!strcmp(type, "turntable"))
         session->turntable_deg = json_get_number(record, "angle_deg");
+    else if (!strcmp(type, "mended"))
+        session->runs++;
+    else if (!strcmp(type, "unchecked"))
+        session->unchecked = true;
     else if (!strcmp(type, "relays-clear"))
         session->takes_cleared = session->take_count;
     else

@@ -149,6 +149,16 @@ bool session_note_turntable(Session *session, double angle_deg, Error *error)
     return commit(session, record, error);
 }
 
+bool session_note_mended(Session *session, Error *error)
+{
+    return commit(session, record_of("mended"), error);
+}
+
+bool session_note_unchecked(Session *session, Error *error)
+{
+    return commit(session, record_of("unchecked"), error);
+}
+
 bool session_note_relays_clear(Session *session, Error *error)
 {
     return commit(session, record_of("relays-clear"), error);

@@ -36,9 +36,12 @@ typedef struct {
     Progress *progress;
     size_t take_count;
     Take *takes;
-    size_t runs;          /* how often the rig was opened for it */
-    size_t takes_cleared; /* those before this were followed by a test that found no relay stuck */
-    double turntable_deg; /* where the table was left; NAN if nobody knows */
+    size_t runs;            /* how often the rig was opened or mended */
+    size_t first_clips;     /* takes that clipped at the first try */
+    size_t spoilt_overlaps; /* overlapping takes in which most sweeps were noisy or mistimed */
+    bool unchecked;         /* it went on although the rig no longer sounded as before */
+    size_t takes_cleared;   /* those before this were followed by a test that found no relay stuck */
+    double turntable_deg;   /* where the table was left; NAN if nobody knows */
 } Session;
 
 bool session_exists(const char *folder);
@@ -61,6 +64,8 @@ bool session_load_recording(const Session *session, const Take *take, Sound *rec
 bool session_add_take(Session *session, const Take *take, Error *error);
 bool session_begin_run(Session *session, const Config *config, Error *error); /* adopts the config */
 bool session_note_turntable(Session *session, double angle_deg, Error *error);
+bool session_note_mended(Session *session, Error *error);
+bool session_note_unchecked(Session *session, Error *error);
 bool session_note_relays_clear(Session *session, Error *error);
 bool session_ask_again(Session *session, const size_t *targets, size_t count, Error *error);
 
@@ -70,6 +75,13 @@ bool session_reject(Session *session, const size_t *targets, size_t count, Fault
 
 /* Withdraws a target's good take in memory only. */
 void session_discard(Session *session, size_t target, Fault fault);
+
+/* Brings back, in memory only, takes whose one fault was noise and that meet [quality] min_snr as it is now.
+ */
+void session_reinstate_noisy(Session *session);
+
+/* How many good takes no later test has cleared of a stuck relay. */
+size_t session_uncleared(const Session *session);
 
 typedef struct {
     size_t good, failed, missing, retakes;

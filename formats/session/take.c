@@ -56,6 +56,7 @@ static json_t *shot_to_json(const Shot *shot)
     json_set_text(json, "fault", fault_code(shot->fault));
     json_set_number(json, "arrival_s", shot->arrival_s);
     json_set_number(json, "gain_db", shot->gain_db);
+    json_set_number(json, "low_db", shot->low_db);
     json_set_number(json, "snr_db", shot->snr_db);
     return json;
 }
@@ -92,6 +93,7 @@ static bool shot_from_json(const json_t *json, size_t targets, Shot *shot, Error
     shot->fault = fault_from_code(json_get_text(json, "fault"));
     shot->arrival_s = json_read_number(&reader, "arrival_s", -1, 1);
     shot->gain_db = json_read_number(&reader, "gain_db", -1000, 1000);
+    shot->low_db = json_read_number(&reader, "low_db", -1000, 1000);
     shot->snr_db = json_read_number(&reader, "snr_db", -1000, 1000);
     return json_read_ok(&reader, error);
 }

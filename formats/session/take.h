@@ -34,6 +34,7 @@ typedef struct {
     Fault fault;
     double arrival_s; /* at the earlier ear, from the take's origin */
     double gain_db;   /* of the response, both ears together */
+    double low_db;    /* the same in the lowest octave, which a head changes least */
     double snr_db;
 } Shot;
 

@@ -8,9 +8,24 @@
 #include "core/strings.h"
 
 static const char *const names[MISHAP_KINDS] = {
-    "dropout",           "clipping",           "noise",      "burst",       "silent-loudspeaker",
-    "silent-microphone", "silent-loopback",    "late",       "wrong-relay", "stuck-relay",
-    "swapped-ears",      "reversed-turntable", "head-moved", "head-turned", "loose-headphones",
+    "dropout",
+    "slip",
+    "clipping",
+    "quiet",
+    "noise",
+    "burst",
+    "silent-loudspeaker",
+    "silent-microphone",
+    "silent-loopback",
+    "late",
+    "wrong-relay",
+    "stuck-relay",
+    "swapped-ears",
+    "reversed-turntable",
+    "stuck-turntable",
+    "head-moved",
+    "head-turned",
+    "loose-headphones",
     "weak-headphone",
 };
 

@@ -27,6 +27,8 @@ Rotation simulation_head_pose(const Simulation *simulation)
     double yaw_deg = simulation->turntable.angle_deg;
     if (simulation_suffers(simulation, MISHAP_REVERSED_TURNTABLE))
         yaw_deg = -yaw_deg;
+    if (simulation_suffers(simulation, MISHAP_STUCK_TURNTABLE))
+        yaw_deg = 0;
     if (!simulation->scene.count) /* the subject keeps still while the tracker is zeroed */
         return rotation_from_angles(yaw_deg, 0, 0);
     if (simulation_suffers(simulation, MISHAP_HEAD_MOVED))

@@ -132,6 +132,8 @@ static double source_gain(const Simulation *simulation, size_t source)
 {
     if (source == EAR_RIGHT && simulation_suffers(simulation, MISHAP_SILENT_MICROPHONE))
         return 0;
+    if (source != LOOPBACK && simulation_suffers(simulation, MISHAP_QUIET))
+        return db_to_gain(-18);
     return source != LOOPBACK && simulation_suffers(simulation, MISHAP_CLIPPING) ? db_to_gain(36) : 1;
 }
 
@@ -168,6 +170,18 @@ static void drop_out(Simulation *simulation, Exchange *exchange)
     exchange->dropout = exchange->latency_moved = true;
 }
 
+/* A few frames come twice, halfway, and the driver says nothing. */
+static void slip(Simulation *simulation, const Sound *record)
+{
+    enum { FRAMES = 32 };
+    const size_t at = record->frames / 2;
+    for (size_t channel = 0; channel < record->channels && at > FRAMES; channel++) {
+        double *samples = sound_channel(record, channel) + at;
+        memmove(samples + FRAMES, samples, (record->frames - at - FRAMES) * sizeof *samples);
+    }
+    simulation->latency_frames += FRAMES;
+}
+
 bool studio_exchange(Simulation *simulation, Exchange *exchange, Error *error)
 {
     if (interrupt_requested())
@@ -187,5 +201,7 @@ bool studio_exchange(Simulation *simulation, Exchange *exchange, Error *error)
     exchange->dropout = exchange->latency_moved = false;
     if (simulation_suffers(simulation, MISHAP_DROPOUT))
         drop_out(simulation, exchange);
+    if (simulation_suffers(simulation, MISHAP_SLIP))
+        slip(simulation, exchange->record);
     return true;
 }

@@ -4,7 +4,7 @@ import subprocess
 import numpy as np
 import pytest
 from scipy.io import wavfile
-from scipy.signal import chirp, fftconvolve
+from scipy.signal import butter, chirp, fftconvolve, sosfilt
 from scipy.signal.windows import tukey
 
 from support.program import run, run_json
@@ -121,3 +121,13 @@ def test_the_sweep_is_never_overwritten(tmp_path):
         status=2,
     )
     assert "would replace an input" in done.stderr
+
+
+def test_a_subwoofer_is_no_wrong_sweep(tmp_path):
+    sweep = sweep_of(2, low=15)
+    result = deconvolve(
+        tmp_path,
+        [sosfilt(butter(4, 120, fs=RATE, output="sos"), heard(sweep, 700)) + heard(0 * sweep, 0)],
+        sweep,
+    )
+    assert 0.015 < result["channels"][0]["arrival_s"] < 0.025

@@ -7,8 +7,17 @@ import resource
 import pytest
 
 from support import accuracy, hrtf
-from support.program import run
-from support.rigs import ARC, NO_LOOPBACK, TURNTABLE, UNEQUAL_EARS, UNEQUAL_SPHERE, measure, write_rig
+from support.program import run, run_json
+from support.rigs import (
+    ARC,
+    NO_LOOPBACK,
+    TURNTABLE,
+    UNEQUAL_EARS,
+    UNEQUAL_SPHERE,
+    calibrate,
+    measure,
+    write_rig,
+)
 
 FAULTS = [  # what the simulator does, what is reported, and in which words
     ("dropout", "dropout", "dropout"),
@@ -101,7 +110,7 @@ def test_faults_among_overlapping_sweeps(tmp_path, mishap):
     assert_clean(tmp_path, 8)
 
 
-@pytest.mark.parametrize("mishap", ["swapped-ears", "reversed-turntable"])
+@pytest.mark.parametrize("mishap", ["swapped-ears", "reversed-turntable", "stuck-turntable"])
 def test_a_mirrored_rig_writes_no_hrtf(tmp_path, mishap):
     config = write_rig(
         tmp_path,
@@ -147,3 +156,58 @@ def test_a_full_disk_is_named_and_the_session_goes_on(tmp_path):
     assert "disk is full" in result["error"] and "--resume" in result["error"]
     assert not list((tmp_path / "session/takes").iterdir())
     assert measure(config, "--resume")["measured_directions"] == 8
+
+
+def test_a_level_that_does_not_fit_is_retaken(tmp_path):
+    assert faults_of(measure(faulty_rig(tmp_path, "quiet@6"))) == [(6, "level")]
+    assert_clean(tmp_path, 8)
+
+
+@pytest.mark.parametrize("audio", [{}, NO_LOOPBACK], ids=["loopback", "no loopback"])
+def test_repeats_that_slip_apart_are_not_averaged(tmp_path, audio):
+    config = write_rig(
+        tmp_path,
+        audio=audio,
+        sweep={"duration": 0.4, "repeats": 2},
+        simulation={**UNEQUAL_SPHERE, "faults": "slip@4"},
+    )
+    assert faults_of(measure(config)) == [(4, "unsteady")]
+    assert_clean(tmp_path, 8)
+
+
+def test_directions_that_keep_clipping_start_lower(tmp_path):
+    events = measure(faulty_rig(tmp_path, "clipping"))["events"]
+    levels = [event["level_dbfs"] for event in events if event["direction"] == 8]
+    assert len(levels) == 1 and levels[0] <= -26
+
+
+def test_noisy_takes_can_be_accepted_afterwards(tmp_path):
+    result = measure(
+        write_rig(tmp_path, quality={"min_snr": 95, "retakes": 0}, simulation={"reference": "no"}), status=3
+    )
+    assert result["measured_directions"] == 0
+    assert run_json("process", tmp_path / "session", "--min-snr", 40)["measured_directions"] == 8
+    assert hrtf.load(tmp_path / "session/hrtf.sofa").attributes["MinimumSNR"] == "40 dB"
+
+
+@pytest.mark.parametrize("start, stop", [(100, 3000), (1000, 4000)])
+def test_a_narrow_sweep_is_no_dropout(tmp_path, start, stop):
+    assert measure(write_rig(tmp_path, sweep={"start": start, "stop": stop, "duration": 0.5}))["retakes"] == 0
+
+
+def test_a_ringing_room_ends_the_overlapping(tmp_path):
+    sections = dict(directions=ARC, relays=False, turntable=TURNTABLE, plan={"grid": "all:90"})
+    spacing_s = 1e-3 * int(
+        run("check", write_rig(tmp_path, **sections), "--simulate").stdout.split("every ")[1].split()[0]
+    )
+    result = measure(write_rig(tmp_path, **sections, simulation={"reflection": spacing_s - 0.007}))
+    assert result["measured_directions"] == 16 and result["retakes"] <= 8
+    assert any("[room] decay" in warning for warning in result["warnings"])
+
+
+def test_the_reference_spaces_the_sweeps_for_a_late_echo(tmp_path):
+    config = write_rig(tmp_path, relays=False, simulation={**UNEQUAL_SPHERE, "reflection": 0.08})
+    calibrate("reference", config)
+    assert measure(config)["takes"] == 1
+    assert int(run("check", config, "--simulate").stdout.split("every ")[1].split()[0]) > 90
+    assert_clean(tmp_path, 8)

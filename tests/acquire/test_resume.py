@@ -36,6 +36,10 @@ def start(config, folder, *words, **options):
     )
 
 
+def directions_taken(result):
+    return [event["direction"] for event in result["events"] if event["event"] == "take"]
+
+
 def takes_of(folder):
     return {
         path.name: hashlib.sha256(path.read_bytes()).digest()
@@ -118,15 +122,15 @@ def test_a_session_is_never_overwritten(finished):
 def test_retake_keeps_the_old_takes(finished):
     config, folder = finished
     before = takes_of(folder)
-    assert [event["direction"] for event in measure(config, "--retake", "2,5-6")["events"]] == [2, 5, 6]
-    assert before.items() < takes_of(folder).items() and len(takes_of(folder)) == 11
+    assert directions_taken(measure(config, "--retake", "2,5-6")) == [2, 5, 6]
+    assert before.items() < takes_of(folder).items() and len(takes_of(folder)) == 12
     assert "from 1 to 8" in measure(config, "--retake", "9", status=2)["error"]
 
 
 def test_retake_failed(tmp_path):
     measure(write_rig(tmp_path, sweep=SHORT, simulation={"faults": "noise@4+"}), status=3)
     result = measure(write_rig(tmp_path, sweep=SHORT), "--retake", "failed")
-    assert [event["direction"] for event in result["events"]] == [4] and result["failed"] == []
+    assert directions_taken(result) == [4] and result["failed"] == []
 
 
 @pytest.mark.parametrize(
@@ -169,6 +173,7 @@ def test_process_says_what_is_missing(finished):
     assert [entry["direction"] for entry in result["missing"]] == [6, 7, 8]
     assert len(hrtf.load(finished[1] / "measured.sofa").ir) == 5
     assert "--resume" in run("process", finished[1]).stdout
+    assert any("4 takes were tested for a stuck relay" in warning for warning in result["warnings"])
 
 
 def test_a_torn_line_and_a_damaged_one(finished):
@@ -176,7 +181,7 @@ def test_a_torn_line_and_a_damaged_one(finished):
     text = (folder / "journal").read_text()
     (folder / "journal").write_text(text.replace('"take":3,', '"take":4,')[:-20])
     result = measure(config, "--resume")
-    assert [event["direction"] for event in result["events"]] == [3]
+    assert directions_taken(result) == [3]
     assert any("lost 1 of its records" in warning for warning in result["warnings"])
     assert run_json("process", folder)["measured_directions"] == 8
 
@@ -217,3 +222,28 @@ def test_pause_and_go_on(tmp_path):
     assert f"Take {len(paused) + 1}," in process.stderr.readline()
     process.terminate()
     process.communicate(timeout=120)
+
+
+def test_a_changed_gain_stops_a_resumed_session(finished):
+    keep_records(finished[1], 5)
+    config = write_rig(finished[0].parent, sweep=SHORT, simulation={"microphone_spread": 4})
+    assert "dB in one ear" in measure(config, "--resume", status=1)["error"]
+    assert any("--unchecked" in warning for warning in measure(config, "--resume", "--unchecked")["warnings"])
+    assert "Unverified" in hrtf.load(finished[1] / "hrtf.sofa").attributes["Comment"]
+
+
+def test_retaking_all_needs_no_likeness(finished):
+    config = write_rig(finished[0].parent, sweep=SHORT, simulation={"subject": "kemar"})
+    assert [event["event"] for event in measure(config, "--retake", "all")["events"]] == ["take"] * 8
+
+
+def test_swapped_ears_do_not_survive_an_interruption(tmp_path):
+    directions = [(15, 0), (345, 0), (90, 0), (270, 0), (60, 30)]
+    measure(
+        write_rig(tmp_path, directions, sweep=SHORT, simulation={**UNEQUAL_SPHERE, "faults": "swapped-ears"}),
+        status=3,
+    )
+    keep_records(tmp_path / "session", 8)
+    measure(write_rig(tmp_path, directions, sweep=SHORT, simulation=UNEQUAL_SPHERE), "--retake", "failed")
+    errors = accuracy.against_sphere(tmp_path / "session/measured.sofa", **UNEQUAL_EARS)
+    assert len(errors) == 5 and errors.max() < -40

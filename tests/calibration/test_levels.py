@@ -74,7 +74,7 @@ def test_every_command_that_plays_keeps_the_limit(tmp_path):
 def test_a_gain_turned_up_since_stops_the_session(tmp_path):
     calibrate("level", rig(tmp_path))
     result = measure(rig(tmp_path, simulation={"faults": "clipping"}), status=1)
-    assert "a gain has changed" in result["error"] and len(result["events"]) == 1
+    assert "a gain has changed" in result["error"] and result["events"] == []
 
 
 def third_octaves_db(responses, centres):
