@@ -94,6 +94,17 @@ static bool choose_grid(const Job *job, Grid *grid, Error *error)
     return true;
 }
 
+static bool check_asked_length(const Job *job, size_t directions, Error *error)
+{
+    const size_t most_taps = LIBMYSOFA_MAX_SAMPLES / (EARS * directions);
+    if (job->renderer->loader != LOADER_OTHER && job->options->taps > most_taps)
+        return REFUSE(error,
+                      "%s loads at most %zu taps for %zu directions; choose a smaller --length or a "
+                      "coarser --grid",
+                      job->renderer->name, most_taps, directions);
+    return hrir_set_check_size(directions, max_size(job->options->taps, 1), error);
+}
+
 static bool change_directions(Job *job, Error *error)
 {
     SCOPED(grid_free) Grid grid = {0};
@@ -103,7 +114,8 @@ static bool change_directions(Job *job, Error *error)
         return false;
     if (!grid.count)
         return true;
-    if (!regrid(job->set, &grid, 0, job->options->method, &changed, &outcome, error))
+    if (!check_asked_length(job, grid.count, error) ||
+        !regrid(job->set, &grid, 0, job->options->method, &changed, &outcome, error))
         return false;
     if (outcome.method)
         string_list_add(job->changes,
@@ -212,14 +224,11 @@ static bool cut(Job *job, size_t taps, Error *error)
 static bool change_length(Job *job, Error *error)
 {
     HrirSet *set = job->set;
+    if (!check_asked_length(job, set->count, error))
+        return false;
     size_t taps = job->options->taps ? job->options->taps : max_size(set->taps, job->renderer->least_taps);
     const size_t most_taps = LIBMYSOFA_MAX_SAMPLES / (EARS * set->count);
     if (job->renderer->loader != LOADER_OTHER && taps > most_taps) {
-        if (job->options->taps)
-            return REFUSE(error,
-                          "%s loads at most %zu taps for %zu directions; choose a smaller --length or a "
-                          "coarser --grid",
-                          job->renderer->name, most_taps, set->count);
         string_list_add(job->changes, "kept within the 256 MiB of responses that libmysofa loads");
         taps = most_taps;
     }

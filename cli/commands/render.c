@@ -87,10 +87,10 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
 
 static const Option options[] = {
     {"output", "OUT.wav", "the stereo file to write", true},
-    {"azimuth", "DEG", "counter-clockwise from the front, so 90 is the left (default: 0)"},
-    {"elevation", "DEG", "up from the horizon (default: 0)"},
+    {"azimuth", "DEGREES", "counter-clockwise from the front, so 90 is the left (default: 0)"},
+    {"elevation", "DEGREES", "up from the horizon (default: 0)"},
     {"circle", NULL, "circle the head to the left, starting at that direction"},
-    {"period", "S", "circle, with this many seconds for one turn (default: 8)"},
+    {"period", "TIME", "circle, and take this long for one turn (default: 8 s)"},
     {"headphones", "FILTER.wav", "apply a headphone filter, such as `calibrate headphones` writes"},
     OPTION_DISTANCE,
     {0},

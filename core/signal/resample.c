@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/limits.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
 #include "core/signal/phase.h"
+#include "core/sound.h"
 
 enum {
     RINGING_TAPS = 96, /* how far the filter rings to each side, at the lower rate */
@@ -41,25 +41,6 @@ static const char *convert(const Sound *from, const Sound *to)
                      outputs, to->frames, NULL, &format, &quality, &one_thread);
     pthread_mutex_unlock(&shared_tables);
     return failure;
-}
-
-bool sound_resample(const Sound *sound, double rate_hz, Sound *result, Error *error)
-{
-    const size_t frames = (size_t)ceil((double)sound->frames * rate_hz / sound->rate_hz - 1e-9);
-    if (frames * sound->channels > LIMIT_SOUND_SAMPLES)
-        return REFUSE(error,
-                      "at %g Hz the sound would have more than the limit of %d samples; cut it shorter",
-                      rate_hz, LIMIT_SOUND_SAMPLES);
-    *result = sound_new(sound->channels, frames, rate_hz);
-    const char *failure = NULL;
-    if (rate_hz == sound->rate_hz)
-        memcpy(result->samples, sound->samples, sound->channels * frames * sizeof(double));
-    else
-        failure = convert(sound, result);
-    if (!failure)
-        return true;
-    sound_free(result);
-    return FAIL(error, "cannot resample from %g to %g Hz: %s", sound->rate_hz, rate_hz, failure);
 }
 
 /* How much of the ringing is kept before and after the responses, in eighths, from the least to the most. */

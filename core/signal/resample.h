@@ -2,10 +2,6 @@
 #pragma once
 
 #include "core/hrir_set.h"
-#include "core/sound.h"
-
-/* Keeps the waveform's height and timing. */
-bool sound_resample(const Sound *sound, double rate_hz, Sound *result, Error *error);
 
 /* Keeps the transfer functions, the interaural delays and the duration. Where the responses begin too early
  * for the resampler's ringing, all get one common delay, and grow by it. */

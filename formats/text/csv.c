@@ -122,11 +122,15 @@ static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error
     return true;
 }
 
-/* "#3,30,0" may be a row that is named #3, or row 3 switched off. */
+/* Under a first column of names or notes, "#3,30,0" may be a row named #3, or row 3 switched off. */
 static bool may_be_named_row(const char *line, const CsvForm *form, const Layout *layout)
 {
-    return form->columns[0].is_text && layout->columns[0].present && !layout->columns[0].cell &&
-           line[0] == '#' && isdigit((unsigned char)line[1]);
+    if (line[0] != '#' || !isdigit((unsigned char)line[1]))
+        return false;
+    for (size_t i = 0; form->columns[i].name; i++)
+        if (layout->columns[i].present && !layout->columns[i].cell)
+            return form->columns[i].is_text;
+    return true;
 }
 
 static bool read_rows(CsvTable *table, const Layout *layout, Error *error)

@@ -39,7 +39,9 @@ void csv_put_text(CsvWriter *csv, const char *text)
     for (; *text; text++) {
         if (*text == '"')
             put(csv, '"');
-        put(csv, (unsigned char)*text < ' ' || *text == '\x7F' ? ' ' : *text);
+        const bool c1_control = *text == '\xC2' && ((unsigned char)text[1] & 0xE0) == 0x80;
+        text += c1_control;
+        put(csv, c1_control || (unsigned char)*text < ' ' || *text == '\x7F' ? ' ' : *text);
     }
     if (quoted)
         put(csv, '"');

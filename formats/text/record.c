@@ -121,6 +121,8 @@ static void split(Cursor *cursor, char delimiter, Record *record)
             cursor->line += *at == '\n';
         more = *span.next && *span.next != '\n';
         cursor->at = span.next + more;
+        while (record->count == RECORD_MOST_CELLS && *cursor->at == delimiter)
+            cursor->at++;
     }
     cursor_skip_line(cursor);
 }

@@ -11,6 +11,8 @@
 #include "core/number.h"
 #include "formats/file.h"
 
+enum { MOST_LINES = 1 << 20 }; /* all the rows of a spreadsheet */
+
 typedef struct {
     const char *bytes;
     size_t size;
@@ -65,6 +67,17 @@ static size_t line_at(const char *text, size_t offset)
     for (size_t i = 0; i < offset; i++)
         line += text[i] == '\n';
     return line;
+}
+
+/* Before decoding, so that a file of empty rows is refused at once. */
+static size_t count_lines(const Bytes *bytes)
+{
+    size_t feeds = 0, returns = 0;
+    for (size_t i = 0; i < bytes->size; i++) {
+        feeds += bytes->data[i] == '\n';
+        returns += bytes->data[i] == '\r';
+    }
+    return feeds ? feeds : returns;
 }
 
 static bool is_utf8(const Bytes *bytes)
@@ -155,6 +168,9 @@ bool text_read(const char *path, char **text, Error *error)
     const char *format = recognise(&bytes, other_formats);
     if (format)
         return REFUSE(error, "%s is %s; save it as plain text, or a table as CSV", path, format);
+    if (count_lines(&bytes) > MOST_LINES)
+        return REFUSE(error, "%s is over the limit of %d lines; delete its empty rows, or check the path",
+                      path, MOST_LINES);
     const char *wide = wide_encoding(&bytes);
     if (!wide && is_utf8(&bytes)) {
         utf8 = bytes;

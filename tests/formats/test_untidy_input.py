@@ -82,3 +82,13 @@ def test_every_style_gives_the_clean_result(seed, tmp_path):
 def test_another_code_page_is_not_misread_in_silence(tmp_path):
     (tmp_path / "grid.csv").write_bytes("azimuth,elevation,name\n0,0,Перед\n".encode("cp1251"))
     assert "grid.csv, line 2" in run_json("grid", tmp_path / "grid.csv")["warnings"][0]
+
+
+def test_a_note_that_begins_like_a_comment_drops_no_row_in_silence(tmp_path):
+    (tmp_path / "grid.csv").write_text("note,azimuth,elevation\nok,0,0\n#2 is new,90,0\nok,180,0\n")
+    assert "grid.csv, line 3" in run("grid", tmp_path / "grid.csv", status=2).stderr
+
+
+def test_too_many_lines_are_refused(tmp_path):
+    (tmp_path / "grid.csv").write_text("azimuth,elevation\n0,0\n" + ",\n" * 2**20)
+    assert "limit of 1048576 lines" in run("grid", tmp_path / "grid.csv", status=2).stderr
