@@ -11,7 +11,10 @@
 #include "core/number.h"
 #include "formats/file.h"
 
-enum { MOST_LINES = 1 << 20 }; /* all the rows of a spreadsheet */
+enum {
+    MOST_LINES = 1 << 20, /* all the rows of a spreadsheet */
+    LONGEST_LINE = 1 << 20,
+};
 
 typedef struct {
     const char *bytes;
@@ -69,15 +72,23 @@ static size_t line_at(const char *text, size_t offset)
     return line;
 }
 
-/* Before decoding, so that a file of empty rows is refused at once. */
-static size_t count_lines(const Bytes *bytes)
+/* Before decoding, so that a file of empty rows, or of no rows at all, is refused at once. */
+static bool check_lines(const char *path, const Bytes *bytes, Error *error)
 {
-    size_t feeds = 0, returns = 0;
-    for (size_t i = 0; i < bytes->size; i++) {
+    size_t feeds = 0, returns = 0, length = 0;
+    for (size_t i = 0; i < bytes->size && length <= LONGEST_LINE; i++) {
         feeds += bytes->data[i] == '\n';
         returns += bytes->data[i] == '\r';
+        length = bytes->data[i] == '\n' || bytes->data[i] == '\r' ? 0 : length + 1;
     }
-    return feeds ? feeds : returns;
+    const size_t lines = feeds ? feeds : returns;
+    if (length > LONGEST_LINE)
+        return REFUSE(
+            error, "%s, line %zu: the line is over the limit of %d bytes; check that this is the right file",
+            path, lines + 1, LONGEST_LINE);
+    return lines <= MOST_LINES ||
+           REFUSE(error, "%s is over the limit of %d lines; delete its empty rows, or check the path", path,
+                  MOST_LINES);
 }
 
 static bool is_utf8(const Bytes *bytes)
@@ -168,9 +179,8 @@ bool text_read(const char *path, char **text, Error *error)
     const char *format = recognise(&bytes, other_formats);
     if (format)
         return REFUSE(error, "%s is %s; save it as plain text, or a table as CSV", path, format);
-    if (count_lines(&bytes) > MOST_LINES)
-        return REFUSE(error, "%s is over the limit of %d lines; delete its empty rows, or check the path",
-                      path, MOST_LINES);
+    if (!check_lines(path, &bytes, error))
+        return false;
     const char *wide = wide_encoding(&bytes);
     if (!wide && is_utf8(&bytes)) {
         utf8 = bytes;
