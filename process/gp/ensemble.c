@@ -24,8 +24,9 @@
 
 #define OWN_VARIANCE 1.0 /* the subject counts as so many samples, for the size of deviations */
 #define CUES_GLOBAL 0.7  /* the share of the cues' covariance that is not localised */
-#define VARIANCE_STEP 3  /* variances cost as much as predictions, and some of the orders show their pattern \
-                          */
+#define VARIANCE_STEP                                                                                        \
+    3 /* variances cost as much as predictions, and some of the orders show their pattern                    \
+       */
 
 /* The weighted moments of one order. */
 typedef struct {

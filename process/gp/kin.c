@@ -15,7 +15,8 @@
 #define SMOOTH_LENGTH 0.7
 #define SMOOTH_ACROSS 0.5
 #define CONSTANT_ACROSS 0.98
-#define KINSHIP_POWER 2.0   /* a sample counts by its squared distance from the subject, to minus this power \
+#define KINSHIP_POWER                                                                                        \
+    2.0                     /* a sample counts by its squared distance from the subject, to minus this power \
                              */
 #define KINSHIP_IN_BAND 0.3 /* the share of that distance that comes from the band at hand */
 

@@ -11,6 +11,7 @@
 #define TRUST_POOLED 0.3   /* of the evidence at all frequencies */
 #define TRUST_GAIN 1.0     /* leaving out a direction widens the gaps, where a mixture does best */
 #define TRUST_GAIN_FEW 3.0 /* over the number of sites */
+#define KIN_PESSIMISM 0.06 /* by how much a prior misses more at directions left out than between them */
 #define CUE_LEAN 60.0      /* a cue's trust leans to that of the levels, by the weight of so many sites */
 
 /* The sums that give the least-squares share of a rival, for each bin. */
@@ -143,7 +144,7 @@ static void calibrate_kin(Model *model, const Matrix *alone, Matrix *rival)
         expected +=
             model_error_db(model, model->level_field.held_out_variance[site], kin->held_out_variance[i], 1);
     }
-    model->error_scale = found_db / expected;
+    model->error_scale = (1 - KIN_PESSIMISM * model->mean_trust) * found_db / expected;
 }
 
 void model_weigh(Model *model)
