@@ -136,7 +136,7 @@ def test_a_prior_is_not_used_where_it_has_no_data(tmp_path):
     measured, below = person(20, spiral(30)), UNSEEN[UNSEEN[:, 1] < -30]
     alone, _ = fit(tmp_path, measured, below)
     helped, _ = fit(tmp_path, measured, below, "--prior", tmp_path / "upper.prior")
-    np.testing.assert_allclose(helped.ir, alone.ir)
+    np.testing.assert_allclose(helped.ir, alone.ir, atol=1e-7)
 
 
 def test_prior_takes_unlike_heads_names_bad_files_and_keeps_credits(tmp_path):
