@@ -16,28 +16,20 @@ foreach name : ['portaudio-2.0', 'libserialport', 'fftw3', 'openblas', 'lapacke'
   libraries += dependency(name, include_type: 'system')
 endforeach
 
-list = find_program('tools/list-files')
-library_sources = files(run_command(list, '*.c', 'core', 'formats', 'rig', 'acquire', 'calibration',
-  'process', 'export', 'report', check: true).stdout().split())
-subdir('report')
+library_sources = []
+foreach folder : ['core', 'formats', 'rig', 'acquire', 'calibration', 'process', 'export', 'report']
+  subdir(folder)
+endforeach
 
 root = include_directories('.')
 engine = static_library('hrtfrig', library_sources, include_directories: root, dependencies: libraries)
-engine_dependency = declare_dependency(link_whole: engine, include_directories: root, dependencies: libraries)
+engine_dependency = declare_dependency(link_with: engine, include_directories: root, dependencies: libraries)
 
-fs = import('fs')
-cli_sources = files(run_command(list, '*.c', 'cli', check: true).stdout().split())
-if fs.exists('cli/meson.build')
-  subdir('cli')
-endif
+subdir('cli')
 hrtfrig = executable('hrtfrig', cli_sources, dependencies: engine_dependency, install: true)
-if fs.exists('packaging/meson.build')
-  subdir('packaging')
-endif
+subdir('packaging')
 
 if get_option('tests')
   subdir('tests')
-  if fs.exists('bench/meson.build')
-    subdir('bench')
-  endif
+  subdir('bench')
 endif

@@ -14,8 +14,7 @@ bool run_is_needed(const Session *session)
     return schedule_next(session, false, &order) || session_uncleared(session) || session->turntable_deg != 0;
 }
 
-bool run_check_room(const Config *config, const Route *route, const Timing *timing, const char *folder,
-                    Error *error)
+bool run_check_size(const Config *config, const Route *route, const Timing *timing, Error *error)
 {
     const double rate_hz = config->audio.rate_hz;
     size_t most = 1;
@@ -28,6 +27,15 @@ bool run_check_room(const Config *config, const Route *route, const Timing *timi
             "or set overlap = off",
             config->path, LIMIT_SOUND_SAMPLES);
 
+    return true;
+}
+
+bool run_check_room(const Config *config, const Route *route, const Timing *timing, const char *folder,
+                    Error *error)
+{
+    const double rate_hz = config->audio.rate_hz;
+    if (!run_check_size(config, route, timing, error))
+        return false;
     /* A fifth more for retakes, and room for the results. */
     const double needed =
         1.2 * route_cost(config, route, timing).audio_s * rate_hz * 3 * sizeof(float) + 40e6;

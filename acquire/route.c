@@ -11,7 +11,7 @@
 #include "core/number.h"
 #include "formats/grid_file.h"
 
-enum { NAMED_AT_MOST = 12 };
+enum { NAMED_AT_MOST = 4 };
 
 static int by_angle(const void *a, const void *b)
 {
@@ -124,7 +124,11 @@ static size_t keep_reachable(const Config *config, const Grid *grid, bool number
         const double miss_deg = direction_angle_deg(route->targets[i].direction, wanted);
         if (miss_deg <= config->plan.tolerance_deg + 1e-4) {
             route->targets[route->count++] = route->targets[i];
-        } else if (missed++ < NAMED_AT_MOST) {
+            continue;
+        }
+        notice(NOTICE_DETAIL, "Out of reach by %.1f°: (%.4g°, %.4g°)", miss_deg, wanted.azimuth_deg,
+               wanted.elevation_deg);
+        if (missed++ < NAMED_AT_MOST) {
             string_append(names, "%s", missed > 1 ? ", " : "");
             if (numbered)
                 string_append(names, "row %zu ", i + 1);
@@ -134,7 +138,7 @@ static size_t keep_reachable(const Config *config, const Grid *grid, bool number
         }
     }
     if (missed > NAMED_AT_MOST)
-        string_append(names, " and %zu more", missed - NAMED_AT_MOST);
+        string_append(names, " and %zu more, which --verbose names", missed - NAMED_AT_MOST);
     return missed;
 }
 

@@ -34,7 +34,10 @@ typedef struct {
 /* Whether a run would do anything. */
 bool run_is_needed(const Session *session);
 
-/* Refuses a plan whose takes would be too large to hold, or to store in `folder`. */
+/* Refuses a plan whose takes would be too large to hold. */
+bool run_check_size(const Config *config, const Route *route, const Timing *timing, Error *error);
+
+/* That, and one that would not fit into `folder`. */
 bool run_check_room(const Config *config, const Route *route, const Timing *timing, const char *folder,
                     Error *error);
 

@@ -4,10 +4,10 @@
 
 #include "core/memory.h"
 
-__attribute__((weak)) extern const Command command_init, command_devices, command_check, command_calibrate,
-    command_measure, command_process, command_deconvolve, command_grid, command_plan, command_prior,
-    command_upsample, command_select, command_rotate, command_info, command_compare, command_analyze,
-    command_report, command_export, command_render, command_help;
+extern const Command command_init, command_devices, command_check, command_calibrate, command_measure,
+    command_process, command_deconvolve, command_grid, command_plan, command_prior, command_upsample,
+    command_select, command_rotate, command_info, command_compare, command_analyze, command_report,
+    command_export, command_render, command_help;
 
 const Command *const commands[] = {
     &command_init,     &command_devices,    &command_check,  &command_calibrate, &command_measure,
@@ -31,8 +31,7 @@ bool command_find(const char *name, const Command **command, Error *error)
 {
     Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < command_count; i++) {
-        if (!commands[i])
-            continue;
+
         *command = commands[i];
         if (!strcmp(name, commands[i]->name))
             return true;

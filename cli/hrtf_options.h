@@ -7,9 +7,9 @@
 #include "core/sphere/rigid_sphere.h"
 
 // clang-format off
-#define OPTION_DISTANCE {"distance", "M", "the distance to use, where a SOFA file holds several"}
+#define OPTION_DISTANCE {"distance", "METRES", "the distance to use, where a SOFA file holds several"}
 #define OPTIONS_HEAD \
-    {"head-radius", "M", "the ears' distance from the centre, for ear alignment (default: 0.0875)"}, \
+    {"head-radius", "METRES", "the ears' distance from the centre, for ear alignment (default: 0.0875)"}, \
     {"left-ear", "AZ,EL", "the direction of the left ear (default: 90,0)"}, \
     {"right-ear", "AZ,EL", "the direction of the right ear (default: 270,0)"}
 // clang-format on

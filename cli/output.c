@@ -15,6 +15,17 @@ static OutputMode current;
 static StringList warnings;
 static size_t status_lines;
 
+/* Also what is no UTF-8, and the marks that turn the direction of the text. */
+static bool is_control(const unsigned char *bytes, size_t length)
+{
+    if (length < 2)
+        return !length || bytes[0] < ' ' || bytes[0] == 0x7F;
+    if (length == 2)
+        return bytes[0] == 0xC2 && bytes[1] < 0xA0;
+    return bytes[0] == 0xE2 && ((bytes[1] == 0x80 && bytes[2] >= 0xAA && bytes[2] <= 0xAE) ||
+                                (bytes[1] == 0x81 && bytes[2] >= 0xA6 && bytes[2] <= 0xA9));
+}
+
 /* Writes at most `columns` characters of each line, and returns the number of line ends. */
 static size_t put_safely(FILE *stream, const char *text, size_t columns)
 {
@@ -22,12 +33,12 @@ static size_t put_safely(FILE *stream, const char *text, size_t columns)
     for (const char *at = text; *at;) {
         const size_t length = utf8_length(at);
         const unsigned char first = (unsigned char)at[0];
-        const bool c1_control = length == 2 && first == 0xC2 && (unsigned char)at[1] < 0xA0;
+
         if (first == '\n') {
             fputc('\n', stream);
             lines++, column = 0;
         } else if (column++ < columns) {
-            if (!length || first < ' ' || first == 0x7F || c1_control)
+            if (is_control((const unsigned char *)at, length))
                 fputc(first == '\t' ? ' ' : '?', stream);
             else
                 fwrite(at, 1, length, stream);

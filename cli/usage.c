@@ -82,8 +82,6 @@ void usage_of_program(void)
     say("hrtfrig measures a person's HRTF and writes it as a SOFA file.\n\n"
         "Usage: hrtfrig COMMAND [options]\n\nCommands:\n");
     for (size_t i = 0; i < command_count; i++) {
-        if (!commands[i])
-            continue;
         say("  %-12s", commands[i]->name);
         say_wrapped(commands[i]->summary, 14);
     }

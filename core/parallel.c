@@ -20,15 +20,15 @@ typedef struct {
     atomic_size_t next;
 } Batch;
 
+static size_t parallel_jobs(void)
+{
+    return job_limit ? min_size(job_limit, system_cores()) : system_cores();
+}
+
 void parallel_set_jobs(size_t jobs)
 {
     job_limit = jobs;
     matrix_set_threads(parallel_jobs());
-}
-
-size_t parallel_jobs(void)
-{
-    return job_limit ? min_size(job_limit, system_cores()) : system_cores();
 }
 
 static void drain(Batch *batch, bool shows_progress)

@@ -13,8 +13,4 @@ endif
 manual = data / 'doc/hrtfrig'
 install_subdir('../docs', install_dir: manual)
 install_subdir('../configs', install_dir: manual)
-foreach page : ['../README.md', '../CONTRIBUTING.md']
-  if fs.exists(page)
-    install_data(page, install_dir: manual)
-  endif
-endforeach
+install_data('../README.md', '../CONTRIBUTING.md', install_dir: manual)

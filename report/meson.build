@@ -1,3 +1,14 @@
+library_sources += files(
+  'excerpt.c', 'inspect.c', 'judgement.c', 'report.c', 'set_json.c', 'verdict.c',
+)
+
+page_sources = files(
+  'page/choice.js', 'page/cues.js', 'page/data.js', 'page/index.html', 'page/listen.js', 'page/main.js',
+  'page/map.js', 'page/marks.js', 'page/planes.js', 'page/player.js', 'page/plot.js', 'page/responses.js',
+  'page/signal.js', 'page/sphere.js', 'page/style.css', 'page/tables.js', 'page/tsconfig.json',
+  'page/types.d.ts', 'page/verdict.js',
+)
+
 # Embeds the page's sources, and D3 from Debian's node-d3, in the program.
 d3 = [get_option('d3'), get_option('d3_licence')]
 foreach file : d3
@@ -7,7 +18,7 @@ foreach file : d3
 endforeach
 
 page = custom_target('page.html', input: ['page/index.html', d3], output: 'page.html',
-  depend_files: run_command(list, '*.*', 'page', check: true).stdout().split(),
+  depend_files: page_sources,
   command: [find_program('../tools/bundle-page'), '@INPUT@', '@OUTPUT@'])
 
 library_sources += custom_target('page.c', input: page, output: 'page.c',

@@ -1,7 +1,21 @@
 cmocka = dependency('cmocka', include_type: 'system')
 
-foreach source : run_command(list, 'test_*.c', '.', check: true).stdout().split()
-  name = source.substring(2, -2).underscorify()
+unit_tests = [
+  'acquire/test_sweep.c',
+  'core/test_signal.c',
+  'core/signal/test_cues.c', 'core/signal/test_resample.c',
+  'core/sphere/test_geometry.c', 'core/sphere/test_harmonics.c',
+  'formats/test_journal.c', 'formats/test_loudspeakers.c', 'formats/test_microphone.c',
+  'formats/test_wav.c',
+  'formats/sofa/test_writing.c',
+  'formats/text/test_csv.c', 'formats/text/test_ini.c', 'formats/text/test_quantity.c',
+  'process/gp/test_field.c',
+  'report/test_verdict.c',
+  'rig/test_audio.c', 'rig/test_pattern.c',
+]
+
+foreach source : unit_tests
+  name = source.substring(0, -2).underscorify()
   test(name, executable(name, source, dependencies: [engine_dependency, cmocka]),
     protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 600)
 endforeach

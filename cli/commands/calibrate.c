@@ -48,7 +48,7 @@ const Command command_calibrate = {
     .operands = "reference|level|headphones CONFIG",
     .min_operands = 2,
     .max_operands = 2,
-    .summary = "Measure the rig itself: its loudspeakers, its sound level, or headphones",
+    .summary = "measure the rig itself: its loudspeakers, its sound level, or headphones",
     .details =
         "`level` ties dBFS to dB SPL, from the calibrator or the sensitivity under [microphones], so that "
         "the limit "

@@ -30,7 +30,7 @@ static void tell_directions(const Setup *setup, json_t *json)
         json_set_number(row, "turntable_deg", target->turntable_deg);
         json_set_text(row, "loudspeaker", loudspeaker->name);
         json_set_number(row, "distance_m", loudspeaker->distance_m > 0 ? loudspeaker->distance_m : NAN);
-        json_set_count(row, "output", (size_t)loudspeaker->output);
+        json_set_count(row, "output_channel", (size_t)loudspeaker->output);
         json_set_count(row, "relay", (size_t)loudspeaker->relay);
         json_array_append_new(rows, row);
     }
@@ -46,7 +46,7 @@ static void tell_plan(const Setup *setup, const RouteCost *cost, json_t *json)
     json_set_number(json, "rate_hz", config->audio.rate_hz);
     json_set_number(json, "level_dbfs", config->sweep.level_dbfs);
     json_set_number(json, "sweep_s", sweep_s);
-    json_set_count(json, "directions", setup->route.count);
+    json_set_count(json, "planned_directions", setup->route.count);
     json_set_count(json, "takes", cost->takes);
     json_set_flag(json, "overlap", setup->timing.spacing_frames > 0);
     json_set_number(json, "audio_s", cost->audio_s);
@@ -161,7 +161,7 @@ const Command command_check = {
     .operands = "CONFIG",
     .min_operands = 1,
     .max_operands = 1,
-    .summary = "Read a config, greet its devices, and print the plan and its duration",
+    .summary = "read a config, greet its devices, and print the plan and its duration",
     .details =
         "It makes no sound and moves nothing, unless --walk is given. Walk a rig after every change of its "
         "wiring: "

@@ -78,7 +78,7 @@ const Command command_deconvolve = {
     .operands = "RECORDING.wav",
     .min_operands = 1,
     .max_operands = 1,
-    .summary = "Turn a sweep recording that was made elsewhere into impulse responses",
+    .summary = "turn a sweep recording that was made elsewhere into impulse responses",
     .details = "Both files may have any format that libsndfile reads. All channels keep one time axis and "
                "one gain, so the "
                "delays between them stay. The exit status is 3 where a channel is clipped.",

@@ -114,7 +114,7 @@ static const Option options[] = {
     {"diffuse-field", NULL, "take out the spectrum that all directions have in common"},
     {"headphones", "FILTER.wav", "apply a headphone filter, such as `calibrate headphones` writes"},
     {"grid", "GRID", "regrid to these directions; those that the input has stay as they are"},
-    {"method", "M", "the method of `upsample` for regridding (default: the best for the input)"},
+    {"method", "METHOD", "the method of `upsample` for regridding (default: the best for the input)"},
     OPTION_DISTANCE,
     {0},
 };

@@ -232,7 +232,7 @@ const Command command_measure = {
     .operands = "CONFIG",
     .min_operands = 1,
     .max_operands = 1,
-    .summary = "Measure a subject, and write their HRTF and its report",
+    .summary = "measure a subject, and write their HRTF and its report",
     .details = "Each take is saved at once and checked while the subject is still there, and a bad one is "
                "made again. "
                "Enter or Ctrl-Z pauses after the current take. Ctrl-C stops at once, and --resume goes on "

@@ -93,7 +93,7 @@ static const Option options[] = {
     {"length", "TAPS", "of the responses"},
     {"rate", "HZ", "resample to this rate"},
     {"grid", "GRID", "the directions of hrtf.sofa"},
-    {"method", "M", "how they are fitted; see `hrtfrig upsample --help`"},
+    {"method", "METHOD", "how they are fitted; see `hrtfrig upsample --help`"},
     {"order", "N", "of the harmonics, for the methods that have one"},
     {"prior", "FILE", "from `hrtfrig prior`, or `none`"},
     {0},
@@ -104,7 +104,7 @@ const Command command_process = {
     .operands = "SESSION",
     .min_operands = 1,
     .max_operands = 1,
-    .summary = "Turn a session's raw takes into measured.sofa, hrtf.sofa and report.html",
+    .summary = "turn a session's raw takes into measured.sofa, hrtf.sofa and report.html",
     .details =
         "`measure` does this by itself; run it again to try other choices. Whatever is not given is as the "
         "config "

@@ -58,7 +58,7 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
 static const Option options[] = {
     {"grid", "GRID", "the directions wanted; `hrtfrig grid --help` lists the kinds", true},
     {"output", "OUT", "the SOFA file to write", true},
-    {"method", "M", "gp, ear, sh, time, magnitude, ac, sinc, carrier, align, hybrid or nearest"},
+    {"method", "METHOD", "gp, ear, sh, time, magnitude, ac, sinc, carrier, align, hybrid or nearest"},
     {"order", "N", "of the spherical harmonics (default: chosen from the directions)"},
     {"prior", "FILE", "what `hrtfrig prior` learnt from other heads, for gp and ac"},
     OPTIONS_HEAD,

@@ -92,8 +92,6 @@ char *reference_zsh(void)
 {
     char *script = string_copy("#compdef hrtfrig\nlocal -a names=(\n");
     for (size_t i = 0; i < command_count; i++) {
-        if (!commands[i])
-            continue;
         string_append(&script, "    '%s:", commands[i]->name);
         add_escaped(&script, commands[i]->summary);
         string_append(&script, "'\n");
@@ -105,8 +103,6 @@ char *reference_zsh(void)
     add_zsh_options(&script, common_options);
     string_append(&script, " '*:file:_files')\ncase $words[1] in\n");
     for (size_t i = 0; i < command_count; i++) {
-        if (!commands[i])
-            continue;
         OWNED char *first = choices_in(commands[i]->operands);
         string_append(&script, "%s)\n    _arguments", commands[i]->name);
         add_zsh_options(&script, commands[i]->options);

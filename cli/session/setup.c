@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "acquire/run.h"
 #include "calibration/loudspeaker.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -54,7 +55,7 @@ bool setup_read(const char *path, bool simulate, Setup *setup, Error *error)
     if (config->output.prior)
         string_replace(&config->output.prior, path_real(config->output.prior));
     setup->timing = route_timing(config, &setup->route);
-    return true;
+    return run_check_size(config, &setup->route, &setup->timing, error);
 }
 
 bool setup_load_calibration(Setup *setup, bool with_reference, Error *error)

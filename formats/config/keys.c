@@ -50,6 +50,10 @@ static bool parse_flag(const char *text, bool *value, Error *error)
 static bool parse_choice(const char *const *choices, const char *text, int *value, Error *error)
 {
     OWNED char *known = NULL;
+    bool yes = false;
+    /* A choice between auto and off also takes whatever a flag takes. */
+    if (!strcmp(choices[0], "auto") && parse_flag(text, &yes, error))
+        text = yes ? "auto" : "off";
     for (int i = 0; choices[i]; i++) {
         if (string_same(text, choices[i])) {
             *value = i;

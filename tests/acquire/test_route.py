@@ -56,7 +56,7 @@ def test_limits_and_steps_are_kept(tmp_path):
     angles = np.array([row["turntable_deg"] for row in result["plan"]])
     assert abs(angles).max() <= 60 and not (angles % 5).any()
     wanted = [a for a in range(0, 360, 8) if min(a % 180, -a % 180) <= 65]
-    assert result["directions"] >= len(wanted) - 2
+    assert result["planned_directions"] >= len(wanted) - 2
     found = hrtf.vectors([(row["azimuth_deg"], 0) for row in result["plan"]])
     assert (hrtf.vectors([(a, 0) for a in wanted]) @ found.T).max(axis=1).min() >= np.cos(np.radians(5.01))
     assert f"{45 - len(wanted)} of the 45 directions" in result["warnings"][0]
@@ -107,7 +107,7 @@ def test_each_example_runs(tmp_path, name):
     config = ROOT / f"configs/{name}.ini"
     planned = plan_of(config)
     result = run_json("measure", config, "-o", tmp_path / "s", "--simulate")
-    assert result["measured_directions"] == planned["directions"] and result["retakes"] == 0
+    assert result["measured_directions"] == planned["planned_directions"] and result["retakes"] == 0
     assert result["verdict"]["grade"] != "bad"
 
 

@@ -55,8 +55,8 @@ def test_a_pipe_gets_plain_lines(config):
 
 def test_control_characters_never_reach_the_terminal(tmp_path):
     config = write_rig(tmp_path, AROUND[:3], sweep={"duration": 0.3})
-    done = run("measure", config, "-o", tmp_path / "a\033[2J\a\x9bb", "--simulate")
-    assert "a?[2J??b/hrtf.sofa" in done.stdout
+    done = run("measure", config, "-o", tmp_path / "a\033[2J\a\x9b\u202eb", "--simulate")
+    assert "a?[2J???b/hrtf.sofa" in done.stdout
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ LIBRARIES := portaudio-2.0 libserialport fftw3 openblas lapacke libmysofa netcdf
 CLANG := $(shell command -v ccache) clang
 FLAGS := -std=c11 -g -O1 -I. -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -DHRTFRIG_VERSION='"fuzz"' \
     -fsanitize=address,undefined -fno-sanitize-recover=all $(shell pkg-config --cflags $(LIBRARIES))
-OBJECTS := $(patsubst %.c,$(OUT)/%.o,$(shell tools/list-files '*.c' core formats rig))
+OBJECTS := $(patsubst %.c,$(OUT)/%.o,$(shell find core formats rig -name '*.c'))
 
 all: $(patsubst tests/fuzz/%.c,$(OUT)/%,$(wildcard tests/fuzz/fuzz_*.c))
 
