@@ -51,7 +51,7 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
         usage_of_program();
     json_t *list = json_array();
     for (size_t i = 0; i < command_count; i++)
-        if (commands[i] && (!chosen || commands[i] == chosen))
+        if (!chosen || commands[i] == chosen)
             json_array_append_new(list, describe(commands[i]));
     json_object_set_new(result->json, "commands", list);
     return true;

@@ -46,14 +46,12 @@ char *reference_bash(void)
         "    local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=''\n"
         "    local commands='");
     for (size_t i = 0; i < command_count; i++)
-        if (commands[i])
-            string_append(&script, " %s", commands[i]->name);
+        string_append(&script, " %s", commands[i]->name);
     string_append(&script, "'\n    local options='");
     add_option_names(&script, common_options);
     string_append(&script, "'\n    case ${COMP_WORDS[1]} in\n");
     for (size_t i = 0; i < command_count; i++)
-        if (commands[i])
-            add_bash_command(&script, commands[i]);
+        add_bash_command(&script, commands[i]);
     string_append(&script, "    esac\n"
                            "    ((COMP_CWORD == 1)) && options='--help --version'\n"
                            "    if ((COMP_CWORD == 1)) || [[ $previous == help ]]; then words=$commands; fi\n"

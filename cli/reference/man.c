@@ -72,8 +72,7 @@ char *reference_man(void)
     add_options(&page, common_options);
     string_append(&page, ".SH COMMANDS\n");
     for (size_t i = 0; i < command_count; i++)
-        if (commands[i])
-            add_command(&page, commands[i]);
+        add_command(&page, commands[i]);
     string_append(&page,
                   ".SH EXIT STATUS\n.TP\n0\ndone\n.TP\n1\nfailed\n.TP\n2\nwrong usage or unusable input\n"
                   ".TP\n3\nfinished with takes that failed a quality check\n"
