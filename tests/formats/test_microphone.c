@@ -17,13 +17,14 @@ static MicrophoneCurve read_curve(const char *text)
 TEST(every_makers_style_gives_the_same_curve)
 {
     static const char *const texts[] = {
-        "\"Sens Factor =-1.5dB, AGain =18dB, SERNO: 7000000\"\r\n\"Auto-generated 90-degree calibration "
-        "file\"\r\n"
-        "20.000\t-1.5000\r\n1000.000\t0.0000\r\n",
+        ("\"Sens Factor =-1.5dB, AGain =18dB, SERNO: 7000000\"\r\n\"Auto-generated 90-degree calibration "
+         "file\"\r\n"
+         "20.000\t-1.5000\r\n1000.000\t0.0000\r\n"),
         "*1000Hz\t-38.5\n\n20.00\t-1.5\n1000.00\t0.0\n",
         "* Measurement data\n* Freq(Hz) SPL(dB) Phase(degrees)\n20.000, -1.500, 0\n1000.000, 0.000, 0\n",
-        "M30 serial 1234\nSensitivity 34.1 mV/Pa\n  Freq    Mag    Phase\n  20.0  -1.50  0.0\n 1000.0  0.00  "
-        "0.0\nEnd of data",
+        ("M30 serial 1234\nSensitivity 34.1 mV/Pa\n  Freq    Mag    Phase\n  20.0  -1.50  0.0\n 1000.0  0.00 "
+         " "
+         "0.0\nEnd of data"),
         "\"Hz\"  \"Data\"\n20 -1.5\n1000 0",
         "; comment\n20 Hz -1.5 dB\n1 kHz 0 dB",
         "Freq Hz  Level dB\n20 -1.5\n1000 0",

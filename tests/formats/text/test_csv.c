@@ -19,12 +19,12 @@ TEST(every_form_gives_the_same_grid)
 {
     static const char *const texts[] = {
         "azimuth,elevation\n22.5,-30\n90,0\n",
-        "\xEF\xBB\xBF"
-        "Azimuth;Elevation\r\n22,5;−30\r\n;\r\n90;0",
-        "sep=;\raz;el\r22,5\xB0;\x96"
-        "30\xB0\r90;0\r\x1A",
-        "Grid of azimuth elevation\nDate,2020\n\nNo.,Elevation [°],Note,Azimuth "
-        "(deg)\n1,-30,\"a,\nb\",22.5\n2,0,,90",
+        ("\xEF\xBB\xBF"
+         "Azimuth;Elevation\r\n22,5;−30\r\n;\r\n90;0"),
+        ("sep=;\raz;el\r22,5\xB0;\x96"
+         "30\xB0\r90;0\r\x1A"),
+        ("Grid of azimuth elevation\nDate,2020\n\nNo.,Elevation [°],Note,Azimuth "
+         "(deg)\n1,-30,\"a,\nb\",22.5\n2,0,,90"),
         "\"azimuth\",\"elevation\"\n\"22,5\",\"-30\"\n\"90\",\"0\"",
         "\"azimuth,elevation\"\n\"22.5,-30\"\n\"90,0\"",
         "azimuth_deg\televation_deg\n22.5\t\t-30\n90\t\t\t0",
