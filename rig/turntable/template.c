@@ -77,7 +77,9 @@ static bool await_outcome(Motor *motor, Messages *messages, double deadline_s, b
     Line *line = motor->line;
     const Bytes *request = &messages->move;
     Bytes heard = {0};
-    for (double asked_s = clock_now_s(); !*arrived && clock_now_s() < deadline_s;) {
+    bool asked_twice = false;
+    for (double quiet_since_s = clock_now_s(); !*arrived && clock_now_s() < deadline_s;) {
+        const size_t heard_before = heard.count;
         if (!not_interrupted(error) || !line->read(line, 0.01, &heard, error))
             return false;
         const ReplyState state = pattern_parse_choice(request, &heard, &messages->outcome);
@@ -85,15 +87,22 @@ static bool await_outcome(Motor *motor, Messages *messages, double deadline_s, b
         if (state != REPLY_PARTIAL && !*arrived)
             return FAIL(error, "%s reports the fault %s; clear it at the controller", line->name,
                         bytes_quoted(&heard).text);
-        if (!*arrived && messages->query.count && clock_now_s() > asked_s + QUERY_INTERVAL_S) {
+        if (heard.count != heard_before)
+            quiet_since_s = clock_now_s();
+        /* One question at a time: a late answer to a second one would end the next move early. */
+        const bool unanswered = request == &messages->query && !heard.count;
+        const double pause_s = unanswered ? motor->config->line.timeout_s : QUERY_INTERVAL_S;
+        if (!*arrived && messages->query.count && clock_now_s() > quiet_since_s + pause_s) {
+            asked_twice = asked_twice || unanswered;
             request = &messages->query;
             heard = (Bytes){0};
-            asked_s = clock_now_s();
+            quiet_since_s = clock_now_s();
             if (!line_send(line, request, error))
                 return false;
         }
     }
-    return true;
+    /* The second answer must be in before the next move discards it. */
+    return !asked_twice || wait_until(clock_now_s() + motor->config->line.timeout_s, error);
 }
 
 static bool move(Motor *motor, double from_deg, double to_deg, Error *error)

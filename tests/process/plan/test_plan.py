@@ -75,7 +75,7 @@ def test_a_plan_for_a_rig_can_be_measured_by_it(tmp_path):
     before, _, after = (tmp_path / "demo.ini").read_text().partition("[plan]")
     (tmp_path / "demo.ini").write_text(before + "[plan]\ngrid = plan.csv\n[" + after.partition("\n[")[2])
     checked = run_json("check", tmp_path / "demo.ini", "--simulate")
-    assert checked["directions"] == 9 and checked["duration_s"] == pytest.approx(result["duration_s"])
+    assert checked["planned_directions"] == 9 and checked["duration_s"] == pytest.approx(result["duration_s"])
 
 
 @pytest.mark.parametrize("options, message", [
