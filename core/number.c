@@ -41,3 +41,14 @@ double peak_offset(double before, double at, double after)
     const double curvature = before - 2 * at + after;
     return curvature == 0 ? 0 : clamp(0.5 * (before - after) / curvature, -0.5, 0.5);
 }
+
+double circular_peak_lag(const double *correlation, size_t size)
+{
+    size_t peak = 0;
+    for (size_t i = 1; i < size; i++)
+        if (correlation[i] > correlation[peak])
+            peak = i;
+    const double offset = peak_offset(correlation[peak ? peak - 1 : size - 1], correlation[peak],
+                                      correlation[peak + 1 < size ? peak + 1 : 0]);
+    return (double)peak - (2 * peak > size ? (double)size : 0) + offset;
+}

@@ -59,3 +59,7 @@ size_t peak_index(const double *values, size_t count); /* of the largest magnitu
 
 /* Where the parabola through three neighbouring samples peaks, from -0.5 to 0.5 around the middle one. */
 double peak_offset(double before, double at, double after);
+
+/* Where a circular correlation is highest, to a fraction of a sample; its second half holds the negative
+ * lags. */
+double circular_peak_lag(const double *correlation, size_t size);

@@ -65,13 +65,7 @@ static double phase_delay_us(const HrirSet *set, size_t row)
     }
     OWNED double *correlation = NEW(double, size);
     fft_inverse(left, size, correlation, size);
-    size_t peak = 0;
-    for (size_t n = 1; n < size; n++)
-        if (correlation[n] > correlation[peak])
-            peak = n;
-    const double fraction = peak_offset(correlation[peak ? peak - 1 : size - 1], correlation[peak],
-                                        correlation[peak + 1 < size ? peak + 1 : 0]);
-    return 1e6 * (remainder((double)peak, (double)size) + fraction) / set->rate_hz;
+    return 1e6 * circular_peak_lag(correlation, size) / set->rate_hz;
 }
 
 static void add_planes(json_t *object, const HrirSet *set)

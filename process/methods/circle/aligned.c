@@ -37,13 +37,7 @@ static double peak_lag(const Complex *cross, size_t size)
     const size_t fine = OVERSAMPLING * size;
     OWNED double *correlation = NEW(double, fine);
     fft_inverse(cross, fine, correlation, fine);
-    size_t peak = 0;
-    for (size_t i = 1; i < fine; i++)
-        if (correlation[i] > correlation[peak])
-            peak = i;
-    const double offset = peak_offset(correlation[peak ? peak - 1 : fine - 1], correlation[peak],
-                                      correlation[peak + 1 < fine ? peak + 1 : 0]);
-    return ((double)peak - (2 * peak > fine ? (double)fine : 0) + offset) / OVERSAMPLING;
+    return circular_peak_lag(correlation, fine) / OVERSAMPLING;
 }
 
 static void find_turns(void *context, size_t row)
