@@ -32,7 +32,7 @@ libraries += alsa
 add_project_arguments(alsa.found() ? '-DHAVE_ALSA' : [], language: 'c')
 
 library_sources = []
-foreach folder : ['core', 'formats', 'impulse', 'rig', 'acquire', 'calibration', 'process', 'export', 'report', 'pipeline']
+foreach folder : ['core', 'formats', 'impulse', 'rig', 'acquire', 'calibration', 'process', 'export', 'report', 'jobs']
   subdir(folder)
 endforeach
 

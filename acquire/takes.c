@@ -77,8 +77,8 @@ const Source *target_source(const TakeReader *reader, size_t target)
 Recording take_describe(const TakeReader *reader, const Take *take)
 {
     Recording recording = {
-        .played = {reader->deconvolvers[take->sweep], take->level_dbfs, take->measurement_count,
-                   .repeats = take->repeats, .period_frames = take->period_frames},
+        .excitation = {reader->deconvolvers[take->sweep], take->level_dbfs, take->measurement_count,
+                       .repeats = take->repeats, .period_frames = take->period_frames},
         .unscaled = !take->excerpt.frames,
         .trimmed = take->excerpt.frames && take->repeats == 1 && reader->session->sweep.frames > 1,
         .deconvolved = &take->deconvolved,
@@ -86,8 +86,8 @@ Recording take_describe(const TakeReader *reader, const Take *take)
         .turn = take->turn,
     };
     for (size_t i = 0; i < take->measurement_count; i++)
-        recording.played.sweeps[i] = (PlayedSweep){take->measurements[i].start_frame,
-                                                   target_source(reader, take->measurements[i].target)};
+        recording.excitation.sweeps[i] = (SweepStart){take->measurements[i].start_frame,
+                                                      target_source(reader, take->measurements[i].target)};
     return recording;
 }
 

@@ -13,34 +13,34 @@ void recording_free(Recording *recording)
 
 static size_t frames_after_origin(const Recording *recording)
 {
-    const Played *played = &recording->played;
-    return played->sweeps[played->count - 1].start_frame + recording_sweep(recording)->frames +
+    const Excitation *excitation = &recording->excitation;
+    return excitation->sweeps[excitation->count - 1].start_frame + recording_sweep(recording)->frames +
            (size_t)(RESPONSE_AFTER_S * recording->samples.rate_hz);
 }
 
 double recording_repeat_frame(const Recording *recording, size_t repeat)
 {
     return recording->clock.origin_frame +
-           (double)repeat * recording->played.period_frames * (1 + recording->clock.drift);
+           (double)repeat * recording->excitation.period_frames * (1 + recording->clock.drift);
 }
 
 double recording_end_frame(const Recording *recording)
 {
-    return recording_repeat_frame(recording, recording->played.repeats - 1) +
+    return recording_repeat_frame(recording, recording->excitation.repeats - 1) +
            (double)frames_after_origin(recording);
 }
 
 Sound recording_crop(const Recording *recording)
 {
-    const Played *played = &recording->played;
+    const Excitation *excitation = &recording->excitation;
     const Sound ears = {2, recording->samples.frames, recording->samples.rate_hz, recording->samples.samples};
     const size_t before = response_origin_frame(ears.rate_hz),
                  frames = before + frames_after_origin(recording);
-    const double scale = 1 / (db_to_gain(played->level_dbfs) * (double)played->repeats);
+    const double scale = 1 / (db_to_gain(excitation->level_dbfs) * (double)excitation->repeats);
     const long first = lround(recording->clock.origin_frame) - (long)before;
     const Sound crop = sound_cut(&ears, first, frames);
-    for (size_t repeat = 1; repeat < played->repeats; repeat++) {
-        const double later = (double)repeat * played->period_frames * (1 + recording->clock.drift);
+    for (size_t repeat = 1; repeat < excitation->repeats; repeat++) {
+        const double later = (double)repeat * excitation->period_frames * (1 + recording->clock.drift);
         SCOPED(sound_free) Sound one = sound_cut(&ears, first + lround(later), frames);
         for (size_t ear = 0; ear < 2; ear++)
             signal_delay(sound_channel(&one, ear), frames, round(later) - later);
@@ -52,14 +52,14 @@ Sound recording_crop(const Recording *recording)
     return crop;
 }
 
-static double arrival_s(const Recording *recording, const PlayedSweep *sweep)
+static double arrival_s(const Recording *recording, const SweepStart *sweep)
 {
     return (recording->clock.origin_frame + (double)sweep->start_frame) / recording->samples.rate_hz +
            sweep->source->delay_s;
 }
 
 /* As the head saw it, in the last pose before the middle of the sweep. */
-static Direction direction_of(const Recording *recording, const PlayedSweep *sweep)
+static Direction direction_of(const Recording *recording, const SweepStart *sweep)
 {
     const double middle_s = ((double)sweep->start_frame + (double)recording_sweep(recording)->frames / 2) /
                             recording_sweep(recording)->rate_hz;
@@ -77,21 +77,22 @@ static Direction direction_of(const Recording *recording, const PlayedSweep *swe
 static Measurements cut_out(const Recording *recording, const Response wholes[2], long first)
 {
     const double rate_hz = recording_sweep(recording)->rate_hz;
-    const Played *played = &recording->played;
+    const Excitation *excitation = &recording->excitation;
     const double origin_frame = recording->clock.origin_frame;
     const size_t before = response_origin_frame(rate_hz);
     const size_t frames = before + (size_t)(RESPONSE_AFTER_S * rate_hz);
-    const Measurements found = measurements_new(played->count);
+    const Measurements found = measurements_new(excitation->count);
     for (size_t i = 0; i < found.count; i++) {
-        found.items[i] = (Measurement){sound_new(2, frames, rate_hz), (long)before,
-                                       direction_of(recording, &played->sweeps[i]), played->sweeps[i].source};
+        found.items[i] =
+            (Measurement){sound_new(2, frames, rate_hz), (long)before,
+                          direction_of(recording, &excitation->sweeps[i]), excitation->sweeps[i].source};
         turning_note_azimuths(&recording->turn, recording_sweep(recording),
-                              arrival_s(recording, &played->sweeps[i]), &found.items[i]);
+                              arrival_s(recording, &excitation->sweeps[i]), &found.items[i]);
     }
     for (size_t ear = 0; ear < 2; ear++) {
         for (size_t i = 0; i < found.count; i++) {
             double *response = sound_channel(&found.items[i].response, ear);
-            const double start = (double)played->sweeps[i].start_frame * (1 + recording->clock.drift);
+            const double start = (double)excitation->sweeps[i].start_frame * (1 + recording->clock.drift);
             response_cut(&wholes[ear], first + lround(start), frames, response);
             drift_undo(response, frames, recording_sweep(recording), recording->clock.drift);
             signal_delay(response, frames, round(origin_frame) - origin_frame + (round(start) - start));
@@ -102,7 +103,7 @@ static Measurements cut_out(const Recording *recording, const Response wholes[2]
 
 static Measurements deconvolve_ears(const Recording *recording, const Sound *ears, long first)
 {
-    Deconvolver *deconvolver = recording->played.deconvolver;
+    Deconvolver *deconvolver = recording->excitation.deconvolver;
     SCOPED(response_free) Response left = deconvolve(deconvolver, sound_channel(ears, 0), ears->frames);
     SCOPED(response_free) Response right = deconvolve(deconvolver, sound_channel(ears, 1), ears->frames);
     return cut_out(recording, (Response[]){left, right}, first);

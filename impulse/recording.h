@@ -11,17 +11,17 @@ enum { LOOPBACK_CHANNEL = 2 };
 typedef struct {
     size_t start_frame; /* after the first sweep */
     const Source *source;
-} PlayedSweep;
+} SweepStart;
 
 typedef struct {
     Deconvolver *deconvolver; /* borrowed; it knows the sweep */
     double level_dbfs;        /* of each sweep */
     size_t count;
-    PlayedSweep sweeps[LIMIT_OVERLAPPING]; /* in the order of their starts */
-    size_t repeats;                        /* of them all */
+    SweepStart sweeps[LIMIT_OVERLAPPING]; /* in the order of their starts */
+    size_t repeats;                       /* of them all */
     double period_frames;
     bool crowded; /* other sweeps may still sound when the first begins */
-} Played;
+} Excitation;
 
 typedef struct {
     double origin_frame; /* where the first sweep's start would show, had sound no way to travel */
@@ -41,7 +41,7 @@ typedef struct {
     const SoundSlice *deconvolved; /* borrowed: what is left of having done that before, or NULL */
     bool spliced; /* the ears come from separate files, so frames can be lost from one alone */
     bool lossy;   /* a codec's noise comes and goes with the sweep, as a burst would */
-    Played played;
+    Excitation excitation;
     Clock clock;
     size_t pose_count;
     const TimedPose *poses; /* borrowed, in the order of time; without any, the head faces the front */
@@ -52,7 +52,7 @@ void recording_free(Recording *recording);
 
 static inline const Sweep *recording_sweep(const Recording *recording)
 {
-    return deconvolver_sweep(recording->played.deconvolver);
+    return deconvolver_sweep(recording->excitation.deconvolver);
 }
 
 /* Where in the samples a repeat begins, had sound no way to travel. */

@@ -25,7 +25,7 @@ MAY_INCLUDE = {
     "process": BELOW,
     "export": [*BELOW, "process"],
     "report": [*BELOW, "process"],
-    "pipeline": [*BELOW, "impulse", "rig", "acquire", "calibration", "process", "export", "report"],
+    "jobs": [*BELOW, "impulse", "rig", "acquire", "calibration", "process", "export", "report"],
 }
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 

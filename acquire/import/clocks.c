@@ -4,7 +4,7 @@
 #include "core/notice.h"
 #include "core/number.h"
 #include "impulse/clock/drift.h"
-#include "impulse/external/sighting.h"
+#include "impulse/external/found_sweeps.h"
 
 #define ARRIVAL_SCATTER_S 0.0001 /* between the directions of one head */
 

@@ -9,31 +9,31 @@
 #include "core/signal/onset.h"
 #include "impulse/clock/drift.h"
 #include "impulse/clock/latency.h"
-#include "impulse/external/sighting.h"
+#include "impulse/external/found_sweeps.h"
 #include "impulse/external/wrong_sweep.h"
 #include "impulse/quality/checks.h"
 
-Recording imported_recording(const Import *import, const ImportedTake *take, const Tape *tape)
+Recording imported_recording(const Import *import, const ImportedTake *take, const LongSound *audio)
 {
     const double drift = isnan(take->drift) ? 0 : take->drift;
     return (Recording){
-        .samples = tape_read(tape, (long)take->first_frame, take->frames),
+        .samples = long_sound_read(audio, (long)take->first_frame, take->frames),
         .trimmed = take->repeats == 1 && import->sweep_path,
         .spliced = strcmp(take->tracks[0].path, take->tracks[1].path) != 0,
         .lossy = take->lossy,
         .deconvolved = &take->deconvolved,
-        .played = {import->deconvolver,
-                   take->level_dbfs,
-                   1,
-                   {{0, &import->sources[take->source]}},
-                   take->repeats,
-                   take->repeat_frames / (1 + drift),
-                   take->crowded},
+        .excitation = {import->deconvolver,
+                       take->level_dbfs,
+                       1,
+                       {{0, &import->sources[take->source]}},
+                       take->repeats,
+                       take->repeat_frames / (1 + drift),
+                       take->crowded},
         .clock = {take->origin_frame - (double)take->first_frame, drift},
     };
 }
 
-static void find_drift(const Playing *playing, const Recording *recording, const Measurement *measurement,
+static void find_drift(const SweepSearch *search, const Recording *recording, const Measurement *measurement,
                        ImportedTake *take)
 {
     const Sound *response = &measurement->response;
@@ -41,7 +41,7 @@ static void find_drift(const Playing *playing, const Recording *recording, const
         (size_t)((double)measurement->origin_frame + take->arrival_frame - take->origin_frame);
     if (!isnan(take->drift))
         return;
-    take->drift = drift_by_marks(playing, take->arrival_frame);
+    take->drift = drift_by_marks(search, take->arrival_frame);
     take->drift_is_exact = !isnan(take->drift);
     if (isnan(take->drift))
         take->drift = drift_of_response(sound_channel(response, sound_loudest_channel(response)),
@@ -73,7 +73,7 @@ static void lend_noise(const Recording *recording, const ImportedTake *take, con
 static Fault find_zero_by_loopback(const Recording *recording, ImportedTake *take)
 {
     Recording looped = *recording;
-    looped.played.repeats = 1;
+    looped.excitation.repeats = 1;
     if (recording->samples.channels <= LOOPBACK_CHANNEL ||
         recording->samples.frames <= recording_sweep(recording)->frames)
         return FAULT_NONE;
@@ -136,13 +136,13 @@ static bool examine_take(void *context, size_t index, Error *error)
     if (!tracks_open(take->tracks, take->track_count, import->rate_hz, &tracks, error))
         return FAIL_AT(error, "%s", take->row->place);
     take->origin_frame = round(take->arrival_frame - import->sources[take->source].delay_s * import->rate_hz);
-    SCOPED(recording_free) Recording recording = imported_recording(import, take, &tracks.tape);
+    SCOPED(recording_free) Recording recording = imported_recording(import, take, &tracks.audio);
     SCOPED(sound_free) Sound crop = recording_crop(&recording);
     SCOPED(measurements_free) Measurements found = recording_deconvolve_crop(&recording, &crop);
     Measurement *measurement = found.items;
     if (take->found)
-        find_drift(&(Playing){&tracks.tape, &import->played, import->deconvolver}, &recording, measurement,
-                   take);
+        find_drift(&(SweepSearch){&tracks.audio, &import->played, import->deconvolver}, &recording,
+                   measurement, take);
     check(import, &recording, &crop, &found, take);
     if (!tracks_ok(&tracks, error))
         return FAIL_AT(error, "%s", take->row->place);

@@ -7,7 +7,7 @@
 #include "formats/session/session.h"
 #include "formats/sound/tracks.h"
 #include "impulse/clock/common_delay.h"
-#include "impulse/external/played.h"
+#include "impulse/external/sweep_file.h"
 #include "impulse/recording.h"
 
 #define SAME_CHANNELS_DB (-50.0) /* no two ears are so alike for a source at the side */
@@ -56,7 +56,7 @@ typedef struct {
     const char *sweep_path; /* NULL where the files are impulse responses */
     const PoseLog *poses;   /* NULL where the table gives the directions */
     double rate_hz;
-    PlayedFile played;
+    SweepFile played;
     Deconvolver *deconvolver;
     size_t count;
     ImportedTake *takes;        /* one for each row, and then one for each reference */
@@ -106,7 +106,7 @@ bool import_store(const Import *import, const char *folder, Error *error);
 void import_free(Import *import);
 
 /* The take's excerpt, with its origin and drift as they are known so far. */
-Recording imported_recording(const Import *import, const ImportedTake *take, const Tape *tape);
+Recording imported_recording(const Import *import, const ImportedTake *take, const LongSound *audio);
 
 /* How the table turned during the take's sweep, where a log tells that. */
 Turn imported_turn(const Import *import, const ImportedTake *take);

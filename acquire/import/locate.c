@@ -2,21 +2,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "acquire/import/reel.h"
+#include "acquire/import/file_takes.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
 #include "core/parallel.h"
-#include "impulse/external/sighting.h"
+#include "impulse/external/found_sweeps.h"
 
 #define KEPT_TAKES 1000 /* at 48 kHz, whose responses take 100 MB */
 
 typedef struct {
     const Import *import;
-    Reel *reels;
+    FileTakes *groups;
 } Locating;
 
-static int compare_reels(const ImportedTake *a, const ImportedTake *b)
+static int compare_files(const ImportedTake *a, const ImportedTake *b)
 {
     int order = (int)a->is_reference - (int)b->is_reference;
     for (size_t ear = 0; ear < 2 && !order; ear++) {
@@ -26,14 +26,14 @@ static int compare_reels(const ImportedTake *a, const ImportedTake *b)
     return order;
 }
 
-static int by_reel(const void *a, const void *b)
+static int by_file(const void *a, const void *b)
 {
     const ImportedTake *x = *(ImportedTake *const *)a, *y = *(ImportedTake *const *)b;
-    const int order = compare_reels(x, y);
+    const int order = compare_files(x, y);
     return order ? order : (x > y) - (x < y);
 }
 
-static void place(const Playing *playing, const Import *import, const Arrivals *found, size_t index,
+static void place(const SweepSearch *search, const Import *import, const Arrivals *found, size_t index,
                   ImportedTake *take)
 {
     const Sweep *sweep = &import->played.sweep;
@@ -45,9 +45,9 @@ static void place(const Playing *playing, const Import *import, const Arrivals *
         take->found && index &&
         found->frames[index] - found->frames[index - 1] < (double)sweep->frames + 0.15 * sweep->rate_hz;
     take->zero_frame = !isnan(take_start_s(take)) ? take_start_s(take) * sweep->rate_hz : index ? NAN : 0;
-    take->heard = sweep_band_heard(sweep, take->arrival_frame, playing->tape->frames);
+    take->heard = sweep_band_heard(sweep, take->arrival_frame, search->audio->frames);
     take->repeats = 1;
-    take_cut_excerpt(import, take, 0, (double)playing->tape->frames);
+    take_cut_excerpt(import, take, 0, (double)search->audio->frames);
 }
 
 /* A start may be a little late, or mark a stretch in which the sweep comes later. */
@@ -61,25 +61,25 @@ static size_t sweep_at(const Arrivals *found, double start_frame, double sweep_f
     return late < 0.5 * sweep_frames && 3 * late < early ? next - 1 : next;
 }
 
-static bool refuse_count(const Reel *reel, const Arrivals *found, double rate_hz, Error *error)
+static bool refuse_count(const FileTakes *group, const Arrivals *found, double rate_hz, Error *error)
 {
-    const ImportedTake *first = reel->takes[0];
+    const ImportedTake *first = group->takes[0];
     OWNED char *times = arrivals_text(found, rate_hz);
     return REFUSE(
         error,
         "%s: %zu row%s %s, but it holds %zu sweep%s; give a row for each, or each row's time in the "
         "column %s. They begin at %s",
-        first->row->place, reel->count, reel->count == 1 ? " names" : "s name", first->tracks[0].path,
+        first->row->place, group->count, group->count == 1 ? " names" : "s name", first->tracks[0].path,
         found->count, found->count == 1 ? "" : "s", take_start_column(first), times);
 }
 
 /* A row without a start has the sweep after that of the row before. */
-static bool place_by_starts(const Playing *playing, const Import *import, const Reel *reel,
+static bool place_by_starts(const SweepSearch *search, const Import *import, const FileTakes *group,
                             const Arrivals *found, Error *error)
 {
     OWNED bool *used = NEW(bool, found->count);
-    for (size_t i = 0, index = 0; i < reel->count; i++, index++) {
-        ImportedTake *take = reel->takes[i];
+    for (size_t i = 0, index = 0; i < group->count; i++, index++) {
+        ImportedTake *take = group->takes[i];
         if (!isnan(take_start_s(take)))
             index =
                 sweep_at(found, take_start_s(take) * import->rate_hz, (double)import->played.sweep.frames);
@@ -92,31 +92,31 @@ static bool place_by_starts(const Playing *playing, const Import *import, const 
                           take_start_column(take), times);
         }
         used[index] = true;
-        place(playing, import, found, index, take);
+        place(search, import, found, index, take);
     }
     return true;
 }
 
 /* Only evenly spaced repeats can be averaged as a live take's are. */
-static void place_repeats(const Playing *playing, const Import *import, const Arrivals *found,
+static void place_repeats(const SweepSearch *search, const Import *import, const Arrivals *found,
                           ImportedTake *take)
 {
     enum { MOST_REPEATS = 32 };
     double numbers[MOST_REPEATS];
     size_t count = min_size(found->count, MOST_REPEATS);
     while (count > 1 &&
-           found->frames[count - 1] + (double)import->played.sweep.frames > (double)playing->tape->frames)
+           found->frames[count - 1] + (double)import->played.sweep.frames > (double)search->audio->frames)
         count--;
     for (size_t i = 0; i < count; i++)
         numbers[i] = (double)i;
     const Trend trend = trend_through(numbers, found->frames, count);
     const bool even = trend.miss < 0.05 && trend.slope * (double)count < 2 * LIMIT_SWEEP_S * import->rate_hz;
-    place(playing, import, found, 0, take);
+    place(search, import, found, 0, take);
     take->repeats = even ? count : 1;
     take->repeat_frames = even ? trend.slope : 0;
     take->drift = drift_by_series(&import->played, found->frames, found->count, 1e-6);
     take->drift_is_exact = !isnan(take->drift);
-    take_cut_excerpt(import, take, 0, (double)playing->tape->frames);
+    take_cut_excerpt(import, take, 0, (double)search->audio->frames);
 }
 
 static void tell_repeats(const Import *import, const Arrivals *found, const ImportedTake *take)
@@ -129,12 +129,13 @@ static void tell_repeats(const Import *import, const Arrivals *found, const Impo
 
 /* A file for each take is the usual case. One deconvolution then finds the sweep, and serves all later steps.
  */
-static bool locate_alone(const Import *import, const Tape *tape, ImportedTake *take)
+static bool locate_alone(const Import *import, const LongSound *audio, ImportedTake *take)
 {
     const Sweep *sweep = &import->played.sweep;
-    if (tape->frames < sweep->frames || tape->frames > sweep->frames * 19 / 10 || !isnan(take_start_s(take)))
+    if (audio->frames < sweep->frames || audio->frames > sweep->frames * 19 / 10 ||
+        !isnan(take_start_s(take)))
         return false;
-    SCOPED(sound_free) Sound ears = tape_read(tape, 0, tape->frames);
+    SCOPED(sound_free) Sound ears = long_sound_read(audio, 0, audio->frames);
     SCOPED(response_free)
     Response left = deconvolve(import->deconvolver, sound_channel(&ears, 0), ears.frames);
     SCOPED(response_free)
@@ -142,56 +143,56 @@ static bool locate_alone(const Import *import, const Tape *tape, ImportedTake *t
     SCOPED(arrivals_free) Arrivals found = search_one_sweep((Response[]){left, right}, sweep, ears.frames);
     if (!found.count)
         return false;
-    place(&(Playing){tape}, import, &found, 0, take);
+    place(&(SweepSearch){audio}, import, &found, 0, take);
     take->first_frame = 0;
-    take->frames = tape->frames;
+    take->frames = audio->frames;
     if (!take->is_reference && (double)(take - import->takes) * sweep->rate_hz / 48000 < KEPT_TAKES)
         take->deconvolved = responses_slice((Response[]){left, right}, take->arrival_frame, sweep->rate_hz);
     return true;
 }
 
-static bool locate_sweeps(const Import *import, const Reel *reel, const Tape *tape, Error *error)
+static bool locate_sweeps(const Import *import, const FileTakes *group, const LongSound *audio, Error *error)
 {
-    const Playing playing = {tape, &import->played, import->deconvolver};
-    if (reel->count == 1 && locate_alone(import, tape, reel->takes[0]))
+    const SweepSearch search = {audio, &import->played, import->deconvolver};
+    if (group->count == 1 && locate_alone(import, audio, group->takes[0]))
         return true;
     SCOPED(arrivals_free)
     Arrivals found =
-        search_sweeps(tape, import->deconvolver,
-                      (SearchRequest){reel->count, reel->count > 1 && !reel->takes[0]->is_reference,
+        search_sweeps(audio, import->deconvolver,
+                      (SearchRequest){group->count, group->count > 1 && !group->takes[0]->is_reference,
                                       import->played.has_more});
-    const bool one_take = reel->count == 1 || reel->takes[0]->is_reference;
+    const bool one_take = group->count == 1 || group->takes[0]->is_reference;
     bool any_start = false;
-    for (size_t i = 0; i < reel->count; i++)
-        any_start = any_start || !isnan(take_start_s(reel->takes[i]));
+    for (size_t i = 0; i < group->count; i++)
+        any_start = any_start || !isnan(take_start_s(group->takes[i]));
     if (any_start && found.count)
-        return place_by_starts(&playing, import, reel, &found, error);
-    const bool repeated = one_take && found.count > 1 && arrivals_align(&playing, &found);
-    if (found.count && found.count != reel->count && !repeated && !(one_take && found.count == 1))
-        return refuse_count(reel, &found, import->rate_hz, error);
-    for (size_t i = 0; i < reel->count; i++)
+        return place_by_starts(&search, import, group, &found, error);
+    const bool repeated = one_take && found.count > 1 && arrivals_align(&search, &found);
+    if (found.count && found.count != group->count && !repeated && !(one_take && found.count == 1))
+        return refuse_count(group, &found, import->rate_hz, error);
+    for (size_t i = 0; i < group->count; i++)
         if (repeated)
-            place_repeats(&playing, import, &found, reel->takes[i]);
+            place_repeats(&search, import, &found, group->takes[i]);
         else
-            place(&playing, import, &found, found.count == 1 ? 0 : i, reel->takes[i]);
+            place(&search, import, &found, found.count == 1 ? 0 : i, group->takes[i]);
     if (repeated)
-        tell_repeats(import, &found, reel->takes[0]);
+        tell_repeats(import, &found, group->takes[0]);
     return true;
 }
 
-static bool locate_reel(void *context, size_t index, Error *error)
+static bool locate_in_file(void *context, size_t index, Error *error)
 {
     const Locating *locating = context;
     const Import *import = locating->import;
-    const Reel *reel = &locating->reels[index];
+    const FileTakes *group = &locating->groups[index];
     SCOPED(tracks_free) Tracks tracks = {0};
-    for (size_t i = 0; i < reel->count; i++)
-        reel->takes[i]->drift = NAN;
-    const bool opened = tracks_open(reel->takes[0]->tracks, 2, import->rate_hz, &tracks, error);
-    const bool located = opened && (import->sweep_path ? locate_sweeps : reel_locate_responses)(
-                                       import, reel, &tracks.tape, error);
+    for (size_t i = 0; i < group->count; i++)
+        group->takes[i]->drift = NAN;
+    const bool opened = tracks_open(group->takes[0]->tracks, 2, import->rate_hz, &tracks, error);
+    const bool located = opened && (import->sweep_path ? locate_sweeps : file_takes_locate_responses)(
+                                       import, group, &tracks.audio, error);
     if (!opened || !tracks_ok(&tracks, error))
-        return FAIL_AT(error, "%s", reel->takes[0]->row->place);
+        return FAIL_AT(error, "%s", group->takes[0]->row->place);
     return located;
 }
 
@@ -212,17 +213,17 @@ static bool refuse_missing(const Import *import, const ImportedTake *take, Error
 bool import_locate(Import *import, Error *error)
 {
     OWNED ImportedTake **sorted = NEW(ImportedTake *, import->count);
-    OWNED Reel *reels = NEW(Reel, import->count);
+    OWNED FileTakes *groups = NEW(FileTakes, import->count);
     size_t count = 0, found = 0;
     for (size_t i = 0; i < import->count; i++)
         sorted[i] = &import->takes[i];
-    qsort(sorted, import->count, sizeof(ImportedTake *), by_reel);
+    qsort(sorted, import->count, sizeof(ImportedTake *), by_file);
     for (size_t i = 0; i < import->count; i++) {
-        if (!i || compare_reels(sorted[i - 1], sorted[i]))
-            reels[count++].takes = &sorted[i];
-        reels[count - 1].count++;
+        if (!i || compare_files(sorted[i - 1], sorted[i]))
+            groups[count++].takes = &sorted[i];
+        groups[count - 1].count++;
     }
-    if (!parallel_try("Searching", count, locate_reel, &(Locating){import, reels}, error))
+    if (!parallel_try("Searching", count, locate_in_file, &(Locating){import, groups}, error))
         return false;
     for (const ImportedTake *take = import->takes; take < import->takes + import->count; take++) {
         if (take->is_reference && !take->found && found)
@@ -234,7 +235,7 @@ bool import_locate(Import *import, Error *error)
 
 static bool locate_one_reference(const Import *import, ImportedTake *reference, Error *error)
 {
-    return locate_reel(&(Locating){import, &(Reel){1, &reference}}, 0, error) &&
+    return locate_in_file(&(Locating){import, &(FileTakes){1, &reference}}, 0, error) &&
            (reference->found || refuse_missing(import, reference, error));
 }
 
@@ -247,10 +248,10 @@ bool import_locate_every_sweep(Import *import, Error *error)
     SCOPED(tracks_free) Tracks tracks = {0};
     if (!tracks_open(whole.tracks, 2, import->rate_hz, &tracks, error))
         return false;
-    const Playing playing = {&tracks.tape, &import->played, import->deconvolver};
+    const SweepSearch search = {&tracks.audio, &import->played, import->deconvolver};
     SCOPED(arrivals_free)
     Arrivals found =
-        search_sweeps(&tracks.tape, import->deconvolver, (SearchRequest){1, true, import->played.has_more});
+        search_sweeps(&tracks.audio, import->deconvolver, (SearchRequest){1, true, import->played.has_more});
     if (!tracks_ok(&tracks, error))
         return false;
     if (!found.count)
@@ -272,7 +273,7 @@ bool import_locate_every_sweep(Import *import, Error *error)
         import->takes[i] = whole;
         import->takes[i].row = &import->table->rows[i];
         import->takes[i].drift = NAN;
-        place(&playing, import, &found, i, &import->takes[i]);
+        place(&search, import, &found, i, &import->takes[i]);
     }
     return true;
 }

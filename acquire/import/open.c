@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "acquire/import/import.h"
-#include "acquire/import/played.h"
+#include "acquire/import/sweep_file.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -94,14 +94,14 @@ static bool read_sweep(Import *import, Error *error)
     const ImportedTake *first = import->takes;
     SCOPED(tracks_free) Tracks tracks = {0};
     if (!import->sweep_path) {
-        import->played = played_file_impulse(import->rate_hz);
+        import->played = sweep_file_impulse(import->rate_hz);
         return true;
     }
-    if (!played_file_read(import->sweep_path, import->rate_hz, &import->played, error) ||
+    if (!sweep_file_read(import->sweep_path, import->rate_hz, &import->played, error) ||
         !tracks_open(first->tracks, 2, import->rate_hz, &tracks, error))
         return false;
     const Band band = import->played.sweep.band;
-    if (!check_not_exchanged(&import->played, &tracks.tape, error))
+    if (!check_not_exchanged(&import->played, &tracks.audio, error))
         return FAIL_AT(error, "%s: %s with %s", first->row->place, first->tracks[0].path, import->sweep_path);
     return (band.low_hz <= 1000 && band.high_hz >= 3000) ||
            REFUSE(error,
@@ -110,7 +110,7 @@ static bool read_sweep(Import *import, Error *error)
 }
 
 /* The session keeps floats and whole hertz, and `process` must get the same responses from those. */
-static void take_as_stored(PlayedFile *played)
+static void take_as_stored(SweepFile *played)
 {
     const Band band = played->sweep.band;
     for (size_t i = 0; i < played->sound.frames; i++)
@@ -162,7 +162,7 @@ void import_free(Import *import)
         sound_free(&import->takes[i].direct);
         sound_free(&import->takes[i].deconvolved.sound);
     }
-    played_file_free(&import->played);
+    sweep_file_free(&import->played);
     deconvolver_free(&import->deconvolver);
     free(import->takes);
     free(import->sources);

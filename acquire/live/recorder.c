@@ -1,6 +1,6 @@
 #include "acquire/live/recorder.h"
 
-#include "acquire/live/glide.h"
+#include "acquire/live/table_motion.h"
 #include "acquire/plan/spacing.h"
 #include "core/memory.h"
 #include "core/number.h"
@@ -130,7 +130,7 @@ static void stage(Recorder *recorder, const TakeRequest *request)
     rig_stage(recorder->rig, scene);
 }
 
-static bool play_and_record(Recorder *recorder, Glide *glide, Take *take, Sound *recording,
+static bool play_and_record(Recorder *recorder, TableMotion *motion, Take *take, Sound *recording,
                             Exchange *exchange, Error *error)
 {
     const Session *session = recorder->session;
@@ -139,19 +139,23 @@ static bool play_and_record(Recorder *recorder, Glide *glide, Take *take, Sound 
     int outputs[LIMIT_OVERLAPPING + 1];
     SCOPED(sound_free) Sound play = compose(session, take, outputs);
     /* A turning table cannot wait for the tail, whose highs do the next sweep's lows no harm. */
-    const double wait_s = fmax(glide ? 0 : config->sweep.tail_s, recorder_wait_s(recorder));
+    const double wait_s = fmax(motion ? 0 : config->sweep.tail_s, recorder_wait_s(recorder));
     *recording = sound_new(2 + config_has_loopback(config), play.frames + (size_t)(wait_s * play.rate_hz),
                            play.rate_hz);
-    Exchange running = {&play,           outputs, recording, inputs, .meanwhile = glide ? glide_watch : NULL,
-                        .context = glide};
+    Exchange running = {&play,
+                        outputs,
+                        recording,
+                        inputs,
+                        .meanwhile = motion ? table_motion_watch : NULL,
+                        .context = motion};
     if (!recorder->rig->audio->exchange(recorder->rig->audio, &running, error) ||
-        (glide && !glide_read_turn(glide, &running, &take->turn, error)))
+        (motion && !table_motion_read_turn(motion, &running, &take->turn, error)))
         return false;
     *exchange = (Exchange){.dropout = running.dropout,
                            .latency_moved = running.latency_moved,
                            .first_frame = running.first_frame};
     recorder->audio_s +=
-        (double)(glide ? recording->frames : take->repeats * (size_t)take->period_frames) / play.rate_hz;
+        (double)(motion ? recording->frames : take->repeats * (size_t)take->period_frames) / play.rate_hz;
     return true;
 }
 
@@ -283,11 +287,11 @@ bool recorder_take(Recorder *recorder, const TakeRequest *request, Take *take, M
     }
     stage(recorder, request);
     if (!rig_select(recorder->rig, session_loudspeaker(session, request->targets[0]), error) ||
-        (request->glide && !glide_enter(request->glide, request, error)))
+        (request->motion && !table_motion_enter(request->motion, request, error)))
         return false;
     if (tracker)
         tracker->begin(tracker);
-    if (!play_and_record(recorder, request->glide, take, &recording, &exchange, error))
+    if (!play_and_record(recorder, request->motion, take, &recording, &exchange, error))
         return false;
     const bool tracked = !tracker || tracker->end(tracker, &pose, error);
     rig_prepare(recorder->rig, request->next); /* its contacts settle while this take is saved and checked */

@@ -20,10 +20,10 @@ typedef struct {
     double level_dbfs;                 /* of all together */
     size_t attempt;
     bool is_repeat_check;
-    const Loudspeaker *next; /* of the following take, unless this one fails; NULL where unknown */
-    struct Glide *glide;     /* where the table is passing that angle instead; else NULL */
-    Posture posture;         /* of a free head ... */
-    Direction seen;          /* ... and where it has the loudspeaker, as far as is known */
+    const Loudspeaker *next;    /* of the following take, unless this one fails; NULL where unknown */
+    struct TableMotion *motion; /* where the table is passing that angle instead; else NULL */
+    Posture posture;            /* of a free head ... */
+    Direction seen;             /* ... and where it has the loudspeaker, as far as is known */
 } TakeRequest;
 
 static inline bool recorder_has_free_head(const Recorder *recorder)

@@ -1,12 +1,12 @@
 #include "acquire/live/run.h"
 
 #include "acquire/free_head/guide.h"
-#include "acquire/live/glide.h"
 #include "acquire/live/overload.h"
 #include "acquire/live/relay_test.h"
 #include "acquire/live/repeat_check.h"
 #include "acquire/live/schedule.h"
 #include "acquire/live/stopping.h"
+#include "acquire/live/table_motion.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -18,7 +18,7 @@ enum { REPEAT_CHECK_TRIES = 3, STREAK_TO_ASK = 3, STREAK_TO_ASK_AGAIN = 10, REPE
 
 typedef struct {
     Recorder recorder;
-    Glide glide;
+    TableMotion motion;
     Guide guide; /* of a free head */
     Session *session;
     const RunOptions *options;
@@ -33,11 +33,11 @@ typedef struct {
 static bool turn_table(Run *run, double angle_deg, bool even_if_there, Error *error)
 {
     Turntable *table = run->recorder.rig->turntable;
-    if (!table || (fabs(table->angle_deg - angle_deg) < 1e-3 && !even_if_there && !run->glide.moving))
+    if (!table || (fabs(table->angle_deg - angle_deg) < 1e-3 && !even_if_there && !run->motion.moving))
         return true;
     if (!session_note_turntable(run->session, angle_deg, error))
         return false;
-    run->glide.moving = false;
+    run->motion.moving = false;
     if (even_if_there)
         table->angle_deg = NAN;
     if (table->turn(table, angle_deg, error))
@@ -50,10 +50,10 @@ static bool turn_table(Run *run, double angle_deg, bool even_if_there, Error *er
 static bool place_table(Run *run, const TakeRequest *request, Error *error)
 {
     bool on_course;
-    if (!request->glide)
+    if (!request->motion)
         return turn_table(run, run->session->route.targets[request->targets[0]].turntable_deg, false, error);
-    return glide_is_on_course(request->glide, request, &on_course, error) &&
-           (on_course || turn_table(run, glide_start_deg(request->glide, request), false, error));
+    return table_motion_is_on_course(request->motion, request, &on_course, error) &&
+           (on_course || turn_table(run, table_motion_start_deg(request->motion, request), false, error));
 }
 
 static bool make_take(Run *run, TakeRequest *request, Take *take, Measurements *found, Error *error)
@@ -274,7 +274,7 @@ static bool take_all_pending(Run *run, Error *error)
         const bool timed = config_has_loopback(&run->session->config) || run->recorder.clock.known;
         schedule_next(run->session, timed, &request);
         if (timed)
-            glide_schedule(&run->glide, &request);
+            table_motion_schedule(&run->motion, &request);
         SCOPED(take_free) Take take = {0};
         SCOPED(measurements_free) Measurements found = {0};
         if (!make_take(run, &request, &take, &found, error) ||
@@ -349,10 +349,10 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
         .options = options,
         .outcome = outcome,
     };
-    run.glide = glide_new(&run.recorder);
+    run.motion = table_motion_new(&run.recorder);
     const bool done = measure(&run, error);
-    glide_halt(&run.glide);
-    glide_free(&run.glide);
+    table_motion_halt(&run.motion);
+    table_motion_free(&run.motion);
     outcome->audio_s = run.recorder.audio_s;
     outcome->guided_s = run.guide.stream_s;
     return done;

@@ -29,7 +29,7 @@ void reference_add(Reference *reference, size_t row, const Recording *recording,
     SCOPED(measurements_free) Measurements found = recording_deconvolve_crop(recording, &crop);
     const Sound *responses = &found.items[0].response;
     SCOPED(response_free)
-    Response whole = deconvolve(recording->played.deconvolver, crop.samples, crop.frames);
+    Response whole = deconvolve(recording->excitation.deconvolver, crop.samples, crop.frames);
 
     LoudspeakerFacts *facts = &reference->facts[row];
     *facts = loudspeaker_examine(responses, arrival_s, sweep->band, sweep->growth_s);

@@ -13,7 +13,7 @@
 #include "core/notice.h"
 #include "core/quoting.h"
 #include "formats/json.h"
-#include "pipeline/setup.h"
+#include "jobs/chain/setup.h"
 
 static void tell_directions(const Setup *setup, json_t *json)
 {

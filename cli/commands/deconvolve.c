@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "acquire/import/played.h"
+#include "acquire/import/sweep_file.h"
 #include "cli/arguments.h"
 #include "cli/output.h"
 #include "core/memory.h"
@@ -39,7 +39,7 @@ static json_t *tell_channel(const ChannelFacts *facts, size_t number)
     return json;
 }
 
-static void tell_band(const ExternalResponses *found, const PlayedFile *played)
+static void tell_band(const ExternalResponses *found, const SweepFile *played)
 {
     if (found->band.high_hz < played->sweep.band.high_hz)
         WARN("the recording ends before the sweep does, so nothing above %.1f kHz is measured; record for "
@@ -56,7 +56,7 @@ static void tell_band(const ExternalResponses *found, const PlayedFile *played)
             1000 * found->start_s);
 }
 
-static void tell_sweeps(const ExternalResponses *found, const PlayedFile *played, json_t *json)
+static void tell_sweeps(const ExternalResponses *found, const SweepFile *played, json_t *json)
 {
     const Arrivals *sweeps = &found->sweeps;
     OWNED char *times = arrivals_text(sweeps, played->sweep.rate_hz);
@@ -73,7 +73,7 @@ static void tell_sweeps(const ExternalResponses *found, const PlayedFile *played
                                  : "; their responses follow one another, and the figures are for the first");
 }
 
-static void tell_clock(const ExternalResponses *found, const PlayedFile *played, Result *result)
+static void tell_clock(const ExternalResponses *found, const SweepFile *played, Result *result)
 {
     json_set_number(result->json, "drift_ppm", 1e6 * found->drift);
     json_set_number(result->json, "slip_s", found->slip_s);
@@ -92,10 +92,9 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
     const char *path = arguments->operands.items[0], *sweep_path = argument_text(arguments, "sweep");
     const char *output = argument_text(arguments, "output");
     SCOPED(sound_free) Sound recording = {0};
-    SCOPED(played_file_free) PlayedFile played = {0};
+    SCOPED(sweep_file_free) SweepFile played = {0};
     SCOPED(external_responses_free) ExternalResponses found = {0};
-    if (!wav_read(path, &recording, error) ||
-        !played_file_read(sweep_path, recording.rate_hz, &played, error))
+    if (!wav_read(path, &recording, error) || !sweep_file_read(sweep_path, recording.rate_hz, &played, error))
         return false;
     if (!external_deconvolve(&recording, &played, &found, error))
         return FAIL_AT(error, "%s with %s", path, sweep_path);

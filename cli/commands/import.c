@@ -1,4 +1,4 @@
-#include "pipeline/import.h"
+#include "jobs/chain/import.h"
 
 #include <math.h>
 

@@ -17,10 +17,10 @@
 #include "formats/json.h"
 #include "formats/session/copies.h"
 #include "formats/session/results.h"
-#include "pipeline/choices.h"
-#include "pipeline/setup.h"
-#include "pipeline/summary.h"
-#include "pipeline/target.h"
+#include "jobs/chain/choices.h"
+#include "jobs/chain/setup.h"
+#include "jobs/chain/summary.h"
+#include "jobs/chain/target.h"
 
 #define FREE_HEAD_BRIEFING                                                                                   \
     "Three rising notes: face the loudspeaker with a level head. A falling tone: look down. Single beeps: "  \

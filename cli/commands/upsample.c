@@ -38,20 +38,20 @@ static void say_outcome(const UpsampleOptions *options, const UpsampleOutcome *o
 typedef struct {
     UpsampleOptions options;
     Grid grid;
-} Wish;
+} UpsampleRequest;
 
 static bool upsample_file(const Arguments *arguments, const char *input, const char *output,
                           const void *options, json_t *json, Error *error)
 {
-    const Wish *wish = options;
+    const UpsampleRequest *request = options;
     UpsampleOutcome outcome;
     SCOPED(hrir_set_free) HrirSet sparse = {0};
     SCOPED(hrir_set_free) HrirSet dense = {0};
     if (!argument_hrtf(arguments, input, &sparse, error) ||
-        !upsample(&sparse, &wish->grid, &wish->options, &dense, &outcome, error) ||
+        !upsample(&sparse, &request->grid, &request->options, &dense, &outcome, error) ||
         !sofa_write(output, &dense, error))
         return false;
-    say_outcome(&wish->options, &outcome, json);
+    say_outcome(&request->options, &outcome, json);
     say("Wrote %s: %zu directions from %zu measured\n", output, dense.count, sparse.count);
     json_set_text(json, "output", output);
     json_set_count(json, "directions", dense.count);
@@ -78,8 +78,8 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
     SCOPED(grid_free) Grid grid = {0};
     return read_options(arguments, &prior, &options, error) &&
            argument_grid(arguments, argument_text(arguments, "grid"), &grid, error) &&
-           batch_run(arguments, &(Task){".sofa", upsample_file, &(Wish){options, grid}, describe}, result,
-                     error);
+           batch_run(arguments, &(Task){".sofa", upsample_file, &(UpsampleRequest){options, grid}, describe},
+                     result, error);
 }
 
 static const Option options[] = {

@@ -1,7 +1,7 @@
 #include "cli/session/choices.h"
 
 #include "cli/arguments.h"
-#include "pipeline/choices.h"
+#include "jobs/chain/choices.h"
 
 bool choices_apply(const Arguments *arguments, Config *config, json_t *choices, Error *error)
 {

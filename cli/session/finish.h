@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "pipeline/chain.h"
+#include "jobs/chain/chain.h"
 
 /* The session's config must already point at the session's copies. */
 bool finish_session(Session *session, const ChainRequest *request, Result *result, Error *error);

@@ -6,7 +6,7 @@
 #include "core/notice.h"
 #include "formats/json.h"
 #include "formats/session/target.h"
-#include "pipeline/target.h"
+#include "jobs/chain/target.h"
 
 static void put_stop(json_t *json, const char *key, TargetStop stop)
 {

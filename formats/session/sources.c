@@ -92,7 +92,7 @@ bool sources_read(const char *folder, const SessionSources *sources, const Excer
     if (!check_intact(left, files[0], error) || !check_intact(right, files[1], error) ||
         !tracks_open(list, 2, rate_hz, &tracks, error))
         return false;
-    *recording = tape_read(&tracks.tape, (long)excerpt->first_frame, excerpt->frames);
+    *recording = long_sound_read(&tracks.audio, (long)excerpt->first_frame, excerpt->frames);
     return tracks_ok(&tracks, error);
 }
 

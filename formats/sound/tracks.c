@@ -40,7 +40,7 @@ static bool read_at_rate(SoundReader *reader, long first, const size_t *channels
 static Sound read_tracks(void *context, long first, size_t frames)
 {
     Tracks *tracks = context;
-    const Sound span = sound_new(tracks->tape.channels, frames, tracks->tape.rate_hz);
+    const Sound span = sound_new(tracks->audio.channels, frames, tracks->audio.rate_hz);
     for (size_t i = 0, channel = 0; i < tracks->file_count && !tracks->failure.kind; i++) {
         const Sound part = {tracks->files[i].count, frames, span.rate_hz, sound_channel(&span, channel)};
         read_at_rate(tracks->files[i].reader, first, tracks->whole ? NULL : tracks->files[i].channels, &part,
@@ -56,10 +56,10 @@ static bool add_file(Tracks *tracks, const char *path, Error *error)
     if (!sound_reader_open(path, reader, error))
         return false;
     const SoundShape shape = sound_reader_shape(*reader);
-    Tape *tape = &tracks->tape;
-    tape->rate_hz = tape->rate_hz > 0 ? tape->rate_hz : shape.rate_hz;
-    const size_t frames = (size_t)ceil((double)shape.frames * tape->rate_hz / shape.rate_hz);
-    tape->frames = tape->frames ? min_size(tape->frames, frames) : frames;
+    LongSound *audio = &tracks->audio;
+    audio->rate_hz = audio->rate_hz > 0 ? audio->rate_hz : shape.rate_hz;
+    const size_t frames = (size_t)ceil((double)shape.frames * audio->rate_hz / shape.rate_hz);
+    audio->frames = audio->frames ? min_size(audio->frames, frames) : frames;
     return true;
 }
 
@@ -84,7 +84,7 @@ bool tracks_open_file(const char *path, double rate_hz, Tracks *tracks, Error *e
     *tracks = (Tracks){{0, 0, rate_hz, read_tracks, tracks}, .whole = true};
     if (!add_file(tracks, path, error))
         return false;
-    tracks->tape.channels = tracks->files[0].count = sound_reader_shape(tracks->files[0].reader).channels;
+    tracks->audio.channels = tracks->files[0].count = sound_reader_shape(tracks->files[0].reader).channels;
     return true;
 }
 

@@ -1,7 +1,7 @@
-/* Channels of sound files as one tape, at one rate. */
+/* Channels of sound files as one recording, at one rate. */
 #pragma once
 
-#include "core/tape.h"
+#include "core/long_sound.h"
 #include "formats/sound/reader.h"
 
 typedef struct {
@@ -11,16 +11,16 @@ typedef struct {
 
 enum { MOST_TRACKS = 3 };
 
-/* It must stay where it was opened, since its tape points to it. */
+/* It must stay where it was opened, since its recording points to it. */
 typedef struct {
-    Tape tape; /* as long as the shortest file */
+    LongSound audio; /* as long as the shortest file */
     size_t file_count;
     struct {
         SoundReader *reader;
         size_t count, channels[MOST_TRACKS];
     } files[MOST_TRACKS];
     bool whole;    /* all channels of one file */
-    Error failure; /* the first, after which the tape is silent */
+    Error failure; /* the first, after which the recording is silent */
 } Tracks;
 
 /* A rate of 0 keeps that of the first file. Free the tracks even after a failure. */

@@ -40,8 +40,8 @@ static bool has_second_peak(const Response *response, size_t peak, Band band, do
 
 static size_t last_lag_of(const Recording *recording)
 {
-    const Played *played = &recording->played;
-    return recording->samples.frames - (played->repeats - 1) * (size_t)played->period_frames -
+    const Excitation *excitation = &recording->excitation;
+    return recording->samples.frames - (excitation->repeats - 1) * (size_t)excitation->period_frames -
            recording_sweep(recording)->frames;
 }
 
@@ -66,8 +66,8 @@ Fault synchronise_by_loopback(Recording *recording)
     const Sound *samples = &recording->samples;
     const Sweep *sweep = recording_sweep(recording);
     SCOPED(response_free)
-    Response whole =
-        deconvolve(recording->played.deconvolver, sound_channel(samples, LOOPBACK_CHANNEL), samples->frames);
+    Response whole = deconvolve(recording->excitation.deconvolver, sound_channel(samples, LOOPBACK_CHANNEL),
+                                samples->frames);
     const size_t rough = first_strong_peak(whole.samples, last_lag_of(recording) + 1, samples->rate_hz);
     if (!(pow(whole.samples[rough], 2) > 300 * energy(whole.samples, whole.size) / (double)whole.size))
         return FAULT_LOOPBACK;
@@ -89,8 +89,8 @@ Fault synchronise_by_loopback(Recording *recording)
 
 void synchronise_by_ears(Recording *recording)
 {
-    const Played *played = &recording->played;
+    const Excitation *excitation = &recording->excitation;
     recording->clock.origin_frame =
-        (double)latency_of_ears(played->deconvolver, &recording->samples, last_lag_of(recording)) -
-        round(played->sweeps[0].source->delay_s * recording->samples.rate_hz);
+        (double)latency_of_ears(excitation->deconvolver, &recording->samples, last_lag_of(recording)) -
+        round(excitation->sweeps[0].source->delay_s * recording->samples.rate_hz);
 }

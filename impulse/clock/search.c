@@ -18,7 +18,7 @@ enum {
 #define LEAST_CREST 6.0    /* over the envelope of noise, which alone reaches 2.5 */
 #define WEAKEST_SHARE 0.01 /* of the strongest response; anything less is distortion */
 
-/* The highest magnitude of the deconvolved tape in each step. */
+/* The highest magnitude of the deconvolved recording in each step. */
 typedef struct {
     long first_frame;
     size_t step, count;
@@ -35,20 +35,20 @@ static void raise_envelope(const Envelope *envelope, size_t first, size_t count,
     }
 }
 
-/* Overlap-save: a span gives every lag at which it holds the sweep whole. A tape that fits into one span also
- * gives those at which it holds a part, since silence lies around it. */
-static Envelope envelope_of(const Tape *tape, Deconvolver *deconvolver, bool all_channels)
+/* Overlap-save: a span gives every lag at which it holds the sweep whole. A recording that fits into one span
+ * also gives those at which it holds a part, since silence lies around it. */
+static Envelope envelope_of(const LongSound *audio, Deconvolver *deconvolver, bool all_channels)
 {
-    const size_t sweep = deconvolver_sweep(deconvolver)->frames, step = (size_t)(0.001 * tape->rate_hz);
-    const size_t early = sweep / 2 + QUIET_STEPS * step, count = (early + tape->frames) / step + 1;
+    const size_t sweep = deconvolver_sweep(deconvolver)->frames, step = (size_t)(0.001 * audio->rate_hz);
+    const size_t early = sweep / 2 + QUIET_STEPS * step, count = (early + audio->frames) / step + 1;
     const Envelope envelope = {-(long)early, step, count, NEW(double, count)};
     const size_t longest = fft_size(max_size(3 * sweep, 1 << 18)),
-                 whole = tape->frames + max_size(sweep, early + step);
+                 whole = audio->frames + max_size(sweep, early + step);
     const bool single = whole <= longest;
     const size_t size = single ? fft_size(whole) : longest, steps = single ? count : (size - sweep) / step;
     for (size_t first = 0; first < count; first += steps) {
         SCOPED(sound_free)
-        Sound span = tape_read(tape, single ? 0 : (long)(first * step) - (long)early, size);
+        Sound span = long_sound_read(audio, single ? 0 : (long)(first * step) - (long)early, size);
         const size_t loudest = sound_loudest_channel(&span);
         for (size_t channel = 0; channel < span.channels; channel++) {
             if (!all_channels && channel != loudest)
@@ -183,9 +183,9 @@ static Arrivals pick_sweeps(Envelope envelope, const Sweep *sweep, SearchRequest
     return arrivals;
 }
 
-Arrivals search_sweeps(const Tape *tape, Deconvolver *deconvolver, SearchRequest request)
+Arrivals search_sweeps(const LongSound *audio, Deconvolver *deconvolver, SearchRequest request)
 {
-    return pick_sweeps(envelope_of(tape, deconvolver, request.all_channels), deconvolver_sweep(deconvolver),
+    return pick_sweeps(envelope_of(audio, deconvolver, request.all_channels), deconvolver_sweep(deconvolver),
                        request);
 }
 

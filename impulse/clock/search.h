@@ -1,12 +1,12 @@
-/* Finds the sweeps on a tape of any length. */
+/* Finds the sweeps on a recording of any length. */
 #pragma once
 
-#include "core/tape.h"
+#include "core/long_sound.h"
 #include "impulse/deconvolve.h"
 
 typedef struct {
     size_t count;
-    double *frames;         /* where each sweep's start reaches the tape, to a millisecond, in order */
+    double *frames;         /* where each sweep's start reaches the recording, to a millisecond, in order */
     double strongest_frame; /* of whatever is most like the sweep, even if that is only noise */
 } Arrivals;
 
@@ -16,7 +16,7 @@ typedef struct {
     bool with_marks;   /* other sounds were played too, and a chirp among them gives a weak peak of its own */
 } SearchRequest;
 
-Arrivals search_sweeps(const Tape *tape, Deconvolver *deconvolver, SearchRequest request);
+Arrivals search_sweeps(const LongSound *audio, Deconvolver *deconvolver, SearchRequest request);
 
 /* The same for the responses of both ears to a recording of `frames`, which is too short for a second sweep.
  * Finds none unless it holds that one whole. */

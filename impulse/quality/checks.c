@@ -13,14 +13,14 @@ double recording_peak(const Recording *recording)
 static double slip_frame(const Recording *recording)
 {
     const Sound *samples = &recording->samples;
-    const double flight = recording->played.sweeps[0].source->delay_s * samples->rate_hz;
+    const double flight = recording->excitation.sweeps[0].source->delay_s * samples->rate_hz;
     const size_t louder = sound_loudest_channel(&(Sound){2, samples->frames, .samples = samples->samples});
     double at = NAN;
-    for (size_t repeat = 0; repeat < recording->played.repeats; repeat++)
+    for (size_t repeat = 0; repeat < recording->excitation.repeats; repeat++)
         for (size_t channel = samples->channels; channel-- > 0 && isnan(at);)
             if (channel != 1 - louder || recording->spliced)
                 at = slip_find(
-                    recording->played.deconvolver, sound_channel(samples, channel), samples->frames,
+                    recording->excitation.deconvolver, sound_channel(samples, channel), samples->frames,
                     recording_repeat_frame(recording, repeat) + (channel == LOOPBACK_CHANNEL ? 0 : flight),
                     channel == LOOPBACK_CHANNEL ? THROUGH_WIRE : THROUGH_AIR);
     return at;
@@ -54,8 +54,8 @@ static Observation observe_measurement(const Recording *recording, const Octaves
     const size_t origin = (size_t)measurement->origin_frame;
     const double growth_s = recording_sweep(recording)->growth_s;
     size_t own = response->frames - origin; /* short of the next sweep's */
-    if (recording->played.count > 1)
-        own = min_size(own, recording->played.sweeps[1].start_frame * 3 / 4);
+    if (recording->excitation.count > 1)
+        own = min_size(own, recording->excitation.sweeps[1].start_frame * 3 / 4);
     Observation seen =
         observe(octaves, sound_channel(response, 0), sound_channel(response, 1),
                 origin - (size_t)(0.004 * response->rate_hz),
@@ -69,12 +69,12 @@ static void survey_noise(const Recording *recording, const Octaves *octaves, con
 {
     const Sweep *sweep = recording_sweep(recording);
     const size_t low_frames =
-        recording->played.crowded
+        recording->excitation.crowded
             ? 0
             : response_origin_frame(crop->rate_hz) +
                   (size_t)(fmax(sweep_passing_s(sweep, octaves->bands[0].low_hz), 0) * crop->rate_hz);
     for (size_t ear = 0; ear < 2; ear++)
-        surveys[ear] = noise_survey(octaves, recording->played.deconvolver, crop, ear, low_frames);
+        surveys[ear] = noise_survey(octaves, recording->excitation.deconvolver, crop, ear, low_frames);
 }
 
 void recording_check(const Recording *recording, const Sound *crop, Fault fault,

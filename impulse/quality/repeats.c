@@ -23,11 +23,11 @@ static double difference_db(const Sound *one, const Measurement *average)
 
 void repeats_check(const Recording *recording, Measurements *averages)
 {
-    const size_t repeats = recording->played.repeats;
+    const size_t repeats = recording->excitation.repeats;
     for (size_t last = 0; last < 2 && repeats > 1; last++) {
         Recording single = *recording;
         single.clock.origin_frame = recording_repeat_frame(recording, last * (repeats - 1));
-        single.played.repeats = 1;
+        single.excitation.repeats = 1;
         SCOPED(measurements_free) Measurements ones = recording_deconvolve(&single);
         for (size_t i = 0; i < ones.count; i++) {
             Quality *quality = &averages->items[i].quality;

@@ -39,23 +39,23 @@ char *audio_lasting_identity(const AudioDevices *devices, AudioChoice choice)
 typedef struct {
     const char *key, *name; /* NULL for the default */
     bool plays, records;
-} Wish;
+} DeviceQuery;
 
-static Wish wish_for(const AudioConfig *config, AudioDirection direction)
+static DeviceQuery query_for(const AudioConfig *config, AudioDirection direction)
 {
     const bool plays = direction == AUDIO_OUTPUT;
     if (!config->output_device && !config->input_device)
-        return (Wish){"device", config->device, true, true};
+        return (DeviceQuery){"device", config->device, true, true};
     const char *name = audio_device_name(config, direction);
-    return (Wish){name && name == config->device ? "device"
-                  : plays                        ? "output_device"
-                                                 : "input_device",
-                  name, plays, !plays};
+    return (DeviceQuery){name && name == config->device ? "device"
+                         : plays                        ? "output_device"
+                                                        : "input_device",
+                         name, plays, !plays};
 }
 
-static bool serves(const AudioDevice *device, Wish wish)
+static bool serves(const AudioDevice *device, DeviceQuery query)
 {
-    return (device->outputs || !wish.plays) && (device->inputs || !wish.records);
+    return (device->outputs || !query.plays) && (device->inputs || !query.records);
 }
 
 static bool contains(const char *name, const char *part)
@@ -67,60 +67,60 @@ static bool contains(const char *name, const char *part)
 }
 
 /* 0 for no match. A whole name beats a part, and a device that serves beats one that does not. */
-static int match(const AudioDevice *device, Wish wish)
+static int match(const AudioDevice *device, DeviceQuery query)
 {
-    if (!wish.name)
-        return (device->is_default_for[AUDIO_OUTPUT] || !wish.plays) &&
-               (device->is_default_for[AUDIO_INPUT] || !wish.records);
-    if (!contains(device->name, wish.name))
+    if (!query.name)
+        return (device->is_default_for[AUDIO_OUTPUT] || !query.plays) &&
+               (device->is_default_for[AUDIO_INPUT] || !query.records);
+    if (!contains(device->name, query.name))
         return 0;
-    return 1 + 2 * string_same(device->name, wish.name) + serves(device, wish);
+    return 1 + 2 * string_same(device->name, query.name) + serves(device, query);
 }
 
-static bool refuse_missing(const AudioDevices *devices, Wish wish, Error *error)
+static bool refuse_missing(const AudioDevices *devices, DeviceQuery query, Error *error)
 {
-    const char *work = !wish.records ? "play" : wish.plays ? "play and record" : "record";
+    const char *work = !query.records ? "play" : query.plays ? "play and record" : "record";
     OWNED char *usable = NULL;
     for (const AudioDevice *device = devices->items; device < devices->items + devices->count; device++) {
-        if (serves(device, wish) && usable)
+        if (serves(device, query) && usable)
             string_append(&usable, ", '%s'", device->name);
-        else if (serves(device, wish))
+        else if (serves(device, query))
             usable = string_format("; these %s: '%s'", work, device->name);
     }
-    if (!wish.name)
+    if (!query.name)
         return REFUSE(error,
                       "no default audio device can %s; plug an interface in, close programs that hold it, "
                       "and set [audio] %s%s",
-                      work, wish.key, usable ? usable : ", or try --simulate");
+                      work, query.key, usable ? usable : ", or try --simulate");
     return REFUSE(
         error,
         "there is no audio device '%s'; plug it in, close programs that hold it, or set [audio] %s to a "
         "name from `hrtfrig devices`%s",
-        wish.name, wish.key, usable ? usable : "");
+        query.name, query.key, usable ? usable : "");
 }
 
-static bool choose(const AudioDevices *devices, Wish wish, size_t *row, Error *error)
+static bool choose(const AudioDevices *devices, DeviceQuery query, size_t *row, Error *error)
 {
     int best = 0;
     for (size_t i = 0; i < devices->count; i++)
-        if (match(&devices->items[i], wish) > best) {
-            best = match(&devices->items[i], wish);
+        if (match(&devices->items[i], query) > best) {
+            best = match(&devices->items[i], query);
             *row = i;
         }
     if (!best)
-        return refuse_missing(devices, wish, error);
-    for (size_t i = *row + 1; wish.name && i < devices->count; i++)
-        if (match(&devices->items[i], wish) == best)
+        return refuse_missing(devices, query, error);
+    for (size_t i = *row + 1; query.name && i < devices->count; i++)
+        if (match(&devices->items[i], query) == best)
             return REFUSE(error,
                           "the audio device '%s' could be '%s' or '%s'; give more of the name in [audio] %s",
-                          wish.name, devices->items[*row].name, devices->items[i].name, wish.key);
+                          query.name, devices->items[*row].name, devices->items[i].name, query.key);
     return true;
 }
 
 bool audio_choose(const AudioDevices *devices, const AudioConfig *config, AudioChoice *choice, Error *error)
 {
-    return choose(devices, wish_for(config, AUDIO_OUTPUT), &choice->rows[AUDIO_OUTPUT], error) &&
-           choose(devices, wish_for(config, AUDIO_INPUT), &choice->rows[AUDIO_INPUT], error);
+    return choose(devices, query_for(config, AUDIO_OUTPUT), &choice->rows[AUDIO_OUTPUT], error) &&
+           choose(devices, query_for(config, AUDIO_INPUT), &choice->rows[AUDIO_INPUT], error);
 }
 
 /* PortAudio counts no channels in a direction that it cannot open. */
@@ -151,12 +151,12 @@ bool audio_check_channels(const AudioDevices *devices, AudioChoice choice, const
            check_direction(player, player->outputs, &needs->output, "output", error);
 }
 
-static void warn_of_conversion(const AudioDevices *devices, const AudioDevice *device, Wish wish,
+static void warn_of_conversion(const AudioDevices *devices, const AudioDevice *device, DeviceQuery query,
                                double rate_hz)
 {
     OWNED char *cards = NULL;
     for (const AudioDevice *card = devices->items; card < devices->items + devices->count; card++)
-        if (audio_is_card(card) && serves(card, wish))
+        if (audio_is_card(card) && serves(card, query))
             string_append(&cards, "%s'%s'", cards ? " or " : ", such as ", card->name);
     if (device->conversion == CONVERTS_RATE)
         WARN("the audio device '%s' resamples %g Hz to its card's %g Hz, which blurs the top octave; set "
@@ -166,15 +166,15 @@ static void warn_of_conversion(const AudioDevices *devices, const AudioDevice *d
     else if (device->conversion == CONVERTS_UNSEEN)
         WARN("the audio device '%s' is a converter that may invent channels and resample without a word; set "
              "[audio] %s to the interface itself%s",
-             device->name, wish.key, cards ? cards : "");
-    else if (device->conversion == CONVERTS_NOTHING_NOW && !wish.name)
+             device->name, query.key, cards ? cards : "");
+    else if (device->conversion == CONVERTS_NOTHING_NOW && !query.name)
         WARN("no [audio] %s is given, and '%s' is whichever card the system prefers; name the interface%s",
-             wish.key, device->name, cards ? cards : "");
+             query.key, device->name, cards ? cards : "");
 }
 
 void audio_warn_of_conversion(const AudioDevices *devices, AudioChoice choice, const AudioConfig *config)
 {
     for (AudioDirection direction = 0; direction < AUDIO_DIRECTIONS; direction++)
-        warn_of_conversion(devices, &devices->items[choice.rows[direction]], wish_for(config, direction),
+        warn_of_conversion(devices, &devices->items[choice.rows[direction]], query_for(config, direction),
                            config->rate_hz);
 }

@@ -82,7 +82,7 @@ static bool check_limits(const TurntableConfig *table, double angle_deg, Error *
            REFUSE(error, "the turntable cannot reach %g°; see [turntable] min and max", angle_deg);
 }
 
-static bool glide(Turntable *self, double to_deg, double speed_deg_s, Error *error)
+static bool add_stretch(Turntable *self, double to_deg, double speed_deg_s, Error *error)
 {
     Simulation *simulation = OWNER(self, turntable);
     if (!check_limits(&simulation->config->turntable, to_deg, error))
@@ -199,7 +199,7 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
                       .close = close_turntable,
                       .angle_deg = request->turntable_deg,
                       .description = "simulated",
-                      .glide = glide,
+                      .add_stretch = add_stretch,
                       .locate = locate,
                       .halt = halt},
         .tracker = {.begin = leave_tracker,

@@ -186,7 +186,7 @@ static bool move(Motor *motor, double from_deg, double to_deg, Error *error)
 
 /* Without a dwell between them, GRBL's planner joins moves along one line without braking. The goal is
  * absolute, so a repeat after a lost `ok` does no harm. */
-static bool glide(Motor *motor, double to_deg, double speed_deg_s, Error *error)
+static bool add_stretch(Motor *motor, double to_deg, double speed_deg_s, Error *error)
 {
     const Bytes go = move_command(motor->config, to_deg, speed_deg_s);
     return grbl_execute(motor, &go, error);
@@ -201,7 +201,7 @@ static bool locate(Motor *motor, double from_deg, double to_deg, double *angle_d
             return false;
         *angle_deg = angle_of(motor, &status);
         if (grbl_in_state(&status, "Idle") && fabs(*angle_deg - to_deg) <= ARRIVED_DEG) {
-            motor->gliding = false;
+            motor->turning = false;
             return true;
         }
         if (!judge(motor, &status, from_deg, to_deg, &doubts, error))
@@ -219,7 +219,7 @@ static bool stop(Motor *motor, Error *error)
     if (!motor->halted && !grbl_halt(motor, &status, error))
         return false;
     /* After a fault its count is not to be trusted. */
-    if ((interrupt_requested() || motor->gliding) && !motor->halted && !grbl_in_state(&status, "Alarm"))
+    if ((interrupt_requested() || motor->turning) && !motor->halted && !grbl_in_state(&status, "Alarm"))
         motor->angle_deg = angle_of(motor, &status);
     return true;
 }
@@ -295,5 +295,5 @@ static bool home(Motor *motor, double from_deg, Error *error)
     return done && declare_angle(motor, motor_home_deg(motor->config), error);
 }
 
-const MotorDriver motor_grbl = {"grbl", 115200, check, greet,          move,
-                                stop,   homes,  home,  .glide = glide, .locate = locate};
+const MotorDriver motor_grbl = {
+    "grbl", 115200, check, greet, move, stop, homes, home, .add_stretch = add_stretch, .locate = locate};

@@ -15,7 +15,7 @@ typedef struct {
     double angle_deg; /* counter-clockwise; NAN while nobody knows */
     double startup_s;
     bool unheard; /* the greeting gave no proof that the controller is there */
-    bool gliding; /* and nothing has gone wrong with it */
+    bool turning; /* and nothing has gone wrong with it */
 
     /* For the driver's own use. */
     Bytes unread, strange;
@@ -50,9 +50,9 @@ typedef struct {
 
     /* Queues a stretch that follows the last without a stop. This and the next are NULL for a controller that
      * cannot turn steadily and tell its angle meanwhile. */
-    bool (*glide)(Motor *motor, double to_deg, double speed_deg_s, Error *error);
+    bool (*add_stretch)(Motor *motor, double to_deg, double speed_deg_s, Error *error);
 
-    /* Asks where it is on that way, and clears `gliding` where it rests at the end. */
+    /* Asks where it is on that way, and clears `turning` where it rests at the end. */
     bool (*locate)(Motor *motor, double from_deg, double to_deg, double *angle_deg, Error *error);
 } MotorDriver;
 

@@ -21,7 +21,7 @@ typedef struct {
     Turntable base;
     const MotorDriver *driver;
     Motor motor;
-    double glide_from_deg, glide_due_s; /* where it was last seen on its way; when that must have ended */
+    double stretch_from_deg, stretch_due_s; /* where it was last seen on its way; when that must have ended */
 } Table;
 
 static bool stop_after_failure(Table *self, const char *place, Error *error)
@@ -66,66 +66,66 @@ static bool check_limits(const TurntableConfig *config, double angle_deg, Error 
                   angle_deg, config->min_deg, config->max_deg);
 }
 
-static bool end_glide(Table *self, Error *error)
+static bool end_stretch(Table *self, Error *error)
 {
     self->motor.angle_deg = NAN;
     stop_after_failure(self, "the turntable", error);
-    self->motor.gliding = false;
+    self->motor.turning = false;
     self->base.angle_deg = self->motor.angle_deg;
     return false;
 }
 
-static bool fail_in_glide(Table *self, Error *error)
+static bool fail_in_stretch(Table *self, Error *error)
 {
-    self->motor.gliding = false;
-    return end_glide(self, error);
+    self->motor.turning = false;
+    return end_stretch(self, error);
 }
 
-static bool glide(Turntable *base, double to_deg, double speed_deg_s, Error *error)
+static bool add_stretch(Turntable *base, double to_deg, double speed_deg_s, Error *error)
 {
     Table *self = (Table *)base;
     Motor *motor = &self->motor;
     if (!check_limits(motor->config, to_deg, error) || !not_interrupted(error))
         return false;
-    if (!motor->gliding)
-        self->glide_from_deg = base->angle_deg;
-    self->glide_due_s = clock_now_s() + 2 * fabs(to_deg - self->glide_from_deg) / speed_deg_s +
-                        motor_patience_s(motor->config, 0);
-    motor->gliding = true;
+    if (!motor->turning)
+        self->stretch_from_deg = base->angle_deg;
+    self->stretch_due_s = clock_now_s() + 2 * fabs(to_deg - self->stretch_from_deg) / speed_deg_s +
+                          motor_patience_s(motor->config, 0);
+    motor->turning = true;
     motor->angle_deg = base->angle_deg = to_deg;
-    return self->driver->glide(motor, to_deg, speed_deg_s, error) || fail_in_glide(self, error);
+    return self->driver->add_stretch(motor, to_deg, speed_deg_s, error) || fail_in_stretch(self, error);
 }
 
 static bool locate(Turntable *base, double *angle_deg, Error *error)
 {
     Table *self = (Table *)base;
     Motor *motor = &self->motor;
-    if (motor->gliding &&
-        !self->driver->locate(motor, self->glide_from_deg, base->angle_deg, angle_deg, error))
-        return fail_in_glide(self, error);
-    if (!motor->gliding)
+    if (motor->turning &&
+        !self->driver->locate(motor, self->stretch_from_deg, base->angle_deg, angle_deg, error))
+        return fail_in_stretch(self, error);
+    if (!motor->turning)
         *angle_deg = base->angle_deg;
-    self->glide_from_deg = *angle_deg;
-    if (!motor->gliding || clock_now_s() < self->glide_due_s)
+    self->stretch_from_deg = *angle_deg;
+    if (!motor->turning || clock_now_s() < self->stretch_due_s)
         return true;
     error_set(
         error, ERROR_FAILED,
         "it is still at %.1f°, long after it should have passed %.1f°; check its motor, and the highest "
         "speed that its controller allows",
         *angle_deg, base->angle_deg);
-    return fail_in_glide(self, error);
+    return fail_in_stretch(self, error);
 }
 
 static void halt(Turntable *base)
 {
     Error unused = {ERROR_NONE};
-    if (((Table *)base)->motor.gliding)
-        end_glide((Table *)base, &unused);
+    if (((Table *)base)->motor.turning)
+        end_stretch((Table *)base, &unused);
 }
 
-static bool finish_glide(Table *self, Error *error)
+static bool finish_stretch(Table *self, Error *error)
 {
-    for (double angle_deg; self->motor.gliding;)
+    for (double angle_deg; self->motor.turning;)
         if (!locate(&self->base, &angle_deg, error))
             return false;
     return true;
@@ -135,7 +135,7 @@ static bool turn(Turntable *base, double angle_deg, Error *error)
 {
     Table *self = (Table *)base;
     const TurntableConfig *config = self->motor.config;
-    if (!check_limits(config, angle_deg, error) || !finish_glide(self, error))
+    if (!check_limits(config, angle_deg, error) || !finish_stretch(self, error))
         return false;
     if (base->home && !find_home(self, error))
         return false;
@@ -175,7 +175,7 @@ static bool read_section(const TurntableConfig *config, const MotorDriver **driv
     if ((*driver)->baud && !config->port)
         return REFUSE(error, "[turntable]: the %s driver needs a `port`; `hrtfrig devices` lists them",
                       name_at(row));
-    if (config->continuous && !(*driver)->glide)
+    if (config->continuous && !(*driver)->add_stretch)
         return REFUSE(
             error,
             "[turntable]: the %s driver cannot turn at a chosen speed and tell its angle meanwhile; leave "
@@ -217,7 +217,7 @@ bool turntable_open(const TurntableConfig *config, double angle_deg, Operator pe
         return FAIL_AT(error, "the turntable");
     }
     self->base.home = turntable_homes(config) ? home : NULL;
-    self->base.glide = glide;
+    self->base.add_stretch = add_stretch;
     self->base.locate = locate;
     self->base.halt = halt;
     self->base.unheard = self->motor.unheard;

@@ -25,9 +25,10 @@ struct Turntable {
 
     bool unheard; /* the controller gave no proof that it is there */
 
-    /* For [turntable] continuous. `glide` adds a stretch at a steady speed to the table's way and returns at
-     * once; `angle_deg` is then where that way ends, and `turn` waits for it. Failures are as for `turn`. */
-    bool (*glide)(Turntable *self, double to_deg, double speed_deg_s, Error *error);
+    /* For [turntable] continuous. `add_stretch` adds a stretch at a steady speed to the table's way and
+     * returns at once; `angle_deg` is then where that way ends, and `turn` waits for it. Failures are as for
+     * `turn`. */
+    bool (*add_stretch)(Turntable *self, double to_deg, double speed_deg_s, Error *error);
     bool (*locate)(Turntable *self, double *angle_deg, Error *error); /* as it returns */
     void (*halt)(Turntable *self);                                    /* drops the rest of the way */
 };

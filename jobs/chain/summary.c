@@ -1,4 +1,4 @@
-#include "pipeline/summary.h"
+#include "jobs/chain/summary.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 #include "formats/json.h"
 #include "formats/session/copies.h"
 #include "formats/session/target.h"
-#include "pipeline/doubts.h"
+#include "jobs/chain/doubts.h"
 
 /* The equals sign lets a name begin with a dash. */
 static char *subject_flag(const char *name)

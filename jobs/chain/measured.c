@@ -1,4 +1,4 @@
-#include "pipeline/measured.h"
+#include "jobs/chain/measured.h"
 
 #include "acquire/free_head/rounds.h"
 #include "acquire/review.h"
@@ -9,8 +9,8 @@
 #include "core/parallel.h"
 #include "core/signal/resample.h"
 #include "impulse/turning.h"
-#include "pipeline/provenance.h"
-#include "pipeline/windows.h"
+#include "jobs/chain/provenance.h"
+#include "jobs/chain/windows.h"
 #include "process/equalise.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* The chain from a session folder to measured.sofa, hrtf.sofa, report.html and the verdict. */
 #pragma once
 
-#include "pipeline/summary.h"
+#include "jobs/chain/summary.h"
 #include "process/upsample.h"
 
 typedef struct {

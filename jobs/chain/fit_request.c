@@ -1,4 +1,4 @@
-#include "pipeline/fit_request.h"
+#include "jobs/chain/fit_request.h"
 
 #include <math.h>
 

@@ -7,7 +7,7 @@
 typedef struct {
     size_t count;
     ImportedTake **takes;
-} Reel;
+} FileTakes;
 
 /* Where the table puts the take, NAN for nowhere, and the column that says so. */
 double take_start_s(const ImportedTake *take);
@@ -17,4 +17,5 @@ const char *take_start_column(const ImportedTake *take);
 void take_cut_excerpt(const Import *import, ImportedTake *take, double from_frame, double to_frame);
 
 /* Each response reaches from its start to the next. */
-bool reel_locate_responses(const Import *import, const Reel *reel, const Tape *tape, Error *error);
+bool file_takes_locate_responses(const Import *import, const FileTakes *group, const LongSound *audio,
+                                 Error *error);

@@ -1,4 +1,4 @@
-#include "pipeline/doubts.h"
+#include "jobs/chain/doubts.h"
 
 #include <math.h>
 #include <string.h>

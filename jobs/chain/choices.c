@@ -1,4 +1,4 @@
-#include "pipeline/choices.h"
+#include "jobs/chain/choices.h"
 
 #include <stdlib.h>
 #include <string.h>

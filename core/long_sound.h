@@ -8,12 +8,12 @@ typedef struct {
     double rate_hz;
     Sound (*read)(void *context, long first, size_t frames);
     void *context;
-} Tape;
+} LongSound;
 
-/* Silent where the span lies outside the tape. */
-static inline Sound tape_read(const Tape *tape, long first, size_t frames)
+/* Silent where the span lies outside the recording. */
+static inline Sound long_sound_read(const LongSound *audio, long first, size_t frames)
 {
-    return tape->read(tape->context, first, frames);
+    return audio->read(audio->context, first, frames);
 }
 
-Tape tape_of_sound(Sound *sound); /* borrows it */
+LongSound long_sound_of(Sound *sound); /* borrows it */

@@ -13,7 +13,7 @@ typedef struct {
     double sweeps_s;
 } Slot;
 
-typedef struct Glide {
+typedef struct TableMotion {
     Recorder *recorder;
     double step_deg;  /* between the plan's stops; 0 where the table stands for every take */
     double lead_deg;  /* by which a round starts before its stop */
@@ -30,27 +30,28 @@ typedef struct Glide {
     size_t count; /* of the log, which begins shortly before this take */
     double *times_s, *angles_deg;
     Error failure; /* during this take */
-} Glide;
+} TableMotion;
 
-Glide glide_new(Recorder *recorder);
-void glide_free(Glide *glide);
+TableMotion table_motion_new(Recorder *recorder);
+void table_motion_free(TableMotion *motion);
 
-/* Replaces the request by the next first try, where those go first, and sets its `glide` unless it must be
+/* Replaces the request by the next first try, where those go first, and sets its `motion` unless it must be
  * made standing. Failed takes wait until the table has passed all stops. */
-void glide_schedule(Glide *glide, TakeRequest *request);
+void table_motion_schedule(TableMotion *motion, TakeRequest *request);
 
-/* Whether the table is still on course for this take. If not, turn it to glide_start_deg() first. */
-bool glide_is_on_course(Glide *glide, const TakeRequest *request, bool *on_course, Error *error);
-double glide_start_deg(const Glide *glide, const TakeRequest *request);
+/* Whether the table is still on course for this take. If not, turn it to table_motion_start_deg() first. */
+bool table_motion_is_on_course(TableMotion *motion, const TakeRequest *request, bool *on_course,
+                               Error *error);
+double table_motion_start_deg(const TableMotion *motion, const TakeRequest *request);
 
 /* Sets the table going if it stands, and returns as it enters the take's slot. */
-bool glide_enter(Glide *glide, const TakeRequest *request, Error *error);
+bool table_motion_enter(TableMotion *motion, const TakeRequest *request, Error *error);
 
 /* For an Exchange's `meanwhile`. */
-void glide_watch(void *context);
+void table_motion_watch(void *context);
 
 /* After that exchange. */
-bool glide_read_turn(Glide *glide, const Exchange *exchange, Turn *turn, Error *error);
+bool table_motion_read_turn(TableMotion *motion, const Exchange *exchange, Turn *turn, Error *error);
 
 /* Stops a table that still turns, and tells the journal where. */
-void glide_halt(Glide *glide);
+void table_motion_halt(TableMotion *motion);

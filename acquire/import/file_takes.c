@@ -1,4 +1,4 @@
-#include "acquire/import/reel.h"
+#include "acquire/import/file_takes.h"
 
 #include "core/memory.h"
 #include "core/number.h"
@@ -39,16 +39,16 @@ static bool sounds_on(const double *samples, size_t frames, double rate_hz)
     return loud > 12;
 }
 
-static void locate_response(const Import *import, const Tape *tape, double from_frame, double to_frame,
+static void locate_response(const Import *import, const LongSound *audio, double from_frame, double to_frame,
                             ImportedTake *take)
 {
     SCOPED(sound_free)
-    Sound span =
-        tape_read(tape, (long)from_frame, (size_t)fmin(to_frame - from_frame, LIMIT_SWEEP_S * tape->rate_hz));
+    Sound span = long_sound_read(audio, (long)from_frame,
+                                 (size_t)fmin(to_frame - from_frame, LIMIT_SWEEP_S * audio->rate_hz));
     const double *loudest = sound_channel(&span, sound_loudest_channel(&span));
     const size_t peak = peak_index(loudest, span.frames),
-                 first = peak - min_size(peak, (size_t)(0.03 * tape->rate_hz));
-    take->found = loudest[peak] != 0 && !sounds_on(loudest, span.frames, tape->rate_hz);
+                 first = peak - min_size(peak, (size_t)(0.03 * audio->rate_hz));
+    take->found = loudest[peak] != 0 && !sounds_on(loudest, span.frames, audio->rate_hz);
     take->arrival_frame = from_frame + (double)(first + onset_frame(loudest + first, peak - first + 1, 0.3));
     take->zero_frame = from_frame;
     take->heard = import->played.sweep.band;
@@ -56,15 +56,17 @@ static void locate_response(const Import *import, const Tape *tape, double from_
     take_cut_excerpt(import, take, from_frame, to_frame);
 }
 
-bool reel_locate_responses(const Import *import, const Reel *reel, const Tape *tape, Error *error)
+bool file_takes_locate_responses(const Import *import, const FileTakes *group, const LongSound *audio,
+                                 Error *error)
 {
-    for (size_t i = 0; i < reel->count; i++) {
-        ImportedTake *take = reel->takes[i];
-        const double from = isnan(take_start_s(take)) ? 0 : round(take_start_s(take) * tape->rate_hz);
-        double to = (double)tape->frames;
-        for (size_t k = 0; k < reel->count; k++) {
-            const double other =
-                isnan(take_start_s(reel->takes[k])) ? 0 : round(take_start_s(reel->takes[k]) * tape->rate_hz);
+    for (size_t i = 0; i < group->count; i++) {
+        ImportedTake *take = group->takes[i];
+        const double from = isnan(take_start_s(take)) ? 0 : round(take_start_s(take) * audio->rate_hz);
+        double to = (double)audio->frames;
+        for (size_t k = 0; k < group->count; k++) {
+            const double other = isnan(take_start_s(group->takes[k]))
+                                     ? 0
+                                     : round(take_start_s(group->takes[k]) * audio->rate_hz);
             if (other == from && k < i && !take->is_reference)
                 return REFUSE(error,
                               "%s: another row names %s too; for a recording of sweeps add --sweep, and for "
@@ -74,9 +76,9 @@ bool reel_locate_responses(const Import *import, const Reel *reel, const Tape *t
         }
         if (from >= to)
             return REFUSE(error, "%s: %s ends after %.2f s; mend the column %s", take->row->place,
-                          take->tracks[0].path, (double)tape->frames / tape->rate_hz,
+                          take->tracks[0].path, (double)audio->frames / audio->rate_hz,
                           take_start_column(take));
-        locate_response(import, tape, from, to, take);
+        locate_response(import, audio, from, to, take);
     }
     return true;
 }

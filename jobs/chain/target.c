@@ -1,10 +1,10 @@
-#include "pipeline/target.h"
+#include "jobs/chain/target.h"
 
 #include "acquire/plan/rounds.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/session/copies.h"
-#include "pipeline/measured.h"
+#include "jobs/chain/measured.h"
 #include "process/plan/bound.h"
 #include "process/plan/plan.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/session/results.h"
-#include "pipeline/chain.h"
+#include "jobs/chain/chain.h"
 
 /* They do where the new ones lack a file, or lack directions because recordings are damaged. */
 bool earlier_results_stay(const Session *session, const ChainRequest *request, const StoredResults *earlier,

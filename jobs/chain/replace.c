@@ -1,4 +1,4 @@
-#include "pipeline/replace.h"
+#include "jobs/chain/replace.h"
 
 #include "core/memory.h"
 #include "core/notice.h"

@@ -1,4 +1,4 @@
-#include "pipeline/chain.h"
+#include "jobs/chain/chain.h"
 
 #include <stdlib.h>
 
@@ -9,11 +9,11 @@
 #include "formats/session/copies.h"
 #include "formats/session/results.h"
 #include "formats/sofa/sofa.h"
-#include "pipeline/choices.h"
-#include "pipeline/doubts.h"
-#include "pipeline/fit_request.h"
-#include "pipeline/measured.h"
-#include "pipeline/replace.h"
+#include "jobs/chain/choices.h"
+#include "jobs/chain/doubts.h"
+#include "jobs/chain/fit_request.h"
+#include "jobs/chain/measured.h"
+#include "jobs/chain/replace.h"
 
 void results_free(Results *results)
 {

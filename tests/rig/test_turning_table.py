@@ -11,7 +11,7 @@ from support.rigs import journal
 pytestmark = pytest.mark.optimised
 
 
-def gliding_lab(folder):
+def turning_lab(folder):
     return Lab(folder, [(0, 0)], turntable=True, realtime=True, plan={"grid": "all:3"},
                sweep={"duration": 0.6}, quality={"retakes": 0}, audio={"max_latency": 0.2})
 
@@ -26,7 +26,7 @@ def noted_angle(lab):
 
 
 def test_killed_program_leaves_the_table_two_steps_at_most(tmp_path):
-    with gliding_lab(tmp_path) as lab, start(lab) as process:
+    with turning_lab(tmp_path) as lab, start(lab) as process:
         wait_for(lambda: lab.table.position > 11 or process.poll() is not None, "the table")
         process.kill()
         killed_at = lab.table.position
@@ -41,7 +41,7 @@ def test_killed_program_leaves_the_table_two_steps_at_most(tmp_path):
 
 @pytest.mark.parametrize("trouble", ["interrupt", "alarm"])
 def test_table_stops_with_the_session(tmp_path, trouble):
-    with gliding_lab(tmp_path) as lab, start(lab) as process:
+    with turning_lab(tmp_path) as lab, start(lab) as process:
         wait_for(lambda: lab.table.planner or process.poll() is not None, "a queued move")
         goal = lab.table.targets[-1]
         if trouble == "alarm":

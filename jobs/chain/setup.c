@@ -1,4 +1,4 @@
-#include "pipeline/setup.h"
+#include "jobs/chain/setup.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,8 +10,8 @@
 #include "core/notice.h"
 #include "formats/file.h"
 #include "formats/microphone.h"
-#include "pipeline/fit_request.h"
-#include "pipeline/target.h"
+#include "jobs/chain/fit_request.h"
+#include "jobs/chain/target.h"
 #include "rig/simulation/simulation.h"
 
 static bool check_processing(const Config *config, Error *error)

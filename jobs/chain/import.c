@@ -1,10 +1,10 @@
-#include "pipeline/import.h"
+#include "jobs/chain/import.h"
 
 #include "calibration/measure/reference.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/session/copies.h"
-#include "pipeline/fit_request.h"
+#include "jobs/chain/fit_request.h"
 
 static bool write_reference(const Import *import, const char *folder, Error *error)
 {
@@ -17,7 +17,7 @@ static bool write_reference(const Import *import, const char *folder, Error *err
         SCOPED(tracks_free) Tracks tracks = {0};
         if (!tracks_open(take->tracks, 2, import->rate_hz, &tracks, error))
             return false;
-        SCOPED(recording_free) Recording recording = imported_recording(import, take, &tracks.tape);
+        SCOPED(recording_free) Recording recording = imported_recording(import, take, &tracks.audio);
         if (!tracks_ok(&tracks, error))
             return false;
         reference_add(&reference, row, &recording, take->quality.arrival_s);

@@ -1,4 +1,4 @@
-#include "pipeline/provenance.h"
+#include "jobs/chain/provenance.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "pipeline/windows.h"
+#include "jobs/chain/windows.h"
 
 #include "core/memory.h"
 #include "core/number.h"
