@@ -47,6 +47,7 @@ subdir('packaging')
 if get_option('tests')
   subdir('tests')
   subdir('bench')
+  subdir('tools')
 endif
 if get_option('fuzz')
   subdir('tests/fuzz')

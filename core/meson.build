@@ -11,3 +11,4 @@ library_sources += files(
   'sphere/grids/design.c', 'sphere/grids/extremal.c', 'sphere/grids/gauss.c', 'sphere/grids/generator.c',
   'sphere/grids/lebedev.c', 'sphere/grids/ring.c', 'sphere/grids/sphere.c', 'sphere/grids/spiral.c',
 )
+subdir('head')

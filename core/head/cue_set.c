@@ -1,0 +1,114 @@
+#include "core/head/cue_set.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/parallel.h"
+#include "core/signal/cues.h"
+#include "core/signal/fft.h"
+#include "core/signal/filter.h"
+#include "core/signal/onset.h"
+
+#define LOWEST_HZ 700.0
+#define WIDEST_BIN_HZ 100.0 /* about as wide as the lowest band */
+#define ABSENT_DB 25.0      /* under the lowest band, on average; measured heads stay within 15 */
+
+/* Each bin counts by how much of it lies in the band. */
+static void band_levels(const double *response, size_t taps, double rate_hz, double *levels_db)
+{
+    const size_t size = fft_size(max_size(taps, (size_t)(rate_hz / WIDEST_BIN_HZ))), bins = fft_bins(size);
+    OWNED Complex *spectrum = NEW(Complex, bins);
+    fft_forward(response, taps, size, spectrum);
+    const double step = exp2(1.0 / 6);
+    double low = LOWEST_HZ / sqrt(step) * (double)size / rate_hz;
+    for (size_t band = 0; band < CUE_BANDS; band++) {
+        const double high = low * step;
+        double power = 0;
+        for (size_t k = (size_t)(low + 0.5); k < bins && (double)k - 0.5 < high; k++)
+            power += complex_power(spectrum[k]) *
+                     (clamp((double)k + 0.5, low, high) - clamp((double)k - 0.5, low, high));
+        levels_db[band] = power_to_db(power / (high - low));
+        low = high;
+    }
+}
+
+static double rise(const double *response, size_t taps, double rate_hz)
+{
+    const LowPass filter = butterworth_low_pass(8, 3000, rate_hz);
+    OWNED double *smooth = NEW(double, taps);
+    low_pass_apply(&filter, response, taps, smooth);
+    const size_t n = onset_frame(smooth, taps, 0.316);
+    const double before = n ? fabs(smooth[n - 1]) : 0;
+    return (double)n -
+           (fabs(smooth[n]) - 0.316 * peak_height(smooth, taps)) / (fabs(smooth[n]) - before + 1e-300);
+}
+
+Cues cues_of_pair(const double *left, const double *right, size_t taps, double rate_hz)
+{
+    Cues cues = {.itd_s = (rise(left, taps, rate_hz) - rise(right, taps, rate_hz)) / rate_hz};
+    band_levels(left, taps, rate_hz, cues.levels_db[EAR_LEFT]);
+    band_levels(right, taps, rate_hz, cues.levels_db[EAR_RIGHT]);
+    return cues;
+}
+
+typedef struct {
+    const HrirSet *set;
+    CueSet result;
+} Sampling;
+
+/* One row from each stretch, at a place that falls into step with no grid. */
+static void sample_row(void *context, size_t index)
+{
+    const Sampling *sampling = context;
+    const HrirSet *set = sampling->set;
+    const size_t first = index * set->count / sampling->result.count;
+    const size_t rows = (index + 1) * set->count / sampling->result.count - first;
+    const size_t row = first + (size_t)(fmod(0.618034 * (double)index, 1) * (double)rows);
+    sampling->result.directions[index] = set->directions[row];
+    sampling->result.cues[index] =
+        cues_of_pair(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps, set->rate_hz);
+}
+
+CueSet cue_set_of_sample(const HrirSet *set, size_t most)
+{
+    const size_t count = min_size(set->count, most);
+    Sampling sampling = {set, {count, NEW(Direction, count), NEW(Cues, count)}};
+    parallel_for(NULL, count, sample_row, &sampling);
+    return sampling.result;
+}
+
+CueSet cue_set_of(const HrirSet *set)
+{
+    return cue_set_of_sample(set, set->count);
+}
+
+void cue_set_free(CueSet *set)
+{
+    free(set->directions);
+    free(set->cues);
+    *set = (CueSet){0};
+}
+
+Matrix cue_set_levels_db(const CueSet *set)
+{
+    const Matrix levels_db = matrix_new(EARS * set->count, CUE_BANDS);
+    for (size_t i = 0; i < set->count; i++)
+        memcpy(matrix_row(&levels_db, EARS * i), set->cues[i].levels_db, sizeof set->cues[i].levels_db);
+    return levels_db;
+}
+
+size_t cue_set_bands(const CueSet *set)
+{
+    size_t bands = CUE_BANDS;
+    for (; bands > 1; bands--) {
+        double under_db = 0;
+        for (const Cues *cues = set->cues; cues < set->cues + set->count; cues++)
+            for (size_t ear = 0; ear < EARS; ear++)
+                under_db += cues->levels_db[ear][0] - cues->levels_db[ear][bands - 1];
+        if (under_db < ABSENT_DB * EARS * (double)set->count)
+            break;
+    }
+    return bands;
+}

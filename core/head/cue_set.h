@@ -1,0 +1,30 @@
+/* What a response says about where it came from: each ear's level in bands, and the delay between the ears.
+ */
+#pragma once
+
+#include "core/hrir_set.h"
+#include "core/signal/matrix.h"
+
+enum { CUE_BANDS = 27 }; /* a sixth of an octave apart, from 0.7 to 14 kHz */
+
+typedef struct {
+    double levels_db[EARS][CUE_BANDS];
+    double itd_s; /* negative: the left ear is first */
+} Cues;
+
+typedef struct {
+    size_t count;
+    Direction *directions; /* as stated */
+    Cues *cues;
+} CueSet;
+
+Cues cues_of_pair(const double *left, const double *right, size_t taps, double rate_hz);
+
+CueSet cue_set_of(const HrirSet *set);
+CueSet cue_set_of_sample(const HrirSet *set, size_t most); /* of rows from all over the set, in their order */
+void cue_set_free(CueSet *set);
+
+Matrix cue_set_levels_db(const CueSet *set); /* a row for each direction and ear */
+
+/* How many bands, from the lowest up, lie below the end of the sweep and half the rate. */
+size_t cue_set_bands(const CueSet *set);

@@ -1,0 +1,3 @@
+library_sources += files(
+  'cue_set.c', 'usual_head.c', 'usual_head_figures.c',
+)

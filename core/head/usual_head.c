@@ -1,0 +1,69 @@
+#include "core/head/usual_head.h"
+
+#include "core/memory.h"
+#include "core/number.h"
+#include "core/sphere/harmonics.h"
+
+Direction *ear_directions(const Direction *directions, size_t count)
+{
+    Direction *seen = NEW(Direction, EARS * count);
+    for (size_t i = 0; i < count; i++) {
+        seen[EARS * i + EAR_LEFT] = directions[i];
+        seen[EARS * i + EAR_RIGHT] = (Direction){-directions[i].azimuth_deg, directions[i].elevation_deg};
+    }
+    return seen;
+}
+
+static Matrix level_harmonics(void)
+{
+    return (Matrix){USUAL_HARMONICS, CUE_BANDS, (double *)usual_head.levels_db};
+}
+
+static Matrix at_both_ears(Matrix harmonics, const Direction *directions, size_t count)
+{
+    OWNED Direction *seen = ear_directions(directions, count);
+    return harmonics_evaluate(&harmonics, seen, EARS * count);
+}
+
+Matrix usual_levels_db(const Direction *directions, size_t count)
+{
+    return at_both_ears(level_harmonics(), directions, count);
+}
+
+Matrix usual_log_variance(const Direction *directions, size_t count)
+{
+    return at_both_ears((Matrix){USUAL_SPREAD_HARMONICS, 1, (double *)usual_head.log_variance}, directions,
+                        count);
+}
+
+Matrix usual_whiten(const Matrix *levels_db, size_t bands)
+{
+    SCOPED(matrix_free) Matrix triangle = matrix_new(bands, CUE_BANDS);
+    const double *next = usual_head.whitening;
+    for (size_t row = 0; row < bands; row++)
+        for (size_t column = 0; column <= row; column++)
+            matrix_row(&triangle, row)[column] = *next++;
+    return matrix_product(levels_db, AS_IS, &triangle, TRANSPOSED);
+}
+
+Matrix usual_whitened_harmonics(size_t bands)
+{
+    const Matrix harmonics = level_harmonics();
+    return usual_whiten(&harmonics, bands);
+}
+
+/* A sphere's two terms (Woodworth), and two for ears that lie behind and below its centre. */
+void usual_delay_terms(Vector direction, double terms[USUAL_DELAY_TERMS])
+{
+    terms[0] = direction.y;
+    terms[1] = asin(clamp(direction.y, -1, 1));
+    terms[2] = direction.y * direction.x;
+    terms[3] = direction.y * direction.z;
+}
+
+double usual_itd_s(Vector direction)
+{
+    double terms[USUAL_DELAY_TERMS];
+    usual_delay_terms(direction, terms);
+    return 1e-6 * dot_product(terms, usual_head.delay_us, USUAL_DELAY_TERMS);
+}
