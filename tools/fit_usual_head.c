@@ -13,9 +13,10 @@
 #include "core/sphere/harmonics.h"
 #include "formats/sofa/sofa.h"
 
-#define DIAGONAL_SHARE 0.15 /* added to the covariance, since other laboratories' heads stray in other ways  \
-                             */
-#define WILD_DELAY_US 40.0  /* onsets sometimes jump by more than this, and then count less */
+#define DIAGONAL_SHARE                                                                                       \
+    0.15                   /* added to the covariance, since other laboratories' heads stray in other ways   \
+                            */
+#define WILD_DELAY_US 40.0 /* onsets sometimes jump by more than this, and then count less */
 
 enum { REWEIGHTINGS = 5 };
 
