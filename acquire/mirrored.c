@@ -10,7 +10,8 @@ typedef struct {
 } Witness;
 
 typedef struct {
-    const Session *session;
+    const Route *route;
+    const TakeLog *log;
     size_t first, end; /* its takes */
     size_t count;
     Witness *witnesses;
@@ -34,10 +35,10 @@ static bool passed_for_side(const Quality *quality)
 
 static void call_witnesses(Run *run)
 {
-    OWNED bool *heard = NEW(bool, run->session->route.count);
+    OWNED bool *heard = NEW(bool, run->route->count);
     run->count = 0;
     for (size_t index = run->end; index-- > run->first;) {
-        const Take *take = &run->session->takes[index];
+        const Take *take = &run->log->takes[index];
         for (const MeasurementRecord *m = take->measurements;
              m < take->measurements + take->measurement_count; m++) {
             const bool wrong = m->quality.fault == FAULT_WRONG_SIDE;
@@ -49,9 +50,9 @@ static void call_witnesses(Run *run)
     }
 }
 
-static bool would_show(const Session *session, size_t target, const Suspicion *suspicion)
+static bool would_show(const Route *route, size_t target, const Suspicion *suspicion)
 {
-    const Target *planned = &session->route.targets[target];
+    const Target *planned = &route->targets[target];
     if (suspicion->kind == EARS_SWAPPED)
         return direction_is_aside(planned->direction);
     const double true_deg = suspicion->kind == TABLE_STUCK ? suspicion->stuck_deg : -planned->turntable_deg;
@@ -67,19 +68,19 @@ static bool is_borne_out(const Run *run, Suspicion suspicion, bool exactly)
     for (const Witness *witness = run->witnesses; witness < run->witnesses + run->count; witness++)
         if (witness->take < suspicion.first)
             earlier += witness->wrong;
-        else if (would_show(run->session, witness->target, &suspicion))
+        else if (would_show(run->route, witness->target, &suspicion))
             ++*(witness->wrong ? &wrong : &right);
     return wrong > right && (wrong > 1 || suspicion.first == run->first) && !(exactly && right + earlier);
 }
 
-static double angle_of_take(const Session *session, size_t take)
+static double angle_of_take(const Run *run, size_t take)
 {
-    return session->route.targets[session->takes[take].measurements[0].target].turntable_deg;
+    return run->route->targets[run->log->takes[take].measurements[0].target].turntable_deg;
 }
 
 static bool has_fault(const Run *run, Fault fault)
 {
-    for (const Take *take = run->session->takes + run->first; take < run->session->takes + run->end; take++)
+    for (const Take *take = run->log->takes + run->first; take < run->log->takes + run->end; take++)
         for (size_t i = 0; i < take->measurement_count; i++)
             if (take->measurements[i].quality.fault == fault)
                 return true;
@@ -93,8 +94,8 @@ static size_t first_with_wrong_angle(const Run *run, bool exactly)
         is_borne_out(run, (Suspicion){run->first, TABLE_STUCK, 0}, exactly))
         return run->first;
     for (size_t take = run->first + 1; take < run->end; take++) {
-        const double last_deg = angle_of_take(run->session, take - 1);
-        if (angle_of_take(run->session, take) != last_deg &&
+        const double last_deg = angle_of_take(run, take - 1);
+        if (angle_of_take(run, take) != last_deg &&
             is_borne_out(run, (Suspicion){take, TABLE_STUCK, last_deg}, exactly))
             return take;
     }
@@ -115,12 +116,12 @@ static size_t first_mirrored(Run *run)
                                                                : first; /* as the journal has it */
 }
 
-bool *mirrored_takes(const Session *session)
+bool *mirrored_takes(const Route *route, const TakeLog *log)
 {
-    bool *mirrored = NEW(bool, session->take_count);
-    OWNED Witness *witnesses = NEW(Witness, session->route.count);
-    for (Run run = {session, .witnesses = witnesses}; run.end < session->take_count; run.first = run.end) {
-        while (run.end < session->take_count && session->takes[run.end].run == session->takes[run.first].run)
+    bool *mirrored = NEW(bool, log->take_count);
+    OWNED Witness *witnesses = NEW(Witness, route->count);
+    for (Run run = {route, log, .witnesses = witnesses}; run.end < log->take_count; run.first = run.end) {
+        while (run.end < log->take_count && log->takes[run.end].run == log->takes[run.first].run)
             run.end++;
         for (size_t take = first_mirrored(&run); take < run.end; take++)
             mirrored[take] = true;

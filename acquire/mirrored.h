@@ -2,7 +2,7 @@
  * Only some directions can show that, and the others must not pass for good. */
 #pragma once
 
-#include "formats/session/session.h"
+#include "formats/session/take_log.h"
 
 /* For each take, whether it lies in such a stretch. The caller frees the list. */
-bool *mirrored_takes(const Session *session);
+bool *mirrored_takes(const Route *route, const TakeLog *log);

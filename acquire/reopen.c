@@ -34,7 +34,7 @@ static bool is_same_sweep(const Sound *stored, const Sound *remade)
 
 static bool read_sweep(Session *session, size_t index, Error *error)
 {
-    const StoredSweep *stored = &session->sweeps[index];
+    const StoredSweep *stored = &session->sweeps.stored[index];
     const bool read = session_read_sweep(session, index, error);
     if (read && !isnan(stored->checksum))
         return true;
@@ -53,7 +53,7 @@ static bool read_sweep(Session *session, size_t index, Error *error)
 bool session_reopen(const char *folder, Session *session, Error *error)
 {
     bool done = session_read_journal(folder, session, error);
-    for (size_t i = 0; done && i < session->sweep_count; i++)
+    for (size_t i = 0; done && i < session->sweeps.count; i++)
         done = read_sweep(session, i, error);
     return done;
 }

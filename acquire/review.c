@@ -18,7 +18,7 @@ QualityContext review_context(const TakeReader *reader)
     OWNED double *lateness_s = NEW(double, session->route.count);
     OWNED double *levels_db = NEW(double, session->route.count);
     size_t timed = 0, good = 0;
-    for (const Progress *p = session->progress; p < session->progress + session->route.count; p++) {
+    for (const Progress *p = session->log.progress; p < session->log.progress + session->route.count; p++) {
         if (!voter_of(p))
             continue;
         const Measurement measurement = measurement_of_record(reader, voter_of(p));
@@ -27,7 +27,7 @@ QualityContext review_context(const TakeReader *reader)
         /* A few wrong takes at the start must not outvote the rest. So single takes that failed on their
          * arrival vote too, and those that failed on a level which their reference bears out. */
         if (fault == FAULT_NONE ||
-            (fault == FAULT_ARRIVAL && session->takes[p->latest_take].measurement_count == 1))
+            (fault == FAULT_ARRIVAL && session->log.takes[p->latest_take].measurement_count == 1))
             lateness_s[timed++] = measurement_lateness_s(&measurement);
         if (fault == FAULT_NONE || (fault == FAULT_LEVEL && fabs(level_db) < LEVEL_TOLERANCE_DB / 2))
             levels_db[good++] = level_db;
@@ -44,10 +44,10 @@ size_t review_in_hindsight(const TakeReader *reader, Fault fault, size_t *target
 {
     const Session *session = reader->session;
     const QualityContext context = review_context(reader);
-    OWNED bool *mirrored = fault == FAULT_MIRRORED ? mirrored_takes(session) : NULL;
+    OWNED bool *mirrored = fault == FAULT_MIRRORED ? mirrored_takes(&session->route, &session->log) : NULL;
     size_t count = 0;
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         if (!progress->good)
             continue;
         const Measurement measurement = measurement_of_record(reader, progress->good);
@@ -62,8 +62,8 @@ size_t review_in_hindsight(const TakeReader *reader, Fault fault, size_t *target
 void review_session(Session *session, const TakeReader *reader)
 {
     OWNED size_t *targets = NEW(size_t, session->route.count);
-    session_reinstate_noisy(session);
+    take_log_reinstate_noisy(&session->log, session->config.quality.min_snr_db);
     for (const Fault *fault = hindsight_faults; fault < hindsight_faults + HINDSIGHT_FAULTS; fault++)
         for (size_t i = review_in_hindsight(reader, *fault, targets); i-- > 0;)
-            session_discard(session, targets[i], *fault);
+            take_log_discard(&session->log, targets[i], *fault);
 }

@@ -49,15 +49,15 @@ Source *config_sources(const Config *config, const Reference *reference)
 TakeReader take_reader_new(const Session *session, const Reference *reference)
 {
     const Config *config = &session->config;
-    Deconvolver **deconvolvers = NEW(Deconvolver *, session->sweep_count);
-    for (size_t i = 0; i < session->sweep_count; i++) {
-        const StoredSweep *stored = &session->sweeps[i];
+    Deconvolver **deconvolvers = NEW(Deconvolver *, session->sweeps.count);
+    for (size_t i = 0; i < session->sweeps.count; i++) {
+        const StoredSweep *stored = &session->sweeps.stored[i];
         const Sweep sweep = session_is_imported(session)
                                 ? sweep_examine(&stored->sound, config_band(config))
                                 : sweep_of(&stored->sound, config_band(config), stored->growth_s);
         deconvolvers[i] = deconvolver_new(&sweep);
     }
-    return (TakeReader){session, config_sources(config, reference), session->sweep_count, deconvolvers};
+    return (TakeReader){session, config_sources(config, reference), session->sweeps.count, deconvolvers};
 }
 
 void take_reader_free(TakeReader *reader)
@@ -80,7 +80,7 @@ Recording take_describe(const TakeReader *reader, const Take *take)
         .excitation = {reader->deconvolvers[take->sweep], take->level_dbfs, take->measurement_count,
                        .repeats = take->repeats, .period_frames = take->period_frames},
         .unscaled = !take->excerpt.frames,
-        .trimmed = take->excerpt.frames && take->repeats == 1 && reader->session->sweep.frames > 1,
+        .trimmed = take->excerpt.frames && take->repeats == 1 && reader->session->sweeps.current.frames > 1,
         .deconvolved = &take->deconvolved,
         .clock = {take->origin_frame, take->drift},
         .turn = take->turn,

@@ -6,7 +6,7 @@ library_sources += files(
   'config/sections.c',
   'import/pose_log.c', 'import/take_names.c', 'import/take_table.c',
   'session/copies.c', 'session/journal.c', 'session/replay.c', 'session/results.c', 'session/session.c',
-  'session/sources.c', 'session/take.c', 'session/target.c',
+  'session/sources.c', 'session/take.c', 'session/take_log.c', 'session/target.c',
   'sofa/container.c', 'sofa/ears.c', 'sofa/globals.c', 'sofa/hdf5.c', 'sofa/libmysofa.c', 'sofa/positions.c',
   'sofa/read.c', 'sofa/rows.c', 'sofa/stored.c', 'sofa/write.c',
   'sofa/angles.c', 'sofa/axes.c', 'sofa/convention.c', 'sofa/points.c', 'sofa/spectra.c',

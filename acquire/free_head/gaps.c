@@ -21,7 +21,7 @@ double gaps_clearance_deg(const Session *session, Direction direction)
 {
     const Vector wanted = direction_vector(direction);
     double nearest = -1;
-    for (const Progress *p = session->progress; p < session->progress + session->route.count; p++)
+    for (const Progress *p = session->log.progress; p < session->log.progress + session->route.count; p++)
         if (p->good && !p->asked_again)
             nearest = fmax(nearest, vector_dot(wanted, direction_vector(p->good->direction)));
     return degrees(acos(fmin(nearest, 1)));
@@ -32,9 +32,9 @@ static double reach_deg(const Session *session, double sign)
 {
     double reach_deg = LEAST_REACH_DEG;
     for (size_t i = 0; i < session->route.count; i++)
-        if (session->progress[i].good)
+        if (session->log.progress[i].good)
             reach_deg =
-                fmax(reach_deg, 8 + sign * (session->progress[i].good->direction.elevation_deg -
+                fmax(reach_deg, 8 + sign * (session->log.progress[i].good->direction.elevation_deg -
                                             session_loudspeaker(session, i)->direction.elevation_deg));
     return fmin(reach_deg, MOST_REACH_DEG);
 }

@@ -21,7 +21,7 @@ static void ask_for_ritual(const Session *session, size_t target, Posture postur
     *request = (TakeRequest){1,
                              {target},
                              request->level_dbfs,
-                             session->take_count + LIMIT_PLANNED,
+                             session->log.take_count + LIMIT_PLANNED,
                              .is_repeat_check = true,
                              .posture = posture};
 }
@@ -30,24 +30,26 @@ static void ask_for_ritual(const Session *session, size_t target, Posture postur
  * look at what is level, and unwinds the cables. */
 static bool must_face_again(const Session *session, const TakeRequest *next)
 {
-    const size_t count = session->take_count;
-    if (!count || session->takes[count - 1].run != session->runs)
+    const size_t count = session->log.take_count;
+    if (!count || session->log.takes[count - 1].run != session->log.runs)
         return false;
-    const size_t row = session->route.targets[session->takes[count - 1].measurements[0].target].loudspeaker;
+    const size_t row =
+        session->route.targets[session->log.takes[count - 1].measurements[0].target].loudspeaker;
     const Take *facing =
         free_head_find_ritual(session, free_head_round_start(session, row), count, POSTURE_FACING);
     const bool ends = !next || session->route.targets[next->targets[0]].loudspeaker != row;
-    return facing && &session->takes[count - 1] - facing > (ends ? 0 : TAKES_BETWEEN_FACINGS);
+    return facing && &session->log.takes[count - 1] - facing > (ends ? 0 : TAKES_BETWEEN_FACINGS);
 }
 
 bool guide_next(Guide *guide, TakeRequest *request)
 {
     const Session *session = guide->recorder->session;
-    const size_t count = session->take_count;
+    const size_t count = session->log.take_count;
     const bool pending = schedule_next(session, false, request);
     if (must_face_again(session, pending ? request : NULL)) {
-        request->level_dbfs = take_total_level_dbfs(session, &session->takes[count - 1]);
-        ask_for_ritual(session, session->takes[count - 1].measurements[0].target, POSTURE_FACING, request);
+        request->level_dbfs = take_total_level_dbfs(session, &session->log.takes[count - 1]);
+        ask_for_ritual(session, session->log.takes[count - 1].measurements[0].target, POSTURE_FACING,
+                       request);
     } else if (pending) {
         const size_t first =
             free_head_round_start(session, session->route.targets[request->targets[0]].loudspeaker);
@@ -193,7 +195,8 @@ static bool wait_for_pose(Wait *wait, Error *error)
 /* The subject sets out from where the last take was, whatever they have done since. */
 static void aim(Wait *wait, const FreeHead *head)
 {
-    const Take *last = &wait->guide->recorder->session->takes[wait->guide->recorder->session->take_count - 1];
+    const Take *last =
+        &wait->guide->recorder->session->log.takes[wait->guide->recorder->session->log.take_count - 1];
     wait->round = &head->rounds[0];
     wait->sensor = last->pose;
     follow_head(wait, last->free_head.time_s);
@@ -204,7 +207,7 @@ bool guide_await(Guide *guide, TakeRequest *request, Error *error)
 {
     const Session *session = guide->recorder->session;
     const size_t row = session->route.targets[request->targets[0]].loudspeaker;
-    const size_t first = free_head_round_start(session, row), count = session->take_count;
+    const size_t first = free_head_round_start(session, row), count = session->log.take_count;
     const Loudspeaker *loudspeaker = &session->config.table.rows[row];
     OWNED size_t *indices = NEW(size_t, count);
     SCOPED(free_head_free) FreeHead head = {0};

@@ -104,10 +104,10 @@ void import_hand_over(Import *import, Session *session)
     const Band band = config_band(&session->config), used = import->played.sweep.band;
     for (size_t i = 0; i < session->sources.count; i++)
         session->sources.files[i].intact = true;
-    for (size_t i = 0; i < session->take_count && band.low_hz == used.low_hz && band.high_hz == used.high_hz;
-         i++) {
-        SoundSlice *deconvolved = &import->takes[session->takes[i].number - 1].deconvolved;
-        session->takes[i].deconvolved = *deconvolved;
+    for (size_t i = 0;
+         i < session->log.take_count && band.low_hz == used.low_hz && band.high_hz == used.high_hz; i++) {
+        SoundSlice *deconvolved = &import->takes[session->log.takes[i].number - 1].deconvolved;
+        session->log.takes[i].deconvolved = *deconvolved;
         *deconvolved = (SoundSlice){0};
     }
 }

@@ -13,7 +13,7 @@ bool run_is_needed(const Session *session)
 {
     TakeRequest request;
     return schedule_next(session, false, &request) || stopping_is_due(session) ||
-           session_uncleared(session) || session->turntable_deg != 0;
+           session_uncleared(session) || session->rig.turntable_deg != 0;
 }
 
 bool run_check_size(const Config *config, const Route *route, const SweepSpacing *spacing, Error *error)
@@ -61,7 +61,7 @@ bool run_prepare(const char *folder, const Config *config, bool simulated, const
 
 bool run_follow_duration(Session *session, const Config *config, SweepSpacing spacing, Error *error)
 {
-    if (fabs(config->sweep.duration_s - session->sweep_duration_s) < 1e-9)
+    if (fabs(config->sweep.duration_s - session->sweeps.duration_s) < 1e-9)
         return true;
     SCOPED(sound_free) Sound sweep = sweep_new(config_band(config), spacing.growth_s, config->audio.rate_hz);
     return session_add_sweep(session, config->sweep.duration_s, spacing, &sweep, error);

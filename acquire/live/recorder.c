@@ -62,7 +62,8 @@ static void note_pose(const Recorder *recorder, const Pose *pose, Take *take)
 
 static double crowd_db(const Session *session, size_t together)
 {
-    return power_to_db((double)spacing_concurrent(&session->spacing, session->sweep.frames, together));
+    return power_to_db(
+        (double)spacing_concurrent(&session->sweeps.spacing, session->sweeps.current.frames, together));
 }
 
 double take_total_level_dbfs(const Session *session, const Take *take)
@@ -78,18 +79,19 @@ static Take lay_out(const Session *session, const TakeRequest *request)
         .is_repeat_check = request->is_repeat_check,
         .level_dbfs = request->level_dbfs - crowd_db(session, request->count),
         .repeats = (size_t)sweep->repeats,
-        .period_frames =
-            (double)spacing_span_frames(&session->spacing, session->sweep.frames, request->count) +
-            floor(sweep->tail_s * session->sweep.rate_hz),
-        .sweep = session->sweep_count - 1,
+        .period_frames = (double)spacing_span_frames(&session->sweeps.spacing, session->sweeps.current.frames,
+                                                     request->count) +
+                         floor(sweep->tail_s * session->sweeps.current.rate_hz),
+        .sweep = session->sweeps.count - 1,
         .head_off_deg = NAN,
         .pose = NO_ROTATION,
         .measurement_count = request->count,
         .measurements = NEW(MeasurementRecord, request->count),
         };
     for (size_t i = 0; i < request->count; i++)
-        take.measurements[i] = (MeasurementRecord){request->targets[i], i * session->spacing.step_frames,
-                                                   session->route.targets[request->targets[i]].direction};
+        take.measurements[i] =
+            (MeasurementRecord){request->targets[i], i * session->sweeps.spacing.step_frames,
+                                session->route.targets[request->targets[i]].direction};
     return take;
 }
 
@@ -101,17 +103,18 @@ static Sound compose(const Session *session, const Take *take, int *outputs)
         outputs[i] = session_loudspeaker(session, take->measurements[i].target)->output;
     outputs[take->measurement_count] = loopback;
     const size_t frames = (take->repeats - 1) * (size_t)take->period_frames +
-                          take->measurements[take->measurement_count - 1].start_frame + session->sweep.frames;
+                          take->measurements[take->measurement_count - 1].start_frame +
+                          session->sweeps.current.frames;
     const Sound play = sound_new(take->measurement_count + (loopback && loopback != outputs[0]), frames,
-                                 session->sweep.rate_hz);
+                                 session->sweeps.current.rate_hz);
     const double gain = db_to_gain(take->level_dbfs);
     for (size_t channel = 0; channel < play.channels; channel++)
         for (size_t repeat = 0; repeat < take->repeats; repeat++) {
             const size_t start =
                 channel < take->measurement_count ? take->measurements[channel].start_frame : 0;
             double *samples = sound_channel(&play, channel) + repeat * (size_t)take->period_frames + start;
-            for (size_t i = 0; i < session->sweep.frames; i++)
-                samples[i] = gain * session->sweep.samples[i];
+            for (size_t i = 0; i < session->sweeps.current.frames; i++)
+                samples[i] = gain * session->sweeps.current.samples[i];
         }
     return play;
 }
@@ -197,7 +200,7 @@ static void update_clock(Recorder *recorder, const Take *take, Fault of_clock, S
         now.drift = before->drift;
     } else if (jumped && !take->is_repeat_check) {
         now.untied = true;
-        now.untied_take = recorder->session->take_count;
+        now.untied_take = recorder->session->log.take_count;
         now.untied_frame = now.stream_frame;
     } else if (!before->known) {
         now.known = clear && !take->is_repeat_check;

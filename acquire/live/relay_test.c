@@ -11,7 +11,7 @@ enum { TAKES_BETWEEN_TESTS = 25 };
 bool relay_test_is_due(const Recorder *recorder, size_t takes_in_run, bool ending)
 {
     const Session *session = recorder->session;
-    const size_t untested = session->take_count - session->takes_cleared;
+    const size_t untested = session->log.take_count - session->log.takes_cleared;
     if (!recorder->rig->relays || driver_is_manual(session->config.relays.driver) || !untested)
         return false;
     return ending || takes_in_run == 1 || untested >= TAKES_BETWEEN_TESTS;
@@ -19,10 +19,10 @@ bool relay_test_is_due(const Recorder *recorder, size_t takes_in_run, bool endin
 
 static double usual_gain_db(const Session *session)
 {
-    OWNED double *gains_db = NEW(double, session->take_count);
-    for (size_t i = 0; i < session->take_count; i++)
-        gains_db[i] = session->takes[i].measurements[0].quality.gain_db;
-    return median(gains_db, session->take_count);
+    OWNED double *gains_db = NEW(double, session->log.take_count);
+    for (size_t i = 0; i < session->log.take_count; i++)
+        gains_db[i] = session->log.takes[i].measurements[0].quality.gain_db;
+    return median(gains_db, session->log.take_count);
 }
 
 static bool withdraw(Session *session, int output, Error *error)
@@ -30,9 +30,9 @@ static bool withdraw(Session *session, int output, Error *error)
     OWNED size_t *targets = NEW(size_t, session->route.count);
     size_t count = 0;
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         if (progress->latest &&
-            (progress->good ? progress->good_take : progress->latest_take) >= session->takes_cleared)
+            (progress->good ? progress->good_take : progress->latest_take) >= session->log.takes_cleared)
             targets[count++] = i;
     }
     return session_reject(session, targets, count, FAULT_STUCK_RELAY, true, error) &&

@@ -18,16 +18,16 @@ bool repeat_check_choose(const Recorder *recorder, size_t rank, size_t *target)
     for (size_t i = review_in_hindsight(reader, FAULT_LEVEL, doubtful); i-- > 0;)
         passed[doubtful[i]] = true;
     for (size_t i = 0; i < session->route.count && recorder->clock.untied; i++)
-        passed[i] = passed[i] || session->progress[i].good_take == recorder->clock.untied_take;
+        passed[i] = passed[i] || session->log.progress[i].good_take == recorder->clock.untied_take;
     bool found = false;
     for (size_t round = 0; round <= rank; round++) {
         double nearest_deg = INFINITY;
         for (size_t i = 0; i < session->route.count; i++) {
             /* A source overhead would prove little. */
             const Target *candidate = &session->route.targets[i];
-            const double cost_deg = fabs(candidate->turntable_deg - session->turntable_deg) +
+            const double cost_deg = fabs(candidate->turntable_deg - session->rig.turntable_deg) +
                                     0.01 * fabs(candidate->direction.elevation_deg);
-            if (session->progress[i].good && !session->progress[i].asked_again && !passed[i] &&
+            if (session->log.progress[i].good && !session->log.progress[i].asked_again && !passed[i] &&
                 cost_deg < nearest_deg) {
                 nearest_deg = cost_deg;
                 *target = i;
@@ -90,8 +90,8 @@ bool repeat_check_compare(const Recorder *recorder, const Take *take, const Meas
                           Error *error)
 {
     const Session *session = recorder->session;
-    const Progress *progress = &session->progress[take->measurements[0].target];
-    const Take *old_take = &session->takes[progress->good_take];
+    const Progress *progress = &session->log.progress[take->measurements[0].target];
+    const Take *old_take = &session->log.takes[progress->good_take];
     SCOPED(measurements_free) Measurements old = {0};
     if (!take_load_measurements(&recorder->reader, old_take, &old, error))
         return false;

@@ -36,7 +36,7 @@ static const char *changed_setting(const Session *session, const Config *now, bo
 {
     const Config *then = &session->config;
     /* As a cure it is meant; otherwise this is likely the wrong config. */
-    if (fabs(session->sweep_duration_s - now->sweep.duration_s) > 1e-9 &&
+    if (fabs(session->sweeps.duration_s - now->sweep.duration_s) > 1e-9 &&
         then->sweep.duration_s != now->sweep.duration_s && !retaking && !session_tally(session).failed)
         return "[sweep] duration, which only --retake may change,";
     if (config_has_loopback(then) != config_has_loopback(now))
@@ -101,7 +101,7 @@ bool resume_check(const Session *session, const Config *config, bool simulated, 
 /* No good take has come, although it was tried or asked for. */
 static bool has_failed(const Session *session, size_t target)
 {
-    const Progress *progress = &session->progress[target];
+    const Progress *progress = &session->log.progress[target];
     return progress->latest && (!progress->good || progress->asked_again);
 }
 
@@ -114,12 +114,13 @@ static void mark_failed(const TakeReader *reader, bool *chosen)
         for (size_t i = review_in_hindsight(reader, *fault, targets); i-- > 0;)
             chosen[targets[i]] = true;
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         SCOPED(sound_free) Sound recording = {0};
         Error ignored;
-        chosen[i] = chosen[i] || has_failed(session, i) ||
-                    (progress->good && !session_load_recording(session, &session->takes[progress->good_take],
-                                                               &recording, &ignored));
+        chosen[i] =
+            chosen[i] || has_failed(session, i) ||
+            (progress->good && !session_load_recording(session, &session->log.takes[progress->good_take],
+                                                       &recording, &ignored));
     }
 }
 
@@ -138,7 +139,8 @@ static bool mark(const Session *session, const char *word, bool *chosen, Error *
                       "3,7,10-12, or `failed`",
                       word, count);
     for (size_t i = first - 1; i < last; i++) /* with a target, `all` leaves later rounds to the fit */
-        chosen[i] = chosen[i] || !all || session->progress[i].latest || isnan(session->config.plan.target_db);
+        chosen[i] =
+            chosen[i] || !all || session->log.progress[i].latest || isnan(session->config.plan.target_db);
     return true;
 }
 
@@ -165,8 +167,8 @@ bool resume_ask_again(Session *session, const Reference *reference, const char *
 
 static bool is_of_kind(const Session *session, size_t target, RetakeKind kind, size_t seating)
 {
-    const Progress *progress = &session->progress[target];
-    const bool earlier = session_predates(session, target, seating);
+    const Progress *progress = &session->log.progress[target];
+    const bool earlier = take_log_predates(&session->log, target, seating);
     if (kind == RETAKE_EARLIER_SEATING)
         return earlier;
     if (kind == RETAKE_UNANSWERED)
@@ -178,7 +180,7 @@ static bool is_of_kind(const Session *session, size_t target, RetakeKind kind, s
 
 char *retake_list(const Session *session, RetakeKind kind)
 {
-    const size_t seating = session_last_seating(session);
+    const size_t seating = take_log_last_seating(&session->log);
     char *list = NULL;
     for (size_t first = 0; first < session->route.count; first++) {
         if (!is_of_kind(session, first, kind, seating))
@@ -197,7 +199,7 @@ char *retake_list(const Session *session, RetakeKind kind)
 bool resume_is_due(const Session *session)
 {
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         if ((!progress->latest && !session_spares(session, i)) ||
             (progress->good && target_is_pending(session, i)))
             return true;

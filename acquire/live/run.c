@@ -105,11 +105,11 @@ typedef struct {
 static bool repeat_direction(Run *run, size_t target, Repeat *repeat, Error *error)
 {
     const Session *session = run->session;
-    const Take *original = &session->takes[session->progress[target].good_take];
+    const Take *original = &session->log.takes[session->log.progress[target].good_take];
     TakeRequest request = {1,
                            {target},
                            take_total_level_dbfs(session, original),
-                           REPEAT_CHECK_ATTEMPT + session->take_count,
+                           REPEAT_CHECK_ATTEMPT + session->log.take_count,
                            .is_repeat_check = true};
     SCOPED(take_free) Take take = {0};
     SCOPED(measurements_free) Measurements found = {0};
@@ -150,8 +150,8 @@ static bool repeat_check(Run *run, bool after_break, Error *error)
             continue;
         if (!config_has_loopback(&session->config) &&
             !stream_clock_tie(&run->recorder.clock, session,
-                              &session->takes[session->progress[target].good_take], repeat.match.later_frames,
-                              error))
+                              &session->log.takes[session->log.progress[target].good_take],
+                              repeat.match.later_frames, error))
             return false;
         return repeat.differs ? session_note_unchecked(session, error)
                               : !reseated || session_note_reseated(session, error);
@@ -185,7 +185,8 @@ static bool settle_drift(Run *run, Error *error)
         if (!repeat_direction(run, target, &repeat, error))
             return false;
         if (repeat.fault == FAULT_NONE && !repeat.differs && clock->known)
-            return stream_clock_close(clock, session, &session->takes[session->progress[target].good_take],
+            return stream_clock_close(clock, session,
+                                      &session->log.takes[session->log.progress[target].good_take],
                                       repeat.match.later_frames, error);
     }
     if (clock->tracked)
@@ -213,7 +214,7 @@ static bool go_on_after_mending(Run *run, Fault fault, Error *error)
     if (!reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error))
         return false;
     for (size_t i = 0; i < session->route.count && !run->asked[fault]; i++)
-        if (session->progress[i].latest && !session->progress[i].good)
+        if (session->log.progress[i].latest && !session->log.progress[i].good)
             targets[count++] = i;
     run->outcome->given_up -= min_size(count, run->outcome->given_up);
     run->asked[fault] = run->rig_doubtful = true;
@@ -237,7 +238,7 @@ static bool follow_up(Run *run, const Take *take, Error *error)
         last = measurement->quality.fault;
         run->streak++;
         run->outcome->given_up++;
-        if (run->session->progress[measurement->target].good)
+        if (run->session->log.progress[measurement->target].good)
             WARN("the retake of direction %zu failed (%s), so its earlier take stays",
                  measurement->target + 1, fault_text(last));
     }
@@ -291,7 +292,7 @@ static bool start(Run *run, Error *error)
     const LevelCalibration *level = run->options->level;
     TakeRequest first;
     size_t mirrored; /* in a run that was cut off before it could look back */
-    run->rig_doubtful = session->runs > 1;
+    run->rig_doubtful = session->log.runs > 1;
     if (!reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error) ||
         !stopping_decide(session, run->options, error))
         return false;
@@ -299,7 +300,7 @@ static bool start(Run *run, Error *error)
         return true;
     /* Nobody knows how a chair stands after a break, so the operator is asked in any case. */
     if (run->rig_doubtful && driver_is_manual(session->config.turntable.driver) &&
-        !turn_table(run, session->turntable_deg, true, error))
+        !turn_table(run, session->rig.turntable_deg, true, error))
         return false;
     return recorder_zero_tracker(&run->recorder, error) &&
            (!level || overload_pilot(&run->recorder, level, first.targets[0], error)) &&

@@ -7,7 +7,7 @@
 
 bool target_is_pending(const Session *session, size_t target)
 {
-    const Progress *progress = &session->progress[target];
+    const Progress *progress = &session->log.progress[target];
     return (!progress->good || progress->asked_again) &&
            progress->tries <= (size_t)session->config.quality.retakes && !session_spares(session, target);
 }
@@ -15,7 +15,7 @@ bool target_is_pending(const Session *session, size_t target)
 /* A later round waits for the fit that tells whether it is needed. */
 static bool is_due(const Session *session, size_t target)
 {
-    const Progress *progress = &session->progress[target];
+    const Progress *progress = &session->log.progress[target];
     return target_is_pending(session, target) &&
            (progress->latest || progress->asked_again ||
             session->route.targets[target].round <= session_open_round(session));
@@ -37,10 +37,10 @@ static bool may_share(const Progress *progress)
 static double next_level_dbfs(const Session *session, const Progress *progress)
 {
     const double usual_dbfs =
-        session->config.sweep.level_dbfs - 6 * (double)min_size(session->first_clips / 2, 3);
+        session->config.sweep.level_dbfs - 6 * (double)min_size(session->rig.first_clips / 2, 3);
     if (!progress->tries)
         return usual_dbfs;
-    const double last_dbfs = take_total_level_dbfs(session, &session->takes[progress->latest_take]);
+    const double last_dbfs = take_total_level_dbfs(session, &session->log.takes[progress->latest_take]);
     if (progress->latest->quality.fault != FAULT_CLIPPING)
         return last_dbfs;
     return last_dbfs - (last_dbfs > usual_dbfs - 1 ? 6 : 12);
@@ -48,8 +48,8 @@ static double next_level_dbfs(const Session *session, const Progress *progress)
 
 bool schedule_overlaps(const Session *session)
 {
-    return session->spacing.step_frames && session->config.sweep.overlap != OVERLAP_OFF &&
-           session->spoilt_overlaps < 2;
+    return session->sweeps.spacing.step_frames && session->config.sweep.overlap != OVERLAP_OFF &&
+           session->rig.spoilt_overlaps < 2;
 }
 
 bool schedule_next(const Session *session, bool may_overlap, TakeRequest *request)
@@ -63,7 +63,7 @@ bool schedule_from(const Session *session, size_t first, bool may_overlap, TakeR
         first++;
     if (first == session->route.count)
         return false;
-    const Progress *leader = &session->progress[first];
+    const Progress *leader = &session->log.progress[first];
     *request = (TakeRequest){1, {first}, next_level_dbfs(session, leader), leader->attempts};
     for (size_t i = first + 1; !request->next && i < session->route.count; i++)
         if (target_is_pending(session, i))
@@ -72,8 +72,8 @@ bool schedule_from(const Session *session, size_t first, bool may_overlap, TakeR
         return true;
     const size_t end = first + route_together(&session->config, &session->route, first);
     for (size_t i = first + 1; i < end; i++)
-        if (is_due(session, i) && may_share(&session->progress[i]) &&
-            session->progress[i].tries == leader->tries)
+        if (is_due(session, i) && may_share(&session->log.progress[i]) &&
+            session->log.progress[i].tries == leader->tries)
             request->targets[request->count++] = i;
     return true;
 }

@@ -27,7 +27,7 @@ bool stream_clock_start(StreamClock *clock, Rig *rig, const TakeReader *reader, 
     const ProbeRequest request = {loudspeaker->output, config->sweep.level_dbfs, config_band(config), 0.3,
                                   stream_clock_latency_s(clock, &config->audio) + RESPONSE_AFTER_S};
     double drift = NAN;
-    clock->first_take = session->take_count;
+    clock->first_take = session->log.take_count;
     if (config_has_loopback(config))
         return true;
     rig_stage(rig, (Scene){reader->head_absent ? SCENE_EMPTY : SCENE_SUBJECT});
@@ -122,13 +122,14 @@ static double drift_shortfall(const StreamClock *clock, const TakeReader *reader
     for (size_t group = 0; group < groups; group++) {
         size_t count = 0;
         for (size_t i = 0; i < session->route.count; i++) {
-            const Progress *progress = &session->progress[i];
+            const Progress *progress = &session->log.progress[i];
             if (!progress->good || progress->good_take < clock->first_take ||
                 (groups > 1 && session->route.targets[i].loudspeaker != group) ||
                 progress->good->direction.elevation_deg < -60)
                 continue;
             const Measurement measurement = measurement_of_record(reader, progress->good);
-            times_s[count] = session->takes[progress->good_take].carried_frames / session->sweep.rate_hz;
+            times_s[count] =
+                session->log.takes[progress->good_take].carried_frames / session->sweeps.current.rate_hz;
             late_s[count++] = measurement_lateness_s(&measurement);
         }
         const Trend trend = trend_through(times_s, late_s, count);
@@ -142,22 +143,22 @@ bool stream_clock_follow(StreamClock *clock, Session *session, const TakeReader 
 {
     if (!clock->tracked || !clock->known)
         return true;
-    if (session->takes[clock->first_take].drift != clock->drift &&
+    if (session->log.takes[clock->first_take].drift != clock->drift &&
         !set_drift(clock, session, clock->drift, error))
         return false;
     const double shortfall = drift_shortfall(clock, reader);
-    return fabs(shortfall) * clock->carried_frames < HARMLESS_LATENESS_S * session->sweep.rate_hz ||
+    return fabs(shortfall) * clock->carried_frames < HARMLESS_LATENESS_S * session->sweeps.current.rate_hz ||
            set_drift(clock, session, clock->drift + shortfall, error);
 }
 
 bool stream_clock_tie(StreamClock *clock, Session *session, const Take *original, double later_frames,
                       Error *error)
 {
-    const size_t last = session->take_count - 1;
-    const Take *repeat = &session->takes[last];
-    const bool same_stream = original >= session->takes + clock->first_take;
+    const size_t last = session->log.take_count - 1;
+    const Take *repeat = &session->log.takes[last];
+    const bool same_stream = original >= session->log.takes + clock->first_take;
     if (clock->untied) {
-        const Take *untied = &session->takes[clock->untied_take];
+        const Take *untied = &session->log.takes[clock->untied_take];
         const double origin_frame =
             repeat->origin_frame + later_frames - clock->drift * (clock->stream_frame - clock->untied_frame);
         if (!session_retime(session, clock->untied_take, clock->drift, origin_frame - untied->origin_frame,
@@ -175,10 +176,10 @@ bool stream_clock_closing_target(const StreamClock *clock, const Session *sessio
 {
     double least = INFINITY, most = 0;
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         if (!progress->good || progress->good_take < clock->first_take)
             continue;
-        const double carried = session->takes[progress->good_take].carried_frames;
+        const double carried = session->log.takes[progress->good_take].carried_frames;
         most = fmax(most, carried);
         if (carried < least) {
             least = carried;
@@ -195,6 +196,6 @@ bool stream_clock_close(StreamClock *clock, Session *session, const Take *origin
                  drift = clock->drift + later_frames / span;
     /* So little is rather the head, which has settled by a centimetre or two. */
     const bool one_clock = !has_two_devices(&session->config) && fabs(drift) < LEAST_DRIFT &&
-                           fabs(drift) * span < 60e-6 * session->sweep.rate_hz;
+                           fabs(drift) * span < 60e-6 * session->sweeps.current.rate_hz;
     return set_drift(clock, session, one_clock ? 0 : drift, error);
 }

@@ -17,12 +17,12 @@
 
 static bool is_untried(const Session *session, size_t target)
 {
-    return target_is_pending(session, target) && !session->progress[target].tries;
+    return target_is_pending(session, target) && !session->log.progress[target].tries;
 }
 
 static double sweeps_s(const Session *session, size_t together)
 {
-    return continuous_sweeps_s(&session->config, &session->spacing, together);
+    return continuous_sweeps_s(&session->config, &session->sweeps.spacing, together);
 }
 
 /* The moment of a take to whose angle its sweeps are best corrected. */
@@ -30,7 +30,7 @@ static double label_s(const Recorder *recorder, double take_sweeps_s)
 {
     const Session *session = recorder->session;
     return (take_sweeps_s - sweeps_s(session, 1)) / 2 +
-           turning_label_s(deconvolver_sweep(recorder->reader.deconvolvers[session->sweep_count - 1]));
+           turning_label_s(deconvolver_sweep(recorder->reader.deconvolvers[session->sweeps.count - 1]));
 }
 
 /* The middle sweep of a round is to get the very angle of its stop. */
@@ -106,7 +106,7 @@ static bool may_move(const TableMotion *motion, const TakeRequest *request)
     const Slot slot = slot_of(motion, request);
     return fmin(slot.from_deg, slot.to_deg) >= table->min_deg &&
            fmax(slot.from_deg, slot.to_deg) <= table->max_deg &&
-           (motion->retakes_too || !session->progress[request->targets[0]].attempts);
+           (motion->retakes_too || !session->log.progress[request->targets[0]].attempts);
 }
 
 static bool request_untried(const Session *session, size_t first, TakeRequest *request)
@@ -120,8 +120,8 @@ static bool request_untried(const Session *session, size_t first, TakeRequest *r
 static bool keeps_failing(const Session *session)
 {
     size_t failed = 0;
-    for (size_t index = session->take_count; index-- > 0 && failed < 2;) {
-        const Take *take = &session->takes[index];
+    for (size_t index = session->log.take_count; index-- > 0 && failed < 2;) {
+        const Take *take = &session->log.takes[index];
         if (take->is_repeat_check)
             continue;
         for (size_t i = 0; i < take->measurement_count; i++)
@@ -165,7 +165,7 @@ void table_motion_schedule(TableMotion *motion, TakeRequest *request)
 static double now_s(const TableMotion *motion)
 {
     Audio *audio = motion->recorder->rig->audio;
-    return audio->now_frame(audio) / motion->recorder->session->sweep.rate_hz;
+    return audio->now_frame(audio) / motion->recorder->session->sweeps.current.rate_hz;
 }
 
 static bool log_angle(TableMotion *motion, Error *error)

@@ -50,11 +50,11 @@ static bool gather(const Session *session, Reference *reference, Error *error)
     SCOPED(take_reader_free) TakeReader reader = take_reader_new(session, NULL);
     *reference = reference_new(&session->config, session->simulated);
     for (size_t row = 0; row < reference->count; row++) {
-        const Progress *progress = &session->progress[row];
+        const Progress *progress = &session->log.progress[row];
         if (!progress->good)
             return REFUSE(error, "loudspeaker %zu has no good take; measure the reference again", row + 1);
         SCOPED(recording_free) Recording recording = {0};
-        if (!take_load(&reader, &session->takes[progress->good_take], &recording, error))
+        if (!take_load(&reader, &session->log.takes[progress->good_take], &recording, error))
             return false;
         reference_add(reference, row, &recording, progress->good->quality.arrival_s);
     }
@@ -77,7 +77,7 @@ bool reference_measure(const Config *config, Rig *rig, const char *folder, RunOp
         !run_session(&session, config, rig, &options, &outcome, error))
         return false;
     for (size_t row = 0; row < route.count; row++) {
-        const Progress *progress = &session.progress[row];
+        const Progress *progress = &session.log.progress[row];
         if (!progress->good)
             string_list_add(failures, "loudspeaker '%s': %s; %s", config->table.rows[row].name,
                             fault_text(progress->latest->quality.fault),

@@ -150,12 +150,12 @@ static bool place_turntable(Job *job, const Arguments *arguments, Error *error)
     double angle_deg = parking_is_on_mark(&job->setup.config, job->setup.simulate) ? 0 : NAN;
     if (!stated_angle(job, arguments, &angle_deg, error))
         return false;
-    if (isnan(angle_deg) && isnan(session->turntable_deg) &&
+    if (isnan(angle_deg) && isnan(session->rig.turntable_deg) &&
         driver_is_manual(session->config.turntable.driver))
         angle_deg = 0; /* the operator is asked to turn there */
     if (!isnan(angle_deg))
         return session_note_turntable(session, angle_deg, error);
-    return !isnan(session->turntable_deg) || parking_homes(&job->setup.config, job->setup.simulate) ||
+    return !isnan(session->rig.turntable_deg) || parking_homes(&job->setup.config, job->setup.simulate) ||
            REFUSE(error, "the turntable stopped in mid-turn, and its angle is not known; turn it back to its "
                          "starting mark and add --turntable-at 0");
 }
@@ -178,11 +178,11 @@ static bool go_on(Job *job, const Arguments *arguments, Error *error)
         return session_begin_run(session, config, error);
     }
     SCOPED(route_free) Route remaining = schedule_remaining(session);
-    const RigRequest request = {USE_EVERYTHING, setup->simulate, .turntable_deg = session->turntable_deg,
-                                .run = session->runs};
+    const RigRequest request = {USE_EVERYTHING, setup->simulate, .turntable_deg = session->rig.turntable_deg,
+                                .run = session->log.runs};
     return exposure_permit(config, &setup->calibration.level, config->sweep.level_dbfs, error) &&
            run_follow_duration(session, config, setup->spacing, error) &&
-           run_check_room(config, &remaining, &session->spacing, job->folder, error) &&
+           run_check_room(config, &remaining, &session->sweeps.spacing, job->folder, error) &&
            host_open(config, request, &job->rig, error);
 }
 
@@ -191,7 +191,7 @@ static bool home_turntable(Job *job, const Arguments *arguments, Error *error)
 {
     if (!parking_homes(&job->setup.config, job->setup.simulate))
         return true;
-    if (argument_given(arguments, "turntable-at") && job->session.turntable_deg != 0)
+    if (argument_given(arguments, "turntable-at") && job->session.rig.turntable_deg != 0)
         WARN("--turntable-at only tells where homing starts; the angle at which it ends is [turntable] home");
     return session_note_turntable(&job->session, NAN, error) &&
            parking_home(&job->rig, &job->setup.config, error) &&
@@ -201,16 +201,17 @@ static bool home_turntable(Job *job, const Arguments *arguments, Error *error)
 static bool seat_subject(Job *job, const Arguments *arguments, Error *error)
 {
     const Session *session = &job->session;
-    const bool placed = session->runs || argument_given(arguments, "turntable-at");
+    const bool placed = session->log.runs || argument_given(arguments, "turntable-at");
     if ((!placed && !parking_confirm(&job->rig, &job->setup.config, error)) ||
         !home_turntable(job, arguments, error))
         return false;
     if (config_has_free_head(&session->config))
         return host_confirm(&job->rig, FREE_HEAD_BRIEFING, error);
-    const bool turned = session->turntable_deg != 0 && !driver_is_manual(session->config.turntable.driver);
+    const bool turned =
+        session->rig.turntable_deg != 0 && !driver_is_manual(session->config.turntable.driver);
     OWNED char *request =
         turned ? string_format("Leave the table at %.1f°, and seat the subject facing straight ahead on it.",
-                               session->turntable_deg)
+                               session->rig.turntable_deg)
                : string_copy("Seat the subject, facing the front mark.");
     return host_confirm(&job->rig, request, error);
 }
@@ -225,7 +226,7 @@ static bool take_all(Job *job, const Arguments *arguments, Error *error)
                                 calibration->level.known ? &calibration->level : NULL,
                                 .unchecked = argument_given(arguments, "unchecked"),
                                 .watcher = live_watcher(&live), .fit = target_fit};
-    const RouteCost cost = route_cost(&job->setup.config, &remaining, &session->spacing);
+    const RouteCost cost = route_cost(&job->setup.config, &remaining, &session->sweeps.spacing);
     notice(NOTICE_INFO, "Measuring %s: %s%zu direction%s, about %s%s.", session->config.subject.name,
            isnan(job->setup.config.plan.target_db) ? "" : "at most ", remaining.count,
            remaining.count == 1 ? "" : "s", duration_text(cost.total_s).text,
@@ -246,7 +247,8 @@ static bool take_all(Job *job, const Arguments *arguments, Error *error)
     SCOPED(stored_results_free) StoredResults earlier = stored_results_find(job->folder);
     stored_results_warn_kept(&earlier, session);
     OWNED char *command = measure_command(session);
-    const bool lost = isnan(session->turntable_deg) && !driver_is_manual(session->config.turntable.driver) &&
+    const bool lost = isnan(session->rig.turntable_deg) &&
+                      !driver_is_manual(session->config.turntable.driver) &&
                       !parking_homes(&job->setup.config, job->setup.simulate);
     error_set(error, ERROR_FAILED,
               "%s. %zu of %zu directions are safe on the disk. To go on%s: %s --resume%s", error->message,

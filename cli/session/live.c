@@ -21,10 +21,10 @@ typedef struct {
 static Standing standing_of(Live *live, const Session *session)
 {
     SCOPED(route_free) Route remaining = schedule_remaining(session);
-    const double remaining_s = route_cost(&session->config, &remaining, &session->spacing).total_s;
+    const double remaining_s = route_cost(&session->config, &remaining, &session->sweeps.spacing).total_s;
     const double spent_s = clock_now_s() - live->started_s - live->paused_s;
     if (!(live->planned_s > 0))
-        live->planned_s = remaining_s + spacing_take_s(&session->config, &session->spacing, 1);
+        live->planned_s = remaining_s + spacing_take_s(&session->config, &session->sweeps.spacing, 1);
     const double prior_s = session->simulated ? 0.001 : 20; /* steadies the first takes */
     const double pace = (spent_s + prior_s) / (fmax(live->planned_s - remaining_s, 0.5) + prior_s);
     const Tally tally = session_tally(session);
@@ -102,7 +102,7 @@ static void took(void *context, const Session *session, const Take *take)
             notice(NOTICE_INFO, "%s", line);
     }
     if (take->free_head.present && output_is_live()) {
-        OWNED char *map = coverage_map(session);
+        OWNED char *map = coverage_map(&session->log);
         string_replace(&line, string_format("%s%s", map, line));
     }
     redraw(line, standing);

@@ -13,7 +13,7 @@
 static bool adopt_sweep(Session *session, const json_t *record, double duration_s, Error *error)
 {
     JsonReader reader = {record};
-    SweepSpacing *spacing = &session->spacing;
+    SweepSpacing *spacing = &session->sweeps.spacing;
     const double clean_s = json_read_number(&reader, "clean_s", 0, 1);
     const bool exponential =
         !session_is_imported(session) || !json_is_null(json_object_get(record, "growth_s"));
@@ -21,9 +21,10 @@ static bool adopt_sweep(Session *session, const json_t *record, double duration_
     spacing->step_frames = json_read_count(&reader, "spacing_frames", 0, LIMIT_SOUND_SAMPLES);
     if (clean_s > 0 && (spacing->clean_s == 0 || clean_s < spacing->clean_s)) /* all takes get one window */
         spacing->clean_s = clean_s;
-    session->sweep_duration_s = duration_s;
-    session->sweeps = memory_resize(session->sweeps, session->sweep_count + 1, sizeof(StoredSweep));
-    session->sweeps[session->sweep_count++] =
+    session->sweeps.duration_s = duration_s;
+    session->sweeps.stored =
+        memory_resize(session->sweeps.stored, session->sweeps.count + 1, sizeof(StoredSweep));
+    session->sweeps.stored[session->sweeps.count++] =
         (StoredSweep){.growth_s = spacing->growth_s, .checksum = json_get_number(record, "sweep_checksum")};
     return json_read_ok(&reader, error);
 }
@@ -48,7 +49,8 @@ static bool apply_header(Session *session, const json_t *record, Error *error)
     snprintf(session->date.text, sizeof session->date.text, "%s", json_get_text(record, "date"));
     session->direction_doubt_deg = session->sources.direction_doubt_deg;
     session->simulated = json_is_true(json_object_get(record, "simulated"));
-    session->progress = NEW(Progress, session->route.count);
+    session->log.target_count = session->route.count;
+    session->log.progress = NEW(Progress, session->route.count);
     session->fit = (FitRecord){.expected_db = NAN, .bound_db = NAN};
     return adopt_sweep(session, record, session->config.sweep.duration_s, error);
 }
@@ -62,11 +64,11 @@ static bool apply_run(Session *session, const json_t *record, Error *error)
         config.audio.rate_hz != session->config.audio.rate_hz)
         return REFUSE(error, "its config does not fit the session");
     if (config.sweep.level_dbfs != session->config.sweep.level_dbfs)
-        session->first_clips = 0; /* or a level that was lowered for clipping would be lowered twice */
+        session->rig.first_clips = 0; /* or a level that was lowered for clipping would be lowered twice */
     const Config old = session->config;
     session->config = config;
     config = old;
-    session->runs++;
+    session->log.runs++;
     return true;
 }
 
@@ -77,33 +79,33 @@ static void count_troubles(Session *session, const Take *take)
         noisy += take->measurements[i].quality.fault == FAULT_BURST ||
                  take->measurements[i].quality.fault == FAULT_NOISE ||
                  take->measurements[i].quality.fault == FAULT_ARRIVAL;
-    session->spoilt_overlaps += take->measurement_count > 1 && 2 * noisy > take->measurement_count;
-    session->first_clips += take->measurements[0].quality.fault == FAULT_CLIPPING &&
-                            !session->progress[take->measurements[0].target].tries;
+    session->rig.spoilt_overlaps += take->measurement_count > 1 && 2 * noisy > take->measurement_count;
+    session->rig.first_clips += take->measurements[0].quality.fault == FAULT_CLIPPING &&
+                                !session->log.progress[take->measurements[0].target].tries;
 }
 
 static bool has_finished_direction(const Session *session)
 {
     for (size_t i = 0; i < session->route.count; i++)
-        if (session->progress[i].good && !session->progress[i].asked_again)
+        if (session->log.progress[i].good && !session->log.progress[i].asked_again)
             return true;
     return false;
 }
 
 static void begin_seating(Session *session, bool unchecked)
 {
-    session->seating = ++session->seatings;
-    session->unchecked = unchecked;
+    session->log.seating = ++session->log.seatings;
+    session->log.unchecked = unchecked;
 }
 
 /* A run is tied to the take that it repeats. With none left to repeat, the subject may sit anyhow. */
 static void follow_seating(Session *session, const Take *take)
 {
-    const Progress *repeated = &session->progress[take->measurements[0].target];
+    const Progress *repeated = &session->log.progress[take->measurements[0].target];
     const bool opens_run =
-        session->take_count && session->takes[session->take_count - 1].run != session->runs;
+        session->log.take_count && session->log.takes[session->log.take_count - 1].run != session->log.runs;
     if (take->is_repeat_check && repeated->good && opens_run)
-        session->seating = session->takes[repeated->good_take].seating;
+        session->log.seating = session->log.takes[repeated->good_take].seating;
     else if (opens_run && !has_finished_direction(session))
         begin_seating(session, false);
 }
@@ -111,22 +113,22 @@ static void follow_seating(Session *session, const Take *take)
 static bool apply_take(Session *session, const json_t *record, Error *error)
 {
     Take take = {0};
-    if (!check_sweep_number(record, "sweep", session->sweep_count, error) ||
+    if (!check_sweep_number(record, "sweep", session->sweeps.count, error) ||
         !take_from_json(record, session->route.count, &take, error)) {
         take_free(&take);
         return false;
     }
     follow_seating(session, &take);
-    take.sweep = session->sweep_count - 1;
-    take.seating = session->seating;
-    const size_t index = session->take_count++;
+    take.sweep = session->sweeps.count - 1;
+    take.seating = session->log.seating;
+    const size_t index = session->log.take_count++;
     if (!(index & (index + 1))) /* doubling keeps replay linear */
-        session->takes = memory_resize(session->takes, 2 * session->take_count, sizeof take);
-    take.run = session->runs;
-    session->takes[index] = take;
+        session->log.takes = memory_resize(session->log.takes, 2 * session->log.take_count, sizeof take);
+    take.run = session->log.runs;
+    session->log.takes[index] = take;
     count_troubles(session, &take);
     for (size_t i = 0; i < take.measurement_count && !take.is_repeat_check; i++) {
-        Progress *progress = &session->progress[take.measurements[i].target];
+        Progress *progress = &session->log.progress[take.measurements[i].target];
         progress->latest = &take.measurements[i];
         progress->latest_take = index;
         progress->attempts++;
@@ -141,75 +143,22 @@ static bool apply_take(Session *session, const json_t *record, Error *error)
     return true;
 }
 
-void session_discard(Session *session, size_t target, Fault fault)
-{
-    Progress *progress = &session->progress[target];
-    if (!progress->good)
-        return;
-    Take *take = &session->takes[progress->good_take];
-    take->measurements[progress->good - take->measurements].quality.fault = fault;
-    progress->good = NULL;
-}
-
-void session_reinstate_noisy(Session *session)
-{
-    for (size_t index = session->take_count; index-- > 0;) {
-        const Take *take = &session->takes[index];
-        for (MeasurementRecord *measurement = take->measurements;
-             measurement < take->measurements + take->measurement_count && !take->is_repeat_check;
-             measurement++) {
-            Progress *progress = &session->progress[measurement->target];
-            const bool answers = progress->asked_again && index >= progress->asked_at;
-            if ((progress->good && !answers) || measurement->quality.fault != FAULT_NOISE ||
-                measurement->quality.snr_db < session->config.quality.min_snr_db)
-                continue;
-            measurement->quality.fault = FAULT_NONE;
-            progress->good = measurement;
-            progress->good_take = index;
-            progress->asked_again = progress->asked_again && !answers;
-        }
-    }
-}
-
-size_t session_last_seating(const Session *session)
-{
-    size_t last = 0;
-    for (const Progress *p = session->progress; p < session->progress + session->route.count; p++)
-        if (p->good && session->takes[p->good_take].seating > last)
-            last = session->takes[p->good_take].seating;
-    return last;
-}
-
-bool session_predates(const Session *session, size_t target, size_t seating)
-{
-    const Progress *progress = &session->progress[target];
-    return progress->good && session->takes[progress->good_take].seating < seating;
-}
-
-bool session_mixes_seatings(const Session *session)
-{
-    const size_t last = session_last_seating(session);
-    for (size_t i = 0; i < session->route.count; i++)
-        if (session_predates(session, i, last))
-            return true;
-    return false;
-}
-
 size_t session_uncleared(const Session *session)
 {
     const char *driver = session->config.relays.driver;
     size_t count = 0;
     for (size_t i = 0; i < session->route.count && driver && !driver_is_manual(driver); i++)
-        count += session->progress[i].good && session->progress[i].good_take >= session->takes_cleared;
+        count +=
+            session->log.progress[i].good && session->log.progress[i].good_take >= session->log.takes_cleared;
     return count;
 }
 
 /* Noise is the one fault that can be forgiven later, so it must not hide that a second loudspeaker played. */
 static void blame_stuck_relay(Session *session)
 {
-    for (size_t index = session->takes_cleared; index < session->take_count; index++)
-        for (size_t i = 0; i < session->takes[index].measurement_count; i++) {
-            Quality *quality = &session->takes[index].measurements[i].quality;
+    for (size_t index = session->log.takes_cleared; index < session->log.take_count; index++)
+        for (size_t i = 0; i < session->log.takes[index].measurement_count; i++) {
+            Quality *quality = &session->log.takes[index].measurements[i].quality;
             if (quality->fault == FAULT_NOISE)
                 quality->fault = FAULT_STUCK_RELAY;
         }
@@ -227,11 +176,11 @@ static bool apply_retake(Session *session, const json_t *record, Error *error)
         if (number < 1 || (size_t)number > session->route.count)
             return REFUSE(error, "it names a direction that the plan does not have");
         if (*code)
-            session_discard(session, (size_t)number - 1, fault_from_code(code));
+            take_log_discard(&session->log, (size_t)number - 1, fault_from_code(code));
         if (json_is_true(json_object_get(record, "fresh"))) {
-            session->progress[number - 1].tries = 0;
-            session->progress[number - 1].asked_at = session->take_count;
-            session->progress[number - 1].asked_again = true;
+            session->log.progress[number - 1].tries = 0;
+            session->log.progress[number - 1].asked_at = session->log.take_count;
+            session->log.progress[number - 1].asked_again = true;
         }
     }
     return true;
@@ -262,8 +211,8 @@ static bool apply_clock(Session *session, const json_t *record, Error *error)
     const double drift = json_read_number(&reader, "drift", -0.01, 0.01);
     const double later_frames =
         json_read_number(&reader, "later_frames", -LIMIT_RATE_MAX_HZ, LIMIT_RATE_MAX_HZ);
-    for (size_t index = session->take_count; index-- > 0 && session->takes[index].number >= from;) {
-        Take *take = &session->takes[index];
+    for (size_t index = session->log.take_count; index-- > 0 && session->log.takes[index].number >= from;) {
+        Take *take = &session->log.takes[index];
         const double moved = clamp((drift - take->drift) * take->carried_frames + later_frames,
                                    -LIMIT_RATE_MAX_HZ, LIMIT_RATE_MAX_HZ);
         take->origin_frame += moved;
@@ -276,7 +225,7 @@ static bool apply_clock(Session *session, const json_t *record, Error *error)
 
 bool session_apply(Session *session, const json_t *record, Error *error)
 {
-    if (!session->progress)
+    if (!session->log.progress)
         return apply_header(session, record, error);
     const char *type = json_get_text(record, "type");
     if (!strcmp(type, "take"))
@@ -284,7 +233,7 @@ bool session_apply(Session *session, const json_t *record, Error *error)
     if (!strcmp(type, "run"))
         return apply_run(session, record, error);
     if (!strcmp(type, "sweep"))
-        return check_sweep_number(record, "number", session->sweep_count + 1, error) &&
+        return check_sweep_number(record, "number", session->sweeps.count + 1, error) &&
                adopt_sweep(session, record, json_get_number(record, "duration_s"), error);
     if (!strcmp(type, "clock"))
         return apply_clock(session, record, error);
@@ -293,9 +242,9 @@ bool session_apply(Session *session, const json_t *record, Error *error)
     if (!strcmp(type, "retake"))
         return apply_retake(session, record, error);
     if (!strcmp(type, "turntable"))
-        session->turntable_deg = json_get_number(record, "angle_deg");
+        session->rig.turntable_deg = json_get_number(record, "angle_deg");
     else if (!strcmp(type, "mended"))
-        session->runs++;
+        session->log.runs++;
     else if (!strcmp(type, "unchecked"))
         begin_seating(session, true);
     else if (!strcmp(type, "reseated"))
@@ -303,7 +252,7 @@ bool session_apply(Session *session, const json_t *record, Error *error)
     else if (!strcmp(type, "inputs"))
         adopt_inputs(session, record);
     else if (!strcmp(type, "relays-clear"))
-        session->takes_cleared = session->take_count;
+        session->log.takes_cleared = session->log.take_count;
     else
         return REFUSE(error, "the record '%s' is from a later release; upgrade hrtfrig to open it", type);
     return true;
@@ -317,14 +266,15 @@ static bool visit(void *session, const json_t *record, Error *error)
 bool session_parse(const char *text, size_t size, Session *session, Error *error)
 {
     return journal_parse(text, size, &session->journal, visit, session, error) &&
-           (session->progress || REFUSE(error, "its first line is damaged; restore the file from a copy"));
+           (session->log.progress ||
+            REFUSE(error, "its first line is damaged; restore the file from a copy"));
 }
 
 Tally session_tally(const Session *session)
 {
     Tally tally = {0};
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         tally.good += progress->good != NULL;
         tally.failed += !progress->good && progress->latest;
         tally.spared += session_spares(session, i);

@@ -60,10 +60,10 @@ void stored_results_warn_kept(const StoredResults *stored, const Session *sessio
 {
     if (!stored->has_measured && !stored->has_hrtf)
         return;
-    if (stored->takes < (double)session->take_count)
+    if (stored->takes < (double)session->log.take_count)
         WARN("the earlier results in %s are kept, and are stale: they were made before the last %.0f of its "
              "%zu takes",
-             session->folder, (double)session->take_count - stored->takes, session->take_count);
+             session->folder, (double)session->log.take_count - stored->takes, session->log.take_count);
     else
         WARN("the earlier results in %s are kept unchanged; they are stale in whatever this command was to "
              "change",
@@ -92,7 +92,7 @@ bool results_commit(const Session *session, json_t *choices, FileSet *files, Err
 {
     OWNED char *path = file_set_draft(files, RECORD_NAME);
     SCOPED(json_release) json_t *record = json_object();
-    json_set_count(record, "takes", session->take_count);
+    json_set_count(record, "takes", session->log.take_count);
     if (choices)
         json_object_set(record, "choices", choices);
     return json_file_write(path, record, error) && file_set_commit(files, error);

@@ -126,39 +126,36 @@ char *session_sweep_path(const Session *session, size_t index)
 bool session_read_sweep(Session *session, size_t index, Error *error)
 {
     OWNED char *path = session_sweep_path(session, index);
-    StoredSweep *stored = &session->sweeps[index];
+    StoredSweep *stored = &session->sweeps.stored[index];
     const Sound *sound = &stored->sound;
     if (!wav_read(path, &stored->sound, error))
         return false;
     if (sound->channels != 1 || sound->rate_hz != session->config.audio.rate_hz ||
         (!isnan(stored->checksum) && checksum_sound(sound) != stored->checksum))
         return REFUSE(error, "%s is not this session's sweep; restore it from a copy", path);
-    session->sweep = session->sweeps[session->sweep_count - 1].sound;
+    session->sweeps.current = session->sweeps.stored[session->sweeps.count - 1].sound;
     return true;
 }
 
 bool session_open(const char *folder, Session *session, Error *error)
 {
     bool done = session_read_journal(folder, session, error);
-    for (size_t i = 0; done && i < session->sweep_count; i++)
+    for (size_t i = 0; done && i < session->sweeps.count; i++)
         done = session_read_sweep(session, i, error);
     return done;
 }
 
 void session_free(Session *session)
 {
-    for (size_t i = 0; i < session->take_count; i++)
-        take_free(&session->takes[i]);
-    free(session->takes);
-    free(session->progress);
+    take_log_free(&session->log);
     free(session->folder);
     json_decref(session->inputs);
     config_free(&session->config);
     sources_free(&session->sources);
     route_free(&session->route);
-    for (size_t i = 0; i < session->sweep_count; i++)
-        sound_free(&session->sweeps[i].sound);
-    free(session->sweeps);
+    for (size_t i = 0; i < session->sweeps.count; i++)
+        sound_free(&session->sweeps.stored[i].sound);
+    free(session->sweeps.stored);
     *session = (Session){0};
 }
 
@@ -166,7 +163,7 @@ bool session_save_recording(const Session *session, const Sound *recording, Take
 {
     /* A crash can leave a recording that the journal never got. It stays. */
     OWNED char *path = NULL;
-    take->number = session->take_count ? session->takes[session->take_count - 1].number : 0;
+    take->number = session->log.take_count ? session->log.takes[session->log.take_count - 1].number : 0;
     do
         string_replace(&path, recording_path(session, ++take->number));
     while (path_exists(path));
@@ -177,8 +174,8 @@ bool session_save_recording(const Session *session, const Sound *recording, Take
 bool session_load_recording(const Session *session, const Take *take, Sound *recording, Error *error)
 {
     if (take->excerpt.frames)
-        return sources_read(session->folder, &session->sources, &take->excerpt, session->sweep.rate_hz,
-                            recording, error);
+        return sources_read(session->folder, &session->sources, &take->excerpt,
+                            session->sweeps.current.rate_hz, recording, error);
     OWNED char *path = recording_path(session, take->number);
     if (!wav_read(path, recording, error))
         return false;
@@ -201,8 +198,8 @@ static bool commit(Session *session, json_t *record, Error *error)
 bool session_add_take(Session *session, const Take *take, Error *error)
 {
     json_t *record = take_to_json(take);
-    if (session->sweep_count > 1)
-        json_set_count(record, "sweep", session->sweep_count);
+    if (session->sweeps.count > 1)
+        json_set_count(record, "sweep", session->sweeps.count);
     return commit(session, record, error);
 }
 
@@ -214,7 +211,7 @@ bool session_begin_run(Session *session, const Config *config, Error *error)
 bool session_add_sweep(Session *session, double duration_s, SweepSpacing spacing, const Sound *sweep,
                        Error *error)
 {
-    const size_t index = session->sweep_count;
+    const size_t index = session->sweeps.count;
     OWNED char *path = session_sweep_path(session, index);
     if (!wav_write(path, sweep, error))
         return false;
@@ -234,10 +231,10 @@ bool session_note_turntable(Session *session, double angle_deg, Error *error)
 
 bool session_retime(Session *session, size_t first, double drift, double later_frames, Error *error)
 {
-    if (first >= session->take_count)
+    if (first >= session->log.take_count)
         return true;
     json_t *record = record_of("clock");
-    json_set_count(record, "from_take", session->takes[first].number);
+    json_set_count(record, "from_take", session->log.takes[first].number);
     json_set_number(record, "drift", drift);
     json_set_number(record, "later_frames", later_frames);
     return commit(session, record, error);

@@ -2,36 +2,12 @@
  * run that is resumed goes on exactly as an unbroken one. docs/formats.md describes the files. */
 #pragma once
 
-#include "core/sound.h"
 #include "core/system.h"
 #include "formats/config/config.h"
 #include "formats/session/journal.h"
 #include "formats/session/sources.h"
-#include "formats/session/take.h"
-
-/* The session's sweep, and how several of them overlap. */
-typedef struct {
-    double growth_s;    /* the time in which its frequency grows by the factor e */
-    size_t step_frames; /* between overlapping sweeps; 0 where they do not overlap */
-    double clean_s;     /* how long each response stays free of its neighbours' harmonics */
-} SweepSpacing;
-
-/* One of the sweeps that a session has played. A retake may bring a longer one. */
-typedef struct {
-    Sound sound; /* at full scale */
-    double growth_s;
-    double checksum; /* NAN where the journal has none */
-} StoredSweep;
-
-/* How far one target has come. The pointers lead into the session's takes. */
-typedef struct {
-    const MeasurementRecord *good, *latest; /* NULL while there is none */
-    size_t good_take, latest_take;
-    size_t attempts;  /* in all */
-    size_t tries;     /* since it was last asked for */
-    size_t asked_at;  /* how many takes the session had then */
-    bool asked_again; /* and no good take has come since */
-} Progress;
+#include "formats/session/sweeps.h"
+#include "formats/session/take_log.h"
 
 /* What a fit of the takes so far said of its own error. The figures are NAN where it could not tell. */
 typedef struct {
@@ -41,32 +17,27 @@ typedef struct {
     bool current; /* it was made, and no direction has been measured since */
 } FitRecord;
 
+/* What the next run must know of the last. */
+typedef struct {
+    double turntable_deg;   /* where the table was left; NAN if nobody knows */
+    size_t first_clips;     /* takes that clipped at the first try */
+    size_t spoilt_overlaps; /* overlapping takes in which most sweeps were noisy or mistimed */
+} RigHistory;
+
+/* Code that needs one part takes that part. */
 typedef struct {
     char *folder;
     Journal journal;
     Timestamp date;
     bool simulated;
     Config config;
-    SweepSpacing spacing;
     Route route;
-    size_t sweep_count;
-    StoredSweep *sweeps;
-    Sound sweep;             /* borrows the last of them, which is the one to play */
-    double sweep_duration_s; /* that the config asked of it */
-    json_t *inputs;          /* the last record of them, or NULL; see copies.h */
+    SessionSweeps sweeps;
+    json_t *inputs; /* the last record of them, or NULL; see copies.h */
     SessionSources sources;
-    Progress *progress;
-    FitRecord fit; /* the last; see target.h */
-    size_t take_count;
-    Take *takes;
-    size_t runs;                /* how often the rig was opened or mended */
-    size_t first_clips;         /* takes that clipped at the first try */
-    size_t spoilt_overlaps;     /* overlapping takes in which most sweeps were noisy or mistimed */
-    size_t seatings;            /* how often takes began that no repeat check tied to the earlier ones */
-    size_t seating;             /* of the next take */
-    bool unchecked;             /* the last seating began where the rig no longer sounded as before */
-    size_t takes_cleared;       /* those before this were followed by a test that found no relay stuck */
-    double turntable_deg;       /* where the table was left; NAN if nobody knows */
+    TakeLog log;
+    RigHistory rig;
+    FitRecord fit;              /* the last; see target.h */
     double direction_doubt_deg; /* the expected error of a free head's directions; 0 for a rig's */
 } Session;
 
@@ -122,18 +93,6 @@ bool session_ask_again(Session *session, const size_t *targets, size_t count, Er
 /* Withdraws the good takes of these targets, and with `ask_again` grants them a fresh round of retakes. */
 bool session_reject(Session *session, const size_t *targets, size_t count, Fault fault, bool ask_again,
                     Error *error);
-
-/* Withdraws a target's good take in memory only. */
-void session_discard(Session *session, size_t target, Fault fault);
-
-/* Brings back, in memory only, takes whose one fault was noise and that meet [quality] min_snr as it is now.
- * They have yet to be held against the others. */
-void session_reinstate_noisy(Session *session);
-
-/* The last seating that has a good take, and whether a target's good take is from one before it. */
-size_t session_last_seating(const Session *session);
-bool session_predates(const Session *session, size_t target, size_t seating);
-bool session_mixes_seatings(const Session *session);
 
 /* How many good takes no later test has cleared of a stuck relay. */
 size_t session_uncleared(const Session *session);

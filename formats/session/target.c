@@ -21,7 +21,7 @@ size_t session_open_round(const Session *session)
 
 bool session_spares(const Session *session, size_t target)
 {
-    const Progress *progress = &session->progress[target];
+    const Progress *progress = &session->log.progress[target];
     return session_meets_target(session) && session->route.targets[target].round > session->fit.round &&
            !progress->latest && !progress->asked_again;
 }

@@ -113,7 +113,7 @@ static bool distances_differ(const Loudspeakers *table)
 static bool uses_take_below(const Session *session, double snr_db)
 {
     for (size_t i = 0; i < session->route.count; i++)
-        if (session->progress[i].good && session->progress[i].good->quality.snr_db < snr_db)
+        if (session->log.progress[i].good && session->log.progress[i].good->quality.snr_db < snr_db)
             return true;
     return false;
 }

@@ -38,11 +38,11 @@ void warn_of_gaps(const Session *session, const Calibration *calibration)
 static bool spans_runs(const Session *session)
 {
     const Take *first = NULL;
-    for (const Progress *p = session->progress; p < session->progress + session->route.count; p++) {
-        if (p->good && first && session->takes[p->good_take].run != first->run)
+    for (const Progress *p = session->log.progress; p < session->log.progress + session->route.count; p++) {
+        if (p->good && first && session->log.takes[p->good_take].run != first->run)
             return true;
         if (p->good)
-            first = &session->takes[p->good_take];
+            first = &session->log.takes[p->good_take];
     }
     return false;
 }
@@ -52,9 +52,10 @@ static void warn_of_seatings(const Session *session)
     OWNED char *earlier = retake_list(session, RETAKE_EARLIER_SEATING);
     if (earlier)
         WARN("the result mixes two seatings, since %s; retake the directions from before that: %s",
-             session->unchecked ? "the session went on with --unchecked, although the rig or the subject no "
-                                  "longer sounded as before"
-                                : "the subject or the rig was placed anew for a retake or after a break",
+             session->log.unchecked
+                 ? "the session went on with --unchecked, although the rig or the subject no "
+                   "longer sounded as before"
+                 : "the subject or the rig was placed anew for a retake or after a break",
              earlier);
     else if (spans_runs(session) && config_has_free_head(&session->config))
         notice(NOTICE_INFO,
@@ -113,7 +114,7 @@ char *describe_shortfall(const Session *session)
     enum { ENOUGH = 19 };
     const size_t good = session_tally(session).good;
     double lowest_deg = 90, highest_deg = -90;
-    for (const Progress *p = session->progress; p < session->progress + session->route.count; p++)
+    for (const Progress *p = session->log.progress; p < session->log.progress + session->route.count; p++)
         if (p->good) {
             lowest_deg = fmin(lowest_deg, p->good->direction.elevation_deg);
             highest_deg = fmax(highest_deg, p->good->direction.elevation_deg);

@@ -22,13 +22,13 @@ static void load_take(void *context, size_t index)
 {
     const Loading *loading = context;
     const Session *session = loading->reader->session;
-    const Take *take = &session->takes[index];
+    const Take *take = &session->log.takes[index];
     const WindowRequest window = config_window(&session->config);
     SCOPED(measurements_free) Measurements found = {0};
     Error error;
     for (size_t i = 0; i < take->measurement_count; i++) {
         const size_t target = take->measurements[i].target;
-        if (session->progress[target].good != &take->measurements[i])
+        if (session->log.progress[target].good != &take->measurements[i])
             continue;
         if (!found.count && !take_load_measurements(loading->reader, take, &found, &error)) {
             WARN("take %zu is left out: %s", take->number, error.message);
@@ -44,14 +44,14 @@ static void load_take(void *context, size_t index)
 static Measurements deconvolve_good_takes(Session *session, const TakeReader *reader)
 {
     Measurements good = {0, NEW(Measurement, session->route.count)};
-    parallel_for("Deconvolving", session->take_count, load_take, &(Loading){reader, good.items});
-    for (size_t i = 0; i < session->take_count; i++)
-        sound_free(&session->takes[i].deconvolved.sound);
+    parallel_for("Deconvolving", session->log.take_count, load_take, &(Loading){reader, good.items});
+    for (size_t i = 0; i < session->log.take_count; i++)
+        sound_free(&session->log.takes[i].deconvolved.sound);
     for (size_t target = 0; target < session->route.count; target++)
         if (good.items[target].source)
             good.items[good.count++] = good.items[target];
         else
-            session_discard(session, target, FAULT_DAMAGED);
+            take_log_discard(&session->log, target, FAULT_DAMAGED);
     return good;
 }
 

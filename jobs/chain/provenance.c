@@ -32,24 +32,25 @@ static void record_subject(const Session *session, Attributes *attributes)
 static void record_sweep(const Session *session, Attributes *attributes)
 {
     const SweepConfig *sweep = &session->config.sweep;
-    if (session_is_imported(session) && session->sweep.frames == 1)
+    if (session_is_imported(session) && session->sweeps.current.frames == 1)
         attributes_set(attributes, "Sweep", "none: impulse responses were imported");
     else if (session_is_imported(session))
         attributes_set(attributes, "Sweep", "%g to %g Hz, %.3f s", sweep->start_hz, sweep->stop_hz,
                        sweep->duration_s);
     else
         attributes_set(attributes, "Sweep", "%g to %g Hz, %.3f s, %g dBFS, %d times, %s", sweep->start_hz,
-                       sweep->stop_hz, (double)session->sweep.frames / session->sweep.rate_hz,
+                       sweep->stop_hz,
+                       (double)session->sweeps.current.frames / session->sweeps.current.rate_hz,
                        sweep->level_dbfs, sweep->repeats,
-                       session->spacing.step_frames ? "overlapping" : "in turn");
+                       session->sweeps.spacing.step_frames ? "overlapping" : "in turn");
 }
 
 static void record_clock(const Session *session, Attributes *attributes)
 {
-    OWNED double *drifts = NEW(double, session->take_count);
-    for (size_t i = 0; i < session->take_count; i++)
-        drifts[i] = session->takes[i].drift;
-    const double drift_ppm = 1e6 * median(drifts, session->take_count);
+    OWNED double *drifts = NEW(double, session->log.take_count);
+    for (size_t i = 0; i < session->log.take_count; i++)
+        drifts[i] = session->log.takes[i].drift;
+    const double drift_ppm = 1e6 * median(drifts, session->log.take_count);
     if (fabs(drift_ppm) >= 0.5)
         attributes_set(attributes, "ClockDrift", "the recorder was %.0f ppm %s, which is undone",
                        fabs(drift_ppm), drift_ppm > 0 ? "fast" : "slow");
@@ -66,7 +67,7 @@ static void record_clock(const Session *session, Attributes *attributes)
 static void record_takes(const Session *session, Attributes *attributes)
 {
     const Tally tally = session_tally(session);
-    if (session->sweep_count > 1)
+    if (session->sweeps.count > 1)
         attributes_add_line(attributes, "Sweep", "Earlier takes had a sweep of another duration.");
     attributes_set(attributes, "Takes", "%zu good, %zu failed, %zu missing", tally.good, tally.failed,
                    tally.missing);
@@ -78,7 +79,7 @@ static void record_takes(const Session *session, Attributes *attributes)
                        session->config.plan.target_db, session_meets_target(session) ? "met" : "not met",
                        tally.spared);
     attributes_set(attributes, "MinimumSNR", "%g dB", session->config.quality.min_snr_db);
-    if (session_mixes_seatings(session))
+    if (take_log_mixes_seatings(&session->log))
         attributes_add_line(attributes, "Comment", "Unverified: the takes come from more than one seating.");
     if (session_uncleared(session))
         attributes_add_line(attributes, "Comment",

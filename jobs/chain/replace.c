@@ -7,7 +7,7 @@
 
 static bool has_damaged_take(const Session *session)
 {
-    for (const Take *take = session->takes; take < session->takes + session->take_count; take++)
+    for (const Take *take = session->log.takes; take < session->log.takes + session->log.take_count; take++)
         for (size_t i = 0; i < take->measurement_count; i++)
             if (take->measurements[i].quality.fault == FAULT_DAMAGED)
                 return true;

@@ -73,7 +73,7 @@ static const char *problem_of(const Session *session, const Take *take, Fault fa
 static ReportRow row_of_measurement(const Session *session, const Take *take,
                                     const MeasurementRecord *measurement, Summary *summary)
 {
-    const MeasurementRecord *good = session->progress[measurement->target].good;
+    const MeasurementRecord *good = session->log.progress[measurement->target].good;
     ReportRow row = row_of_target(session, measurement->target);
     row.take = take->number;
     row.state = measurement == good ? ROW_GOOD : good ? ROW_REPLACED : ROW_FAILED;
@@ -90,14 +90,14 @@ static ReportRow row_of_measurement(const Session *session, const Take *take,
 static void list_rows(const Session *session, Summary *summary)
 {
     size_t room = session->route.count, count = 0;
-    for (size_t i = 0; i < session->take_count; i++)
-        room += session->takes[i].measurement_count;
+    for (size_t i = 0; i < session->log.take_count; i++)
+        room += session->log.takes[i].measurement_count;
     summary->rows = NEW(ReportRow, room);
-    for (const Take *take = session->takes; take < session->takes + session->take_count; take++)
+    for (const Take *take = session->log.takes; take < session->log.takes + session->log.take_count; take++)
         for (size_t i = 0; i < take->measurement_count && !take->is_repeat_check; i++)
             summary->rows[count++] = row_of_measurement(session, take, &take->measurements[i], summary);
     for (size_t i = 0; i < session->route.count; i++)
-        if (!session->progress[i].latest && !session_spares(session, i))
+        if (!session->log.progress[i].latest && !session_spares(session, i))
             summary->rows[count++] = row_of_target(session, i);
     summary->shown.rows = summary->rows;
     summary->shown.row_count = count;
@@ -211,13 +211,13 @@ void summary_to_json(const Session *session, json_t *json)
     json_set_flag(json, "simulated", session->simulated);
     json_set_count(json, "planned_directions", session->route.count);
     json_set_count(json, "measured_directions", tally.good);
-    json_set_count(json, "takes", session->take_count);
+    json_set_count(json, "takes", session->log.take_count);
     json_set_count(json, "retakes", tally.retakes);
     if (session->direction_doubt_deg > 0)
         json_set_number(json, "direction_error_deg", session->direction_doubt_deg);
     json_t *failed = json_add_array(json, "failed"), *missing = json_add_array(json, "missing");
     for (size_t i = 0; i < session->route.count; i++) {
-        const Progress *progress = &session->progress[i];
+        const Progress *progress = &session->log.progress[i];
         if (progress->good || session_spares(session, i))
             continue;
         json_t *entry = json_from_direction(session->route.targets[i].direction);
@@ -226,7 +226,7 @@ void summary_to_json(const Session *session, json_t *json)
         if (progress->latest)
             json_set_text(entry, "fault", fault_code(progress->latest->quality.fault));
         if (progress->latest && session_is_imported(session)) {
-            const Excerpt *excerpt = &session->takes[progress->latest_take].excerpt;
+            const Excerpt *excerpt = &session->log.takes[progress->latest_take].excerpt;
             json_set_text(entry, "file", source_name(session, excerpt));
             json_set_count(entry, "line", excerpt->line);
             json_set_number(entry, "time_s", excerpt->time_s);

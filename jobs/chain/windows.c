@@ -10,9 +10,9 @@
 static WindowRequest request_of(const Session *session)
 {
     WindowRequest request = config_window(&session->config);
-    for (size_t i = 0; i < session->take_count; i++)
-        if (session->takes[i].measurement_count > 1)
-            request.clean_s = session->spacing.clean_s;
+    for (size_t i = 0; i < session->log.take_count; i++)
+        if (session->log.takes[i].measurement_count > 1)
+            request.clean_s = session->sweeps.spacing.clean_s;
     return request;
 }
 

@@ -16,7 +16,7 @@ static void replay(const char *text, size_t size)
     const Tally tally = session_tally(&session);
     REQUIRE(tally.good + tally.failed + tally.missing + tally.spared == session.route.count);
     for (size_t target = 0; target < session.route.count; target++) {
-        const MeasurementRecord *good = session.progress[target].good;
+        const MeasurementRecord *good = session.log.progress[target].good;
         REQUIRE(session_loudspeaker(&session, target)->output >= 1);
         REQUIRE(!good || (good->target == target && good->quality.fault == FAULT_NONE));
     }

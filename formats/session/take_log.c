@@ -1,0 +1,66 @@
+#include "formats/session/take_log.h"
+
+#include <stdlib.h>
+
+void take_log_free(TakeLog *log)
+{
+    for (size_t i = 0; i < log->take_count; i++)
+        take_free(&log->takes[i]);
+    free(log->takes);
+    free(log->progress);
+    *log = (TakeLog){0};
+}
+
+void take_log_discard(TakeLog *log, size_t target, Fault fault)
+{
+    Progress *progress = &log->progress[target];
+    if (!progress->good)
+        return;
+    Take *take = &log->takes[progress->good_take];
+    take->measurements[progress->good - take->measurements].quality.fault = fault;
+    progress->good = NULL;
+}
+
+void take_log_reinstate_noisy(TakeLog *log, double min_snr_db)
+{
+    for (size_t index = log->take_count; index-- > 0;) {
+        const Take *take = &log->takes[index];
+        for (MeasurementRecord *measurement = take->measurements;
+             measurement < take->measurements + take->measurement_count && !take->is_repeat_check;
+             measurement++) {
+            Progress *progress = &log->progress[measurement->target];
+            const bool answers = progress->asked_again && index >= progress->asked_at;
+            if ((progress->good && !answers) || measurement->quality.fault != FAULT_NOISE ||
+                measurement->quality.snr_db < min_snr_db)
+                continue;
+            measurement->quality.fault = FAULT_NONE;
+            progress->good = measurement;
+            progress->good_take = index;
+            progress->asked_again = progress->asked_again && !answers;
+        }
+    }
+}
+
+size_t take_log_last_seating(const TakeLog *log)
+{
+    size_t last = 0;
+    for (const Progress *p = log->progress; p < log->progress + log->target_count; p++)
+        if (p->good && log->takes[p->good_take].seating > last)
+            last = log->takes[p->good_take].seating;
+    return last;
+}
+
+bool take_log_predates(const TakeLog *log, size_t target, size_t seating)
+{
+    const Progress *progress = &log->progress[target];
+    return progress->good && log->takes[progress->good_take].seating < seating;
+}
+
+bool take_log_mixes_seatings(const TakeLog *log)
+{
+    const size_t last = take_log_last_seating(log);
+    for (size_t i = 0; i < log->target_count; i++)
+        if (take_log_predates(log, i, last))
+            return true;
+    return false;
+}

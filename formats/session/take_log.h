@@ -1,0 +1,40 @@
+/* A session's takes, and how far each target of its plan has come. */
+#pragma once
+
+#include "formats/session/take.h"
+
+/* How far one target has come. The pointers lead into the log's takes. */
+typedef struct {
+    const MeasurementRecord *good, *latest; /* NULL while there is none */
+    size_t good_take, latest_take;
+    size_t attempts;  /* in all */
+    size_t tries;     /* since it was last asked for */
+    size_t asked_at;  /* how many takes the session had then */
+    bool asked_again; /* and no good take has come since */
+} Progress;
+
+typedef struct {
+    size_t take_count;
+    Take *takes;
+    size_t target_count;
+    Progress *progress;
+    size_t runs;          /* how often the rig was opened or mended */
+    size_t seatings;      /* how often takes began that no repeat check tied to the earlier ones */
+    size_t seating;       /* of the next take */
+    bool unchecked;       /* the last seating began where the rig no longer sounded as before */
+    size_t takes_cleared; /* those before this were followed by a test that found no relay stuck */
+} TakeLog;
+
+void take_log_free(TakeLog *log);
+
+/* Withdraws a target's good take. */
+void take_log_discard(TakeLog *log, size_t target, Fault fault);
+
+/* Brings back takes whose one fault was noise and that meet `min_snr_db`. They have yet to be held against
+ * the others. */
+void take_log_reinstate_noisy(TakeLog *log, double min_snr_db);
+
+/* The last seating that has a good take, and whether a target's good take is from one before it. */
+size_t take_log_last_seating(const TakeLog *log);
+bool take_log_predates(const TakeLog *log, size_t target, size_t seating);
+bool take_log_mixes_seatings(const TakeLog *log);
