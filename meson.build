@@ -22,7 +22,7 @@ if get_option('fuzz')
 endif
 
 libraries = [cc.find_library('m'), dependency('threads')]
-foreach name : ['portaudio-2.0', 'libserialport', 'fftw3', 'openblas', 'lapacke', 'libmysofa', 'netcdf', 'hdf5',
+foreach name : ['glib-2.0', 'portaudio-2.0', 'libserialport', 'fftw3', 'openblas', 'lapacke', 'libmysofa', 'netcdf', 'hdf5',
                 'sndfile', 'soxr', 'inih', 'jansson', 'libebur128', 'nlopt', 'liblo', 'zlib']
   libraries += dependency(name, include_type: 'system')
 endforeach
