@@ -1,1 +1,2 @@
 executable('floors', 'floors.c', dependencies: engine_dependency)
+executable('mistakes', 'mistakes.c', dependencies: engine_dependency)

@@ -99,6 +99,19 @@ Matrix cue_set_levels_db(const CueSet *set)
     return levels_db;
 }
 
+Matrix cue_set_over(const CueSet *set, const Matrix *expected_db)
+{
+    const Matrix over_db = cue_set_levels_db(set);
+    double means_db[EARS * CUE_BANDS] = {0};
+    for (size_t k = 0; k < over_db.rows * CUE_BANDS; k++) {
+        over_db.values[k] -= expected_db->values[k];
+        means_db[k % COUNT_OF(means_db)] += over_db.values[k] / (double)set->count;
+    }
+    for (size_t k = 0; k < over_db.rows * CUE_BANDS; k++)
+        over_db.values[k] -= means_db[k % COUNT_OF(means_db)];
+    return over_db;
+}
+
 size_t cue_set_bands(const CueSet *set)
 {
     size_t bands = CUE_BANDS;

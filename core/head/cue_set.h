@@ -26,5 +26,8 @@ void cue_set_free(CueSet *set);
 
 Matrix cue_set_levels_db(const CueSet *set); /* a row for each direction and ear */
 
+/* The same, less `expected_db`, and less each ear's mean of that. */
+Matrix cue_set_over(const CueSet *set, const Matrix *expected_db);
+
 /* How many bands, from the lowest up, lie below the end of the sweep and half the rate. */
 size_t cue_set_bands(const CueSet *set);

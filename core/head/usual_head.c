@@ -14,26 +14,39 @@ Direction *ear_directions(const Direction *directions, size_t count)
     return seen;
 }
 
-static Matrix level_harmonics(void)
+/* So many even turns average harmonics of this order exactly. */
+Matrix usual_harmonics_db(Pinnae pinnae)
 {
-    return (Matrix){USUAL_HARMONICS, CUE_BANDS, (double *)usual_head.levels_db};
+    const Matrix whole = {USUAL_HARMONICS, CUE_BANDS, (double *)usual_head.levels_db};
+    if (pinnae == WITH_PINNAE)
+        return matrix_copy(&whole);
+    const int turns = USUAL_ORDER + 1;
+    const Matrix mean = matrix_new(whole.rows, whole.columns);
+    for (int turn = 0; turn < turns; turn++) {
+        SCOPED(matrix_free) Matrix turned = matrix_copy(&whole);
+        harmonics_rotate(&turned, rotation_from_angles(0, 360.0 * turn / turns, 0));
+        for (size_t k = 0; k < mean.rows * mean.columns; k++)
+            mean.values[k] += turned.values[k] / turns;
+    }
+    return mean;
 }
 
-static Matrix at_both_ears(Matrix harmonics, const Direction *directions, size_t count)
+Matrix harmonics_at_ears(const Matrix *harmonics, const Direction *directions, size_t count)
 {
     OWNED Direction *seen = ear_directions(directions, count);
-    return harmonics_evaluate(&harmonics, seen, EARS * count);
+    return harmonics_evaluate(harmonics, seen, EARS * count);
 }
 
 Matrix usual_levels_db(const Direction *directions, size_t count)
 {
-    return at_both_ears(level_harmonics(), directions, count);
+    SCOPED(matrix_free) Matrix harmonics = usual_harmonics_db(WITH_PINNAE);
+    return harmonics_at_ears(&harmonics, directions, count);
 }
 
 Matrix usual_log_variance(const Direction *directions, size_t count)
 {
-    return at_both_ears((Matrix){USUAL_SPREAD_HARMONICS, 1, (double *)usual_head.log_variance}, directions,
-                        count);
+    const Matrix harmonics = {USUAL_SPREAD_HARMONICS, 1, (double *)usual_head.log_variance};
+    return harmonics_at_ears(&harmonics, directions, count);
 }
 
 Matrix usual_whiten(const Matrix *levels_db, size_t bands)
@@ -44,12 +57,6 @@ Matrix usual_whiten(const Matrix *levels_db, size_t bands)
         for (size_t column = 0; column <= row; column++)
             matrix_row(&triangle, row)[column] = *next++;
     return matrix_product(levels_db, AS_IS, &triangle, TRANSPOSED);
-}
-
-Matrix usual_whitened_harmonics(size_t bands)
-{
-    const Matrix harmonics = level_harmonics();
-    return usual_whiten(&harmonics, bands);
 }
 
 /* A sphere's two terms (Woodworth), and two for ears that lie behind and below its centre. */

@@ -25,13 +25,17 @@ extern const UsualHead usual_head;
 /* For each direction, what it is to the left ear and then to the right one. The caller frees them. */
 Direction *ear_directions(const Direction *directions, size_t count);
 
+typedef enum { WITH_PINNAE, WITHOUT_PINNAE } Pinnae; /* without, a head is alike all round the ears' axis */
+
+Matrix usual_harmonics_db(Pinnae pinnae); /* a column for each band */
+
 /* These have a row for each direction and ear. */
-Matrix usual_levels_db(const Direction *directions, size_t count); /* a column for each band */
+Matrix harmonics_at_ears(const Matrix *harmonics, const Direction *directions, size_t count);
+Matrix usual_levels_db(const Direction *directions, size_t count);
 Matrix usual_log_variance(const Direction *directions, size_t count);
 
 /* The first `bands` columns of levels, as independent parts. */
 Matrix usual_whiten(const Matrix *levels_db, size_t bands);
-Matrix usual_whitened_harmonics(size_t bands);
 
 void usual_delay_terms(Vector direction, double terms[USUAL_DELAY_TERMS]);
 double usual_itd_s(Vector direction);

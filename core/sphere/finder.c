@@ -1,5 +1,6 @@
 #include "core/sphere/finder.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -104,20 +105,28 @@ Finder finder_new(const Direction *directions, size_t count)
 }
 
 typedef struct {
-    double point[3], squared_distance;
-    size_t index;
+    double point[3];
+    size_t count;
+    Neighbour *found; /* the nearest so far, in order */
 } Search;
 
-static void descend(const FinderNode *nodes, size_t count, Search *search)
+static bool is_nearer(Neighbour a, Neighbour b)
+{
+    return a.squared_chord < b.squared_chord - TIE ||
+           (a.squared_chord <= b.squared_chord + TIE && a.index < b.index);
+}
+
+static void descend(const FinderNode *nodes, size_t count, const Search *search)
 {
     const FinderNode *middle = nodes + count / 2;
-    if (!count || squared_distance(search->point, middle->low, middle->high) > search->squared_distance + TIE)
+    const double reach = search->found[search->count - 1].squared_chord + TIE;
+    if (!count || squared_distance(search->point, middle->low, middle->high) > reach)
         return;
-    const double distance = squared_distance(search->point, middle->point, middle->point);
-    if (distance < search->squared_distance - TIE ||
-        (distance <= search->squared_distance + TIE && middle->index < search->index)) {
-        search->squared_distance = distance;
-        search->index = middle->index;
+    const Neighbour here = {middle->index, squared_distance(search->point, middle->point, middle->point)};
+    for (size_t k = search->count; k-- > 0 && is_nearer(here, search->found[k]);) {
+        if (k + 1 < search->count)
+            search->found[k + 1] = search->found[k];
+        search->found[k] = here;
     }
     if (search->point[middle->axis] < middle->point[middle->axis]) {
         descend(nodes, count / 2, search);
@@ -128,11 +137,18 @@ static void descend(const FinderNode *nodes, size_t count, Search *search)
     }
 }
 
+void finder_neighbours(const Finder *finder, Vector wanted, size_t count, Neighbour *found)
+{
+    for (size_t k = 0; k < count; k++)
+        found[k] = (Neighbour){0, INFINITY};
+    descend(finder->nodes, finder->distinct, &(Search){{wanted.x, wanted.y, wanted.z}, count, found});
+}
+
 size_t finder_nearest(const Finder *finder, Vector wanted)
 {
-    Search search = {{wanted.x, wanted.y, wanted.z}, INFINITY, 0};
-    descend(finder->nodes, finder->distinct, &search);
-    return search.index;
+    Neighbour nearest;
+    finder_neighbours(finder, wanted, 1, &nearest);
+    return nearest.index;
 }
 
 void finder_free(Finder *finder)

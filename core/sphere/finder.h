@@ -20,6 +20,14 @@ Finder finder_new(const Direction *directions, size_t count);
 /* The index of the direction nearest to a unit vector; the first of several equally near. */
 size_t finder_nearest(const Finder *finder, Vector wanted);
 
+typedef struct {
+    size_t index;
+    double squared_chord;
+} Neighbour;
+
+/* The `count` nearest, in order. There must be so many distinct directions. */
+void finder_neighbours(const Finder *finder, Vector wanted, size_t count, Neighbour *found);
+
 void finder_free(Finder *finder);
 
 /* For each of `wanted`, the index of the nearest of `available`, for the caller to free. */
