@@ -12,6 +12,7 @@
 #include "core/head/geometry.h"
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/parallel.h"
 #include "core/random.h"
 #include "core/sphere/finder.h"
 #include "formats/sofa/sofa.h"
@@ -33,7 +34,7 @@ typedef struct {
     const Rig *rig;
     Random *random;
     CueSet set; /* as stated and heard */
-    Layout layout;
+    RigLayout layout;
     Direction *truth;
     size_t culprit; /* a take, or a loudspeaker */
 } Attempt;
@@ -51,7 +52,7 @@ static Attempt attempt_new(const CueSet *dense, const Rig *rig, Random *random)
     Attempt attempt = {dense,
                        rig,
                        random,
-                       {count, NEW(Direction, count), NEW(Cues, count)}, layout_new(count, rig->rings),
+                       {count, NEW(Direction, count), NEW(Cues, count)}, rig_layout_new(count, rig->rings),
                         NEW(Direction, count)};
     for (size_t i = 0; i < count; i++) {
         const size_t ring = i / rig->stops, step_deg = 360 / rig->stops;
@@ -70,7 +71,7 @@ static Attempt attempt_new(const CueSet *dense, const Rig *rig, Random *random)
 static void attempt_free(Attempt *attempt)
 {
     cue_set_free(&attempt->set);
-    layout_free(&attempt->layout);
+    rig_layout_free(&attempt->layout);
     free(attempt->truth);
 }
 
@@ -277,6 +278,7 @@ int main(int count, char **paths)
 {
     size_t well[COUNT_OF(mistakes)][COUNT_OF(rigs)] = {0};
     Random random = {1};
+    parallel_set_jobs(1);
     Error error;
     for (int i = 1; i < count; i++)
         if (!try_head(paths[i], &random, well, &error)) {

@@ -75,7 +75,8 @@ static bool screen(Job *job, Error *error __attribute__((unused)))
         invert_ear(set, EAR_RIGHT);
         string_list_add(job->changes, "inverted the polarity of the right ear");
     }
-    warn_of_faults(set, NULL, "they are left out");
+    warn_of_screening(set, NULL,
+                      (ScreenRequest){"they are left out", .to_be_balanced = job->options->balance});
     warn_of_recorded_guess(set);
     const size_t silent = remove_silence(set);
     if (silent)

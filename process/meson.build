@@ -2,7 +2,7 @@ library_sources += files(
   'balance.c', 'membership.c',
   'coverage.c', 'equalise.c', 'loudness.c', 'measures.c', 'pair.c', 'select.c', 'upsample.c',
   'analysis/horizon.c', 'analysis/orders.c', 'analysis/sparsity.c',
-  'gp/bands.c', 'gp/cells.c', 'gp/contradiction.c', 'gp/ensemble.c', 'gp/estimator.c', 'gp/features.c',
+  'gp/bands.c', 'gp/cells.c', 'gp/ensemble.c', 'gp/estimator.c', 'gp/features.c',
   'gp/field.c', 'gp/field_predict.c', 'gp/kernel.c', 'gp/learn.c', 'gp/model.c', 'gp/population.c',
   'gp/contrast.c', 'gp/other_lab.c', 'gp/prediction.c', 'gp/ripple.c', 'gp/warp.c',
   'gp/prior_fit.c', 'gp/prior_inputs.c', 'gp/sites.c', 'gp/stencil.c', 'gp/synthesis.c', 'gp/weigh.c',
@@ -15,5 +15,5 @@ library_sources += files(
   'methods/time.c',
   'methods/circle/aligned.c', 'methods/circle/ring.c',
   'plan/bound.c', 'plan/plan.c', 'plan/search.c', 'plan/uncertainty.c',
-  'screen/polarity.c', 'screen/screen.c', 'screen/silence.c',
+  'screen/contradicted.c', 'screen/polarity.c', 'screen/screen.c', 'screen/sides.c', 'screen/silence.c',
 )

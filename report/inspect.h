@@ -3,21 +3,7 @@
 
 #include "core/hrir_set.h"
 
-typedef enum {
-    SIDES_UNKNOWN, /* no direction lies far enough to one side */
-    SIDES_RIGHT,   /* the ear that faces a source is the louder one */
-    SIDES_SWAPPED,
-    SIDES_UNCLEAR, /* the ears differ too little, or one is louder from both sides */
-} Sides;
-
-typedef struct {
-    Sides sides;
-    double imbalance_db; /* left over right in the median plane; NAN where no direction is near it */
-    double late_share;   /* of the energy, in the last tenth of the responses */
-} Inspection;
-
-/* Of a set without its silent directions. */
-Inspection inspect_responses(const HrirSet *set);
+double inspect_late_share(const HrirSet *set); /* of the energy, in the last tenth of the responses */
 
 enum { COVERED_WITHIN_DEG = 30, GUESSED_BEYOND_DEG = 45 };
 

@@ -7,14 +7,12 @@
 #include "core/number.h"
 #include "process/coverage.h"
 #include "process/screen/screen.h"
-#include "process/screen/silence.h"
 #include "report/inspect.h"
 #include "report/judgement.h"
 
 /* Two measurements of one head differ by about 3 dB, and the nearest of 19 directions is off by about 5. */
 #define ERROR_DOUBTFUL_DB 4.0
 #define ERROR_FAULTY_DB 6.0
-#define IMBALANCE_DOUBTFUL_DB 4.0
 #define LATE_DOUBTFUL_SHARE 0.02
 #define GUESSED_NOTED_SHARE 0.01
 #define GUESSED_DOUBTFUL_SHARE 0.1
@@ -130,39 +128,27 @@ static void add_fault_found(Judgement *judgement, ReasonKind kind, const char *b
     add_reason(judgement, kind, brief, fault);
 }
 
-static void judge_responses(Judgement *judgement, const HrirSet *set)
+static void judge_responses(Judgement *judgement, const HrirSet *set, bool placed)
 {
-    const Silence silence = silence_of(set);
-    SCOPED(hrir_set_free) HrirSet sounding = silence.count ? without_silence(set) : (HrirSet){0};
-    const Inspection found = inspect_responses(silence.count ? &sounding : set);
-    if (silence.count)
-        FAULT("it has silent responses", "An ear is silent in %zu of %zu direction%s, first at %s.",
-              silence.count, set->count, plural_s(set->count), place_of(silence.first).text);
-    add_fault_found(judgement, REASON_FAULT, "it has responses of inverted polarity", polarity_fault(set));
+    SCOPED(screening_free) Screening screening = screen_set(set, (ScreenRequest){.placed = placed});
+    bool faulty = false;
+    for (const SetFault *fault = screening.faults; fault < screening.faults + screening.count; fault++) {
+        add_fault_found(judgement, fault->grave ? REASON_FAULT : REASON_DOUBT, fault->brief,
+                        string_copy(fault->text));
+        faulty |= fault->grave;
+    }
     add_fault_found(judgement, REASON_DOUBT, "it is stored far too loud", gain_fault(set));
-    if (found.sides == SIDES_SWAPPED)
-        FAULT("left and right are swapped",
-              "Sounds from the left are louder in the right ear, and the reverse. Either the microphones are "
-              "swapped, or the azimuths run clockwise.");
-    else if (found.sides == SIDES_UNCLEAR)
-        FAULT("the ears do not tell left from right",
-              "Sounds from the side are often no louder in the ear that faces them. Check that each ear has "
-              "its own microphone, at equal gain, and that the directions are right.");
-    else if (found.sides == SIDES_RIGHT)
-        PASSED("Left and right are the right way round%s.",
-               silence.count ? "" : ", and no response is silent");
-    else
+    if (screening.sides_checked)
+        PASSED("Left and right are the right way round%s%s.",
+               screening.front_checked ? ", as are front and back" : "",
+               screening.has_silence ? "" : ", and no response is silent");
+    else if (!faulty && !screening.front_checked)
         NOTE("Left and right could not be checked, since no usable direction lies to one side.");
-    if (fabs(found.imbalance_db) > IMBALANCE_DOUBTFUL_DB)
-        DOUBT(
-            "one ear is louder than the other",
-            "The %s ear is %.1f dB louder for sounds midway between the ears. Check the microphones' seating "
-            "and gain; `hrtfrig export` with --balance evens them out.",
-            found.imbalance_db > 0 ? "left" : "right", fabs(found.imbalance_db));
-    if (found.late_share > LATE_DOUBTFUL_SHARE)
+    const double late_share = inspect_late_share(set);
+    if (late_share > LATE_DOUBTFUL_SHARE)
         DOUBT("the responses do not die away",
               "%.0f%% of the energy lies in the last tenth of the responses: they are cut short, or noisy.",
-              100 * found.late_share);
+              100 * late_share);
 }
 
 static void judge_coverage(Judgement *judgement, const ReportInput *input)
@@ -300,7 +286,8 @@ Verdict verdict_of(const ReportInput *input)
         judge_takes(judgement, input->session);
     if (input->hrtf) {
         judge_error(judgement, input);
-        judge_responses(judgement, input->session && input->measured ? input->measured : input->hrtf);
+        judge_responses(judgement, input->session && input->measured ? input->measured : input->hrtf,
+                        input->session);
         judge_contradictions(judgement, input);
         judge_coverage(judgement, input);
         suggest_prior(judgement, input->hrtf, report_expected_error_db(input));

@@ -7,7 +7,7 @@
 #include "formats/file.h"
 #include "formats/json.h"
 #include "formats/sofa/sofa.h"
-#include "process/gp/contradiction.h"
+#include "process/screen/contradicted.h"
 #include "process/screen/screen.h"
 
 static const Option options[] = {

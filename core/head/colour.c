@@ -5,11 +5,10 @@
 #include "core/number.h"
 
 /* Of 74 good heads, the worst have 1.9 dB between their ears, and a ring that differs from the others by 2.3
- * dB in the lows or 4.8 dB in the highs. */
+ * dB in the lows or 4.9 dB in the highs. The median of only a few takes strays further. */
 #define GOOD_IMBALANCE_DB 2.1
 #define GOOD_LOWS_DB 3.0
 #define GOOD_HIGHS_DB 5.0
-#define LOWEST_JUDGED_DEG (-45.0) /* further down, knees and chairs differ more than that */
 
 #define FLAT_SHARE 0.7 /* of the distance to a head's spectrum; good heads are at 0.9 or more */
 
@@ -52,7 +51,8 @@ static double oddness(double over_db)
     return over_db < 0 ? -1.01 * over_db : over_db;
 }
 
-static OddLoudspeaker oddest(const CueSet *set, const Layout *layout, const double *excess_db, double good_db)
+static OddLoudspeaker oddest(const CueSet *set, const RigLayout *layout, const double *excess_db,
+                             double good_db)
 {
     OddLoudspeaker odd = {0};
     OWNED double *own_db = NEW(double, set->count);
@@ -62,16 +62,17 @@ static OddLoudspeaker oddest(const CueSet *set, const Layout *layout, const doub
         for (size_t i = 0; i < set->count; i++)
             *(layout->loudspeakers[i] == loudspeaker ? &own_db[own++] : &others_db[others++]) = excess_db[i];
         if (own < FEWEST_TAKES || others < FEWEST_TAKES ||
-            layout->places[loudspeaker].elevation_deg < LOWEST_JUDGED_DEG)
+            layout->places[loudspeaker].elevation_deg < USUAL_LOWEST_DEG)
             continue;
         const double over_db = median(own_db, own) - median(others_db, others);
-        if (fabs(over_db) > good_db && oddness(over_db) > oddness(odd.over_others_db))
+        if (fabs(over_db) > good_db * (1 + 1.0 / (double)own) &&
+            oddness(over_db) > oddness(odd.over_others_db))
             odd = (OddLoudspeaker){true, loudspeaker, .over_others_db = over_db};
     }
     return odd;
 }
 
-OddLoudspeaker colour_odd_loudspeaker(const CueSet *set, const Layout *layout, const Direction *directions)
+OddLoudspeaker colour_odd_loudspeaker(const CueSet *set, const RigLayout *layout, const Direction *directions)
 {
     const size_t bands = cue_set_bands(set);
     OWNED double *lows_db = excesses_db(set, directions, 0, LOW_BANDS);
@@ -123,10 +124,10 @@ static bool is_flat(Distances sums)
 }
 
 /* One reference may have served all, or each loudspeaker had its own. */
-bool colour_is_divided_by_head(const CueSet *set, const Layout *layout, const Direction *directions)
+bool colour_is_divided_by_head(const CueSet *set, const RigLayout *layout, const Direction *directions)
 {
     OWNED Vector *vectors = direction_vectors(directions, set->count);
-    OWNED size_t *take_counts = layout_take_counts(layout, set->count);
+    OWNED size_t *take_counts = rig_layout_take_counts(layout, set->count);
     Distances in_front = {0}, at_places = {0};
     add_distances(set, directions, vector_nearest(vectors, set->count, (Vector){1, 0, 0}), (Direction){0},
                   &in_front);

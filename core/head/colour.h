@@ -1,7 +1,7 @@
 /* Faults of gain and colour that show once the usual head is taken out of a set. */
 #pragma once
 
-#include "core/head/layout.h"
+#include "core/head/rig_layout.h"
 
 /* These take the directions that the takes really came from. */
 
@@ -15,7 +15,8 @@ typedef struct {
     double over_others_db;
 } OddLoudspeaker;
 
-OddLoudspeaker colour_odd_loudspeaker(const CueSet *set, const Layout *layout, const Direction *directions);
+OddLoudspeaker colour_odd_loudspeaker(const CueSet *set, const RigLayout *layout,
+                                      const Direction *directions);
 
 /* Whether the set was divided by references that had the head in them. It is then flat where they were. */
-bool colour_is_divided_by_head(const CueSet *set, const Layout *layout, const Direction *directions);
+bool colour_is_divided_by_head(const CueSet *set, const RigLayout *layout, const Direction *directions);

@@ -18,11 +18,12 @@ enum { FEWEST_DIRECTIONS = 8, NEIGHBOURS = 8, RIVALS = 200, WIDE_BAND = 9, MOST_
 #define UNSHARED 0.1
 
 #define LEAST_VARIANCE 0.8 /* of the whitened misses: that of the smoothest sparse set of a real head */
-#define MISS_WEIGHT 5.0    /* of the log of that variance, beside the costs of the usual head */
+#define MISS_WEIGHT                                                                                          \
+    5.0 /* of the log of that variance in the better ear, beside the costs of the usual head */
 
-/* The worst take of a good set scores about 6, and 13 in the worst of 74 sets. Its wide bands are at most 4,
+/* The worst take of a good set scores about 5, and 12 in the worst of 74 sets. Its wide bands are at most 4,
  * 8 and 12 dB off, once the usual head's spread in that direction is divided out. */
-#define GOOD_SCORE 13.5
+#define GOOD_SCORE 12.0
 static const double good_wide_db[CUE_BANDS / WIDE_BAND] = {6, 10, 14};
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
 
 typedef struct {
     const CueSet *set; /* with the directions to judge */
+    Pinnae pinnae;
     Finder finder;
     size_t neighbour_count;
     Likeness likeness;
@@ -95,15 +97,16 @@ static void predict_from_neighbours(void *context, size_t take)
     }
 }
 
-/* 1 is at the limit. */
-static double wide_badness(const double *miss_db, size_t bands)
+/* 1 is at the limit. No mishap makes the shaded ear alone louder, whereas the waves round a head do: they
+ * meet in a bright spot that is too narrow for any neighbour to show. */
+static double wide_badness(const double *miss_db, size_t bands, bool shaded)
 {
     double worst = 0;
     for (size_t wide = 0; wide < bands / WIDE_BAND; wide++) {
         double sum_db = 0;
         for (size_t band = 0; band < WIDE_BAND; band++)
             sum_db += miss_db[wide * WIDE_BAND + band];
-        worst = fmax(worst, fabs(sum_db) / WIDE_BAND / good_wide_db[wide]);
+        worst = fmax(worst, (shaded ? -sum_db : fabs(sum_db)) / WIDE_BAND / good_wide_db[wide]);
     }
     return worst;
 }
@@ -118,19 +121,24 @@ static void measure_misses(Inquiry *inquiry)
     for (size_t row = 0; row < EARS * count; row++) {
         Suspect *suspect = &inquiry->suspects[row / EARS];
         const double *miss_db = matrix_row(&inquiry->misses_db, row);
+        const bool shaded = inquiry->finder.vectors[row / EARS].y * (row % EARS == EAR_LEFT ? 1 : -1) < -0.5;
         const double spread = exp(inquiry->log_variance.values[row]);
         variances[row] = suspect->variances[row % EARS] =
             energy(matrix_row(&whitened, row), bands) / (double)bands / spread / inquiry->unknown[row / EARS];
-        suspect->badness = fmax(suspect->badness, wide_badness(miss_db, bands) / sqrt(spread));
+        if (inquiry->set->directions[row / EARS].elevation_deg >= USUAL_LOWEST_DEG)
+            suspect->badness = fmax(suspect->badness, wide_badness(miss_db, bands, shaded) / sqrt(spread));
         suspect->miss_db += sqrt(energy(miss_db, bands) / (double)bands) / EARS;
     }
     inquiry->usual_variance = fmax(median(variances, EARS * count), LEAST_VARIANCE);
 }
 
+/* Without pinnae, the usual head's levels say nothing of where a sound came from. */
 static double cost_as(const Inquiry *inquiry, size_t take, const double *expected, Vector direction)
 {
-    return likeness_take_cost(&inquiry->likeness, matrix_row(&inquiry->heard, EARS * take), expected) +
-           seating_delay_cost(&inquiry->seating, direction, inquiry->set->cues[take].itd_s) / 2;
+    const double delay = seating_delay_cost(&inquiry->seating, direction, inquiry->set->cues[take].itd_s) / 2;
+    if (inquiry->pinnae == WITHOUT_PINNAE)
+        return delay;
+    return delay + likeness_take_cost(&inquiry->likeness, matrix_row(&inquiry->heard, EARS * take), expected);
 }
 
 static double gain_elsewhere(const Inquiry *inquiry, size_t take)
@@ -149,7 +157,7 @@ static void judge_take(void *context, size_t take)
     const Inquiry *inquiry = context;
     Suspect *suspect = &inquiry->suspects[take];
     const double excess = log(
-        sqrt(suspect->variances[EAR_LEFT] * suspect->variances[EAR_RIGHT]) / inquiry->usual_variance + 1e-9);
+        fmin(suspect->variances[EAR_LEFT], suspect->variances[EAR_RIGHT]) / inquiry->usual_variance + 1e-9);
     const double score = excess > 0 ? MISS_WEIGHT * excess + gain_elsewhere(inquiry, take) : 0;
     suspect->badness = fmax(score / GOOD_SCORE, suspect->badness);
 }
@@ -165,6 +173,7 @@ static Inquiry inquiry_new(const CueSet *set, Pinnae pinnae)
 {
     OWNED double *unturned_deg = NEW(double, set->count);
     Inquiry inquiry = {set,
+                       pinnae,
                        finder_new(set->directions, set->count),
                        .likeness = likeness_new(set, pinnae),
                        .seating = seating_fit(set, set->directions, unturned_deg),

@@ -59,13 +59,17 @@ typedef struct {
 } Sampling;
 
 /* One row from each stretch, at a place that falls into step with no grid. */
+size_t sampled_row(size_t index, size_t sample_count, size_t count)
+{
+    const size_t first = index * count / sample_count, rows = (index + 1) * count / sample_count - first;
+    return first + (size_t)(fmod(0.618034 * (double)index, 1) * (double)rows);
+}
+
 static void sample_row(void *context, size_t index)
 {
     const Sampling *sampling = context;
     const HrirSet *set = sampling->set;
-    const size_t first = index * set->count / sampling->result.count;
-    const size_t rows = (index + 1) * set->count / sampling->result.count - first;
-    const size_t row = first + (size_t)(fmod(0.618034 * (double)index, 1) * (double)rows);
+    const size_t row = sampled_row(index, sampling->result.count, set->count);
     sampling->result.directions[index] = set->directions[row];
     sampling->result.cues[index] =
         cues_of_pair(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps, set->rate_hz);

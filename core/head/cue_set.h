@@ -22,6 +22,7 @@ Cues cues_of_pair(const double *left, const double *right, size_t taps, double r
 
 CueSet cue_set_of(const HrirSet *set);
 CueSet cue_set_of_sample(const HrirSet *set, size_t most); /* of rows from all over the set, in their order */
+size_t sampled_row(size_t index, size_t sample_count, size_t count);
 void cue_set_free(CueSet *set);
 
 Matrix cue_set_levels_db(const CueSet *set); /* a row for each direction and ear */

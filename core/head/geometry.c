@@ -24,7 +24,7 @@ enum { FEWEST_DIRECTIONS = 6, FEWEST_ASIDE = 2, FEWEST_BANDS = 18, FEWEST_IN_POO
 
 typedef struct {
     const CueSet *set;
-    const Layout *layout;
+    const RigLayout *layout;
     Likeness likeness, without_pinnae;
     size_t *pools; /* the takes of a loudspeaker, where it has enough to have a mean of its own */
     double caution;
@@ -38,9 +38,9 @@ static void trial_free(Trial *trial)
     free(trial->pools);
 }
 
-static size_t *pools_by_loudspeaker(const CueSet *set, const Layout *layout)
+static size_t *pools_by_loudspeaker(const CueSet *set, const RigLayout *layout)
 {
-    OWNED size_t *take_counts = layout_take_counts(layout, set->count);
+    OWNED size_t *take_counts = rig_layout_take_counts(layout, set->count);
     OWNED size_t *numbers = NEW(size_t, layout->loudspeaker_count);
     size_t *pools = NEW(size_t, set->count), pool_count = 0;
     for (size_t i = 0; i < layout->loudspeaker_count; i++)
@@ -53,9 +53,9 @@ static size_t *pools_by_loudspeaker(const CueSet *set, const Layout *layout)
 typedef struct {
     size_t count;
     double delay_share, shade_db; /* medians, whichever ear is first or louder */
-} Sides;
+} Lateral;
 
-static Sides sides_of(const CueSet *set, size_t bands)
+static Lateral lateral_cues(const CueSet *set, size_t bands)
 {
     OWNED double *shares = NEW(double, set->count);
     OWNED double *shades_db = NEW(double, set->count);
@@ -70,17 +70,17 @@ static Sides sides_of(const CueSet *set, size_t bands)
         shades_db[count] = fabs(shades_db[count]) / (double)bands;
         shares[count++] = fabs(cues->itd_s / usual_itd_s(direction));
     }
-    return (Sides){count, median(shares, count), median(shades_db, count)};
+    return (Lateral){count, median(shares, count), median(shades_db, count)};
 }
 
 static GeometryFault fault_of_delays(const Trial *trial, const SeatingFit *seating)
 {
-    const Sides sides = sides_of(trial->set, trial->likeness.bands);
+    const Lateral lateral = lateral_cues(trial->set, trial->likeness.bands);
     const bool fits = seating->scale > 2 * NO_DELAY_SHARE && seating->miss_s < UNRELATED_MISS_S;
-    if (sides.count < FEWEST_ASIDE * trial->caution || fits)
+    if (lateral.count < FEWEST_ASIDE * trial->caution || fits)
         return GEOMETRY_SOUND;
-    if (sides.delay_share < NO_DELAY_SHARE)
-        return sides.shade_db > SHADED_DB ? GEOMETRY_NO_DELAY : GEOMETRY_UNRELATED;
+    if (lateral.delay_share < NO_DELAY_SHARE)
+        return lateral.shade_db > SHADED_DB ? GEOMETRY_NO_DELAY : GEOMETRY_UNRELATED;
     return seating->miss_s < UNRELATED_MISS_S ? GEOMETRY_SOUND : GEOMETRY_UNRELATED;
 }
 
@@ -122,7 +122,7 @@ static bool beats_head_without_pinnae(const Trial *trial, const Direction *direc
 static void settle(const Trial *trial, SeatingFit seating, Geometry *geometry)
 {
     const CueSet *set = trial->set;
-    const Layout *layout = trial->layout;
+    const RigLayout *layout = trial->layout;
     SCOPED(wiring_free) Wiring wiring = wiring_find(set, layout, &trial->likeness, &seating, trial->caution);
     if (!wiring_is_as_stated(&wiring, layout)) {
         OWNED Direction *wired = wiring_directions(&wiring, SEATED_AS_STATED, set, layout);
@@ -176,7 +176,7 @@ static void judge(const Trial *trial, Geometry *geometry)
         geometry->fault = fabs(seating.best.yaw_deg) > 90 ? GEOMETRY_LEFT_FOR_RIGHT : GEOMETRY_FRONT_FOR_BACK;
 }
 
-Geometry geometry_judge(const CueSet *set, const Layout *layout, GeometryRequest request)
+Geometry geometry_judge(const CueSet *set, const RigLayout *layout, GeometryRequest request)
 {
     Geometry geometry = {.wiring = wiring_as_stated(layout), .seating = SEATED_AS_STATED};
     if (set->count >= FEWEST_DIRECTIONS) {
@@ -201,7 +201,7 @@ void geometry_free(Geometry *geometry)
     *geometry = (Geometry){0};
 }
 
-bool geometry_moves_directions(const Geometry *geometry, const Layout *layout)
+bool geometry_moves_directions(const Geometry *geometry, const RigLayout *layout)
 {
     const Seating *seating = &geometry->seating;
     return !wiring_is_as_stated(&geometry->wiring, layout) || seating->gearing != 1 ||

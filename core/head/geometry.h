@@ -34,10 +34,10 @@ typedef struct {
     Direction *directions; /* of the takes */
 } Geometry;
 
-Geometry geometry_judge(const CueSet *set, const Layout *layout, GeometryRequest request);
+Geometry geometry_judge(const CueSet *set, const RigLayout *layout, GeometryRequest request);
 void geometry_free(Geometry *geometry);
 
-bool geometry_moves_directions(const Geometry *geometry, const Layout *layout);
+bool geometry_moves_directions(const Geometry *geometry, const RigLayout *layout);
 
 /* None where the set has a fault, since the takes then contradict each other anyway. */
 Contradictions geometry_contradictions(const Geometry *geometry, const CueSet *set);

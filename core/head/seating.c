@@ -24,21 +24,38 @@
 #define GEARING_STEP 0.025 /* which is 9° after a whole turn */
 
 enum { FEWEST_STOPS = 5 }; /* with fewer, another gearing can pass for a mirror image */
+enum { MOST_TAKES = 150 }; /* more would settle nothing better */
 enum { SCALE, OFFSET_MS, YAW_RAD, ROLL_RAD, GEARING, UNKNOWNS };
 
 /* These hold what the directions leave open at its start, and yield to any evidence. */
 static const double leeway[UNKNOWNS] = {0.1, 0.04, 1, 0.4, 0.5};
 
 typedef struct {
-    const CueSet *set;
-    const Direction *directions;
-    const double *turned_deg;
+    size_t count;
+    struct {
+        Direction stated;
+        double turned_deg, itd_s;
+    } takes[MOST_TAKES];
 } Evidence;
+
+static Evidence evidence_of(const CueSet *set, const Direction *directions, const double *turned_deg)
+{
+    Evidence evidence = {min_size(set->count, MOST_TAKES)};
+    for (size_t i = 0; i < evidence.count; i++) {
+        const size_t row = sampled_row(i, evidence.count, set->count);
+        evidence.takes[i].stated = directions[row];
+        evidence.takes[i].turned_deg = turned_deg[row];
+        evidence.takes[i].itd_s = set->cues[row].itd_s;
+    }
+    return evidence;
+}
 
 static Vector seated_vector(Seating seating, Direction stated, double turned_deg)
 {
     stated.azimuth_deg += seating.yaw_deg + (seating.gearing - 1) * turned_deg;
     const Vector level = direction_vector(stated);
+    if (seating.roll_deg == 0)
+        return level;
     const double cosine = cos(radians(seating.roll_deg)), sine = sin(radians(seating.roll_deg));
     return (Vector){level.x, cosine * level.y - sine * level.z, sine * level.y + cosine * level.z};
 }
@@ -68,8 +85,9 @@ double seating_delay_cost(const SeatingFit *fit, Vector direction, double itd_s)
 
 static double miss_of_take_s(const Evidence *evidence, const SeatingFit *fit, size_t i)
 {
-    return delay_miss_s(fit, seated_vector(fit->best, evidence->directions[i], evidence->turned_deg[i]),
-                        evidence->set->cues[i].itd_s);
+    return delay_miss_s(fit,
+                        seated_vector(fit->best, evidence->takes[i].stated, evidence->takes[i].turned_deg),
+                        evidence->takes[i].itd_s);
 }
 
 /* The delay is nearly proportional to a direction's part along the ears, so a linear fit finds their axis
@@ -79,11 +97,10 @@ static double fit_axis(const Evidence *evidence, Seating *seating)
     const double holding = 0.01, usual_s = -600e-6;
     double normal[9] = {holding, 0, 0, 0, holding, 0, 0, 0, holding}, moments[3] = {0, holding, 0}, axis[3];
     double squares = 0;
-    for (size_t i = 0; i < evidence->set->count; i++) {
-        const Vector v =
-            seated_vector((Seating){seating->gearing}, evidence->directions[i], evidence->turned_deg[i]);
-        const double parts[3] = {v.x, v.y, v.z},
-                     aside = clamp(evidence->set->cues[i].itd_s / usual_s, -1.5, 1.5);
+    for (size_t i = 0; i < evidence->count; i++) {
+        const Vector v = seated_vector((Seating){seating->gearing}, evidence->takes[i].stated,
+                                       evidence->takes[i].turned_deg);
+        const double parts[3] = {v.x, v.y, v.z}, aside = clamp(evidence->takes[i].itd_s / usual_s, -1.5, 1.5);
         for (size_t k = 0; k < 9; k++)
             normal[k] += parts[k / 3] * parts[k % 3];
         for (size_t k = 0; k < 3; k++)
@@ -133,7 +150,7 @@ static void residuals_at(void *context, const double *x, double *residuals)
     const SeatingFit fit = fit_at(refinement, x);
     for (size_t k = 0; k < refinement->unknowns; k++)
         *residuals++ = (x[k] - refinement->start[k]) / leeway[k];
-    for (size_t i = 0; i < refinement->evidence->set->count; i++) {
+    for (size_t i = 0; i < refinement->evidence->count; i++) {
         const double miss_s = miss_of_take_s(refinement->evidence, &fit, i);
         *residuals++ = copysign(sqrt(cost_of_miss(miss_s)), miss_s);
     }
@@ -141,15 +158,15 @@ static void residuals_at(void *context, const double *x, double *residuals)
 
 static double median_miss_s(const Evidence *evidence, const SeatingFit *fit)
 {
-    OWNED double *misses_s = NEW(double, evidence->set->count);
-    for (size_t i = 0; i < evidence->set->count; i++)
+    OWNED double *misses_s = NEW(double, evidence->count);
+    for (size_t i = 0; i < evidence->count; i++)
         misses_s[i] = fabs(miss_of_take_s(evidence, fit, i));
-    return median(misses_s, evidence->set->count);
+    return median(misses_s, evidence->count);
 }
 
 static SeatingFit refine(const Evidence *evidence, Seating start, size_t unknowns)
 {
-    const size_t count = evidence->set->count;
+    const size_t count = evidence->count;
     Refinement refinement = {evidence, unknowns, {1, 0, radians(start.yaw_deg), 0, 1}};
     double x[UNKNOWNS] = {1, 0, radians(start.yaw_deg), radians(start.roll_deg), start.gearing};
     SCOPED(matrix_free)
@@ -174,19 +191,19 @@ static bool has_enough_stops(const Evidence *evidence)
 {
     double stops_deg[FEWEST_STOPS];
     size_t stops = 0;
-    for (size_t i = 0; i < evidence->set->count && stops < FEWEST_STOPS; i++) {
+    for (size_t i = 0; i < evidence->count && stops < FEWEST_STOPS; i++) {
         size_t known = 0;
-        while (known < stops && fabs(stops_deg[known] - evidence->turned_deg[i]) > 5)
+        while (known < stops && fabs(stops_deg[known] - evidence->takes[i].turned_deg) > 5)
             known++;
         if (known == stops)
-            stops_deg[stops++] = evidence->turned_deg[i];
+            stops_deg[stops++] = evidence->takes[i].turned_deg;
     }
     return stops == FEWEST_STOPS;
 }
 
 SeatingFit seating_fit(const CueSet *set, const Direction *directions, const double *turned_deg)
 {
-    const Evidence evidence = {set, directions, turned_deg};
+    const Evidence evidence = evidence_of(set, directions, turned_deg);
     if (has_enough_stops(&evidence)) {
         double squares;
         const SeatingFit geared = refine(&evidence, search_gearing(&evidence, &squares), UNKNOWNS);
@@ -232,7 +249,8 @@ double *seating_guess_turns(const CueSet *set)
     for (Way way = BOTH_WAYS; way < WAYS; way++) {
         double squares;
         turn_one_way(set, way, turned_deg);
-        search_gearing(&(Evidence){set, set->directions, turned_deg}, &squares);
+        const Evidence evidence = evidence_of(set, set->directions, turned_deg);
+        search_gearing(&evidence, &squares);
         if (squares < least) {
             least = squares;
             best = way;

@@ -12,6 +12,9 @@ enum {
     USUAL_DELAY_TERMS = 4,
 };
 
+/* Further down, the level depends on whether the subject sits or stands, and on what. */
+#define USUAL_LOWEST_DEG (-45.0)
+
 typedef struct {
     double levels_db[USUAL_HARMONICS][CUE_BANDS]; /* of the left ear, against the free field */
     /* The rows of a lower triangle, which turns what a real ear differs by into independent parts. */

@@ -12,7 +12,7 @@
 
 enum { FEWEST_IN_RING = 3 }; /* for an elevation to count as a loudspeaker */
 
-Wiring wiring_as_stated(const Layout *layout)
+Wiring wiring_as_stated(const RigLayout *layout)
 {
     const Wiring wiring = {false, NEW(size_t, layout->loudspeaker_count)};
     for (size_t i = 0; i < layout->loudspeaker_count; i++)
@@ -20,7 +20,7 @@ Wiring wiring_as_stated(const Layout *layout)
     return wiring;
 }
 
-bool wiring_is_as_stated(const Wiring *wiring, const Layout *layout)
+bool wiring_is_as_stated(const Wiring *wiring, const RigLayout *layout)
 {
     for (size_t i = 0; i < layout->loudspeaker_count; i++)
         if (wiring->place_of[i] != i)
@@ -35,7 +35,7 @@ void wiring_free(Wiring *wiring)
 }
 
 /* Of a take, if it came from the place of another loudspeaker. */
-static Direction direction_from(const CueSet *set, const Layout *layout, size_t take, size_t place,
+static Direction direction_from(const CueSet *set, const RigLayout *layout, size_t take, size_t place,
                                 bool upside_down, Seating seating)
 {
     const Direction own = layout->places[layout->loudspeakers[take]], other = layout->places[place];
@@ -47,7 +47,8 @@ static Direction direction_from(const CueSet *set, const Layout *layout, size_t 
     return seating_direction(seating, direction, layout->turned_deg[take]);
 }
 
-Direction *wiring_directions(const Wiring *wiring, Seating seating, const CueSet *set, const Layout *layout)
+Direction *wiring_directions(const Wiring *wiring, Seating seating, const CueSet *set,
+                             const RigLayout *layout)
 {
     Direction *directions = NEW(Direction, set->count);
     for (size_t i = 0; i < set->count; i++)
@@ -58,7 +59,7 @@ Direction *wiring_directions(const Wiring *wiring, Seating seating, const CueSet
 
 typedef struct {
     const CueSet *set;
-    const Layout *layout;
+    const RigLayout *layout;
     const Likeness *likeness;
     SeatingFit seating;
     double caution;
@@ -141,10 +142,10 @@ static double make_exchanges(const Search *search, Wiring *wiring)
     return cost;
 }
 
-Wiring wiring_find(const CueSet *set, const Layout *layout, const Likeness *likeness,
+Wiring wiring_find(const CueSet *set, const RigLayout *layout, const Likeness *likeness,
                    const SeatingFit *seating, double caution)
 {
-    OWNED size_t *take_counts = layout_take_counts(layout, set->count);
+    OWNED size_t *take_counts = rig_layout_take_counts(layout, set->count);
     OWNED size_t *exchangeable = NEW(size_t, layout->loudspeaker_count);
     Search search = {set, layout, likeness, *seating, caution, take_counts, 0, exchangeable};
     for (size_t i = 0; i < layout->loudspeaker_count; i++)

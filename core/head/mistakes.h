@@ -1,0 +1,16 @@
+/* What geometry.h has found, in words. Each phrase begins in lower case, and says what is so, not what to do.
+ * `names` are those of the layout's loudspeakers, or NULL to call them by their elevations. */
+#pragma once
+
+#include "core/head/geometry.h"
+
+/* Where a session's files list what was put right, or say "stated" for directions that are to be believed. */
+#define GEOMETRY_ATTRIBUTE "Geometry"
+
+StringList mistakes_of_direction(const Geometry *geometry, const RigLayout *layout, char *const *names);
+
+/* The caller frees these. They are NULL where there is nothing to say. */
+char *mistake_of_balance(const Geometry *geometry);
+char *geometry_fault_text(const Geometry *geometry, const RigLayout *layout, char *const *names);
+
+const char *geometry_fault_brief(GeometryFault fault); /* a few words, for a headline */
