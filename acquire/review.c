@@ -59,11 +59,10 @@ size_t review_in_hindsight(const TakeReader *reader, Fault fault, size_t *target
     return count;
 }
 
-void review_session(Session *session, const TakeReader *reader)
+void review_takes(const TakeReader *reader, TakeLog *log)
 {
-    OWNED size_t *targets = NEW(size_t, session->route.count);
-    take_log_reinstate_noisy(&session->log, session->config.quality.min_snr_db);
+    OWNED size_t *targets = NEW(size_t, log->target_count);
     for (const Fault *fault = hindsight_faults; fault < hindsight_faults + HINDSIGHT_FAULTS; fault++)
         for (size_t i = review_in_hindsight(reader, *fault, targets); i-- > 0;)
-            take_log_discard(&session->log, targets[i], *fault);
+            take_log_discard(log, targets[i], *fault);
 }

@@ -15,6 +15,5 @@ extern const Fault hindsight_faults[HINDSIGHT_FAULTS];
  * how many there are. */
 size_t review_in_hindsight(const TakeReader *reader, Fault fault, size_t *targets);
 
-/* Sets aside, in memory, the takes that a finished run would have set aside in hindsight, and brings back
- * those that a lowered [quality] min_snr lets pass. */
-void review_session(Session *session, const TakeReader *reader);
+/* Sets aside the takes that a finished run would have set aside in hindsight. The log is the reader's. */
+void review_takes(const TakeReader *reader, TakeLog *log);

@@ -46,6 +46,14 @@ Source *config_sources(const Config *config, const Reference *reference)
     return sources;
 }
 
+void deconvolved_takes_free(DeconvolvedTakes *takes)
+{
+    for (size_t i = 0; i < takes->count; i++)
+        sound_free(&takes->items[i].sound);
+    free(takes->items);
+    *takes = (DeconvolvedTakes){0};
+}
+
 TakeReader take_reader_new(const Session *session, const Reference *reference)
 {
     const Config *config = &session->config;
@@ -81,7 +89,9 @@ Recording take_describe(const TakeReader *reader, const Take *take)
                        .repeats = take->repeats, .period_frames = take->period_frames},
         .unscaled = !take->excerpt.frames,
         .trimmed = take->excerpt.frames && take->repeats == 1 && reader->session->sweeps.current.frames > 1,
-        .deconvolved = &take->deconvolved,
+        .deconvolved = take->number - 1 < reader->deconvolved.count
+                           ? &reader->deconvolved.items[take->number - 1]
+                           : NULL,
         .clock = {take->origin_frame, take->drift},
         .turn = take->turn,
     };
@@ -117,7 +127,8 @@ bool take_load_measurements(const TakeReader *reader, const Take *take, Measurem
         return false;
     *found = recording_deconvolve(&recording);
     for (size_t i = 0; i < found->count; i++) {
-        found->items[i].direction = take->measurements[i].direction;
+        found->items[i].stated = found->items[i].direction = take->measurements[i].direction;
+        found->items[i].target = take->measurements[i].target;
         found->items[i].quality = take->measurements[i].quality;
         if (take->measurements[i].nearer_db != 0 && reader->session->config.processing.distance_correction)
             scale(&found->items[i].response, db_to_gain(-take->measurements[i].nearer_db));

@@ -12,12 +12,21 @@ WindowRequest config_window(const Config *config); /* for sweeps in turn */
 /* One for each loudspeaker. They borrow the reference, which may be NULL; the caller frees them. */
 Source *config_sources(const Config *config, const Reference *reference);
 
+/* What `import` hands on of each take, to spare the work a second time. */
+typedef struct DeconvolvedTakes {
+    size_t count;
+    SoundSlice *items; /* some are empty */
+} DeconvolvedTakes;
+
+void deconvolved_takes_free(DeconvolvedTakes *takes);
+
 typedef struct {
     const Session *session;
     Source *sources; /* for each loudspeaker of the table */
     size_t sweep_count;
-    Deconvolver **deconvolvers; /* for each sweep of the session */
-    bool head_absent;           /* the session is a reference's */
+    Deconvolver **deconvolvers;   /* for each sweep of the session */
+    bool head_absent;             /* the session is a reference's */
+    DeconvolvedTakes deconvolved; /* empty unless the caller fills it */
 } TakeReader;
 
 /* It borrows both. `reference` is NULL without one. */

@@ -13,9 +13,11 @@
 typedef struct {
     Sound response;      /* of both ears */
     long origin_frame;   /* of the response: when the sound left the loudspeaker */
-    Direction direction; /* as measured, with the head's pose taken into account */
+    Direction stated;    /* by a table's row, a turntable's angle or a tracker's pose */
+    Direction direction; /* the same, until placing has found a better one */
     const Source *source;
     Quality quality;
+    size_t target; /* the caller's number for it */
     double
         heard_off_deg[SWEEP_POINTS]; /* each frequency's azimuth less the direction's, on a turning table */
 } Measurement;

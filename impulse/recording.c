@@ -83,9 +83,9 @@ static Measurements cut_out(const Recording *recording, const Response wholes[2]
     const size_t frames = before + (size_t)(RESPONSE_AFTER_S * rate_hz);
     const Measurements found = measurements_new(excitation->count);
     for (size_t i = 0; i < found.count; i++) {
-        found.items[i] =
-            (Measurement){sound_new(2, frames, rate_hz), (long)before,
-                          direction_of(recording, &excitation->sweeps[i]), excitation->sweeps[i].source};
+        const Direction stated = direction_of(recording, &excitation->sweeps[i]);
+        found.items[i] = (Measurement){sound_new(2, frames, rate_hz), (long)before, stated, stated,
+                                       excitation->sweeps[i].source};
         turning_note_azimuths(&recording->turn, recording_sweep(recording),
                               arrival_s(recording, &excitation->sweeps[i]), &found.items[i]);
     }

@@ -158,7 +158,7 @@ static void place(Session *session, const Source *sources, const FreeHead *head,
     }
 }
 
-bool free_head_place_takes(Session *session, const Source *sources, Error *error)
+bool free_head_place_takes(Session *session, const Source *sources, double *doubt_deg, Error *error)
 {
     SCOPED(free_head_free) FreeHead head = {0};
     OWNED size_t *indices = NEW(size_t, session->log.take_count);
@@ -177,6 +177,6 @@ bool free_head_place_takes(Session *session, const Source *sources, Error *error
         time_distances(session, &head, indices, arrivals_s);
     }
     place(session, sources, &head, indices, arrivals_s);
-    session->direction_doubt_deg = head.doubt_deg;
+    *doubt_deg = head.doubt_deg;
     return true;
 }

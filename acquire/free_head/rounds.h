@@ -18,4 +18,4 @@ bool free_head_solve_rounds(const Session *session, size_t first, FreeHead *head
 
 /* Gives the takes their final directions, and takes out the changes of distance, in memory only. Does
  * nothing to any other kind of session. Call it once. */
-bool free_head_place_takes(Session *session, const Source *sources, Error *error);
+bool free_head_place_takes(Session *session, const Source *sources, double *doubt_deg, Error *error);

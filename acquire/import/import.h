@@ -2,6 +2,7 @@
  * use, and only the last one writes anything. */
 #pragma once
 
+#include "acquire/takes.h"
 #include "formats/import/pose_log.h"
 #include "formats/import/take_table.h"
 #include "formats/session/session.h"
@@ -98,7 +99,7 @@ static inline bool import_is_of_free_head(const Import *import)
 }
 
 /* Lets the session that was stored use what has been worked out already. */
-void import_hand_over(Import *import, Session *session);
+DeconvolvedTakes import_hand_over(Import *import, Session *session);
 
 /* Fills an existing folder. */
 bool import_store(const Import *import, const char *folder, Error *error);

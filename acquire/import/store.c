@@ -99,15 +99,15 @@ bool import_store(const Import *import, const char *folder, Error *error)
                                    &import->played.sound, &sources, takes, rows, error);
 }
 
-void import_hand_over(Import *import, Session *session)
+DeconvolvedTakes import_hand_over(Import *import, Session *session)
 {
     const Band band = config_band(&session->config), used = import->played.sweep.band;
+    const DeconvolvedTakes takes = {import->table->count, NEW(SoundSlice, import->table->count)};
     for (size_t i = 0; i < session->sources.count; i++)
         session->sources.files[i].intact = true;
-    for (size_t i = 0;
-         i < session->log.take_count && band.low_hz == used.low_hz && band.high_hz == used.high_hz; i++) {
-        SoundSlice *deconvolved = &import->takes[session->log.takes[i].number - 1].deconvolved;
-        session->log.takes[i].deconvolved = *deconvolved;
-        *deconvolved = (SoundSlice){0};
+    for (size_t i = 0; i < takes.count && band.low_hz == used.low_hz && band.high_hz == used.high_hz; i++) {
+        takes.items[i] = import->takes[i].deconvolved;
+        import->takes[i].deconvolved = (SoundSlice){0};
     }
+    return takes;
 }

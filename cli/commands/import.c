@@ -118,7 +118,7 @@ static void tell_free_head(const FreeHeadFindings *found, json_t *json)
 }
 
 static bool make_session(const Arguments *arguments, json_t *choices, FolderDraft *draft, Session *session,
-                         json_t *json, Error *error)
+                         DeconvolvedTakes *deconvolved, json_t *json, Error *error)
 {
     SCOPED(take_table_free) TakeTable table = {0};
     SCOPED(config_free) Config config = {0};
@@ -131,7 +131,8 @@ static bool make_session(const Arguments *arguments, json_t *choices, FolderDraf
         !(import.poses ? read_poses(arguments, &table, &poses, error) : read_table(arguments, &table, error)))
         return false;
     give_reference(arguments, &table);
-    if (!import_session(&import, clock, argument_text(arguments, "output"), draft, session, error))
+    if (!import_session(&import, clock, argument_text(arguments, "output"), draft, session, deconvolved,
+                        error))
         return false;
     tell_clocks(&import, json);
     if (import_is_of_free_head(&import))
@@ -145,10 +146,11 @@ static bool run(const Arguments *arguments, Result *result, Error *error)
     SCOPED(folder_draft_free) FolderDraft draft = {0};
     SCOPED(json_release) json_t *choices = json_object();
     SCOPED(session_free) Session session = {0};
-    if (!make_session(arguments, choices, &draft, &session, result->json, error))
+    SCOPED(deconvolved_takes_free) DeconvolvedTakes deconvolved = {0};
+    if (!make_session(arguments, choices, &draft, &session, &deconvolved, result->json, error))
         return false;
     session_use_copies(&session);
-    if (finish_session(&session, &(ChainRequest){choices}, result, error))
+    if (finish_session(&session, &(ChainRequest){choices, .deconvolved = &deconvolved}, result, error))
         return true;
     error_set(error, error->kind, "%s\nThe takes are imported; `process` on %s makes the results.",
               error->message, folder);

@@ -38,21 +38,22 @@ static void tell_withheld(const Session *session, json_t *json)
         session->folder);
 }
 
-bool finish_session(Session *session, const ChainRequest *request, Result *result, Error *error)
+bool finish_session(const Session *stored, const ChainRequest *request, Result *result, Error *error)
 {
     SCOPED(results_free) Results results = {0};
-    if (!chain_run(session, request, &results, error))
+    if (!chain_run(stored, request, &results, error))
         return false;
+    const Session *session = &results.outcome.judged;
     const bool fitted = results.hrtf.count > 0;
-    summary_to_json(session, result->json);
+    summary_to_json(&results.outcome, result->json);
     json_set_flag(result->json, "earlier_results_kept", results.withheld);
     if (results.withheld)
         tell_withheld(session, result->json);
     else
         tell_files(&results, fitted, result->json);
-    if (session->direction_doubt_deg > 0)
+    if (results.outcome.direction_doubt_deg > 0)
         say("The directions were found from the head's poses, and are sure to about %.1f°.\n\n",
-            session->direction_doubt_deg);
+            results.outcome.direction_doubt_deg);
     say_target_outcome(session, result->json);
     if (fitted)
         say_estimate(&results.fit.estimate, result->json);

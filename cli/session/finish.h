@@ -5,4 +5,4 @@
 #include "jobs/chain/chain.h"
 
 /* The session's config must already point at the session's copies. */
-bool finish_session(Session *session, const ChainRequest *request, Result *result, Error *error);
+bool finish_session(const Session *stored, const ChainRequest *request, Result *result, Error *error);

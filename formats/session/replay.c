@@ -47,7 +47,6 @@ static bool apply_header(Session *session, const json_t *record, Error *error)
     if (sources && !sources_from_json(sources, &session->sources, error))
         return false;
     snprintf(session->date.text, sizeof session->date.text, "%s", json_get_text(record, "date"));
-    session->direction_doubt_deg = session->sources.direction_doubt_deg;
     session->simulated = json_is_true(json_object_get(record, "simulated"));
     session->log.target_count = session->route.count;
     session->log.progress = NEW(Progress, session->route.count);

@@ -37,8 +37,7 @@ typedef struct {
     SessionSources sources;
     TakeLog log;
     RigHistory rig;
-    FitRecord fit;              /* the last; see target.h */
-    double direction_doubt_deg; /* the expected error of a free head's directions; 0 for a rig's */
+    FitRecord fit; /* the last; see target.h */
 } Session;
 
 bool session_exists(const char *folder);

@@ -51,7 +51,6 @@ bool route_from_json(const json_t *json, size_t loudspeakers, Route *route, Erro
 void take_free(Take *take)
 {
     free(take->measurements);
-    sound_free(&take->deconvolved.sound);
     *take = (Take){0};
 }
 

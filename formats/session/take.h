@@ -68,8 +68,7 @@ typedef struct {
     double carried_frames; /* for how long the drift alone has carried its origin since that was measured */
     size_t repeats;
     double period_frames;
-    Excerpt excerpt;        /* of an imported take */
-    SoundSlice deconvolved; /* never stored: what `import` hands on, to spare the work a second time */
+    Excerpt excerpt; /* of an imported take */
     uint32_t checksum;
     double head_off_deg; /* NAN without a tracker */
     Rotation pose;       /* of the head in the room */

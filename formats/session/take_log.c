@@ -2,6 +2,32 @@
 
 #include <stdlib.h>
 
+#include "core/memory.h"
+
+static const MeasurementRecord *same_record(const TakeLog *log, const MeasurementRecord *record, size_t take,
+                                            const TakeLog *copy)
+{
+    return record ? copy->takes[take].measurements + (record - log->takes[take].measurements) : NULL;
+}
+
+TakeLog take_log_copy(const TakeLog *log)
+{
+    TakeLog copy = *log;
+    copy.takes = NEW(Take, log->take_count);
+    for (size_t i = 0; i < log->take_count; i++) {
+        const Take *take = &log->takes[i];
+        copy.takes[i] = *take;
+        copy.takes[i].measurements =
+            memory_copy(take->measurements, take->measurement_count, sizeof(MeasurementRecord));
+    }
+    copy.progress = memory_copy(log->progress, log->target_count, sizeof(Progress));
+    for (Progress *p = copy.progress; p < copy.progress + copy.target_count; p++) {
+        p->good = same_record(log, p->good, p->good_take, &copy);
+        p->latest = same_record(log, p->latest, p->latest_take, &copy);
+    }
+    return copy;
+}
+
 void take_log_free(TakeLog *log)
 {
     for (size_t i = 0; i < log->take_count; i++)

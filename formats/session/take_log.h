@@ -25,6 +25,7 @@ typedef struct {
     size_t takes_cleared; /* those before this were followed by a test that found no relay stuck */
 } TakeLog;
 
+TakeLog take_log_copy(const TakeLog *log);
 void take_log_free(TakeLog *log);
 
 /* Withdraws a target's good take. */

@@ -17,6 +17,7 @@
 
 void results_free(Results *results)
 {
+    outcome_free(&results->outcome);
     free(results->measured_path);
     free(results->hrtf_path);
     free(results->report_path);
@@ -28,7 +29,7 @@ void results_free(Results *results)
 }
 
 typedef struct {
-    Session *session;
+    const Session *session; /* as the outcome has it */
     const ChainRequest *request;
     StoredResults earlier;
     Calibration calibration; /* its reference may be borrowed from the request */
@@ -93,8 +94,8 @@ static bool measure(Chain *chain, Results *results, Error *error)
     OWNED char *path = file_set_draft(&chain->files, MEASURED_NAME);
     warn_of_gaps(chain->session, &chain->calibration);
     notice_collect(&results->warnings);
-    const bool done =
-        measured_responses(chain->session, reference, &results->measured, &results->decays, error);
+    const bool done = measured_responses(&results->outcome, reference, chain->request->deconvolved,
+                                         &results->measured, &results->decays, error);
     if (done)
         warn_of_doubts(chain->session);
     notice_collect(NULL);
@@ -145,12 +146,14 @@ static bool make_drafts(Chain *chain, Results *results, Error *error)
     return report(chain, results, error);
 }
 
-bool chain_run(Session *session, const ChainRequest *request, Results *results, Error *error)
+bool chain_run(const Session *stored, const ChainRequest *request, Results *results, Error *error)
 {
-    SCOPED(chain_free) Chain chain = {session, request, stored_results_find(session->folder)};
-    *results = (Results){.measured_path = path_join(session->folder, MEASURED_NAME),
-                         .hrtf_path = path_join(session->folder, HRTF_NAME),
-                         .report_path = path_join(session->folder, REPORT_NAME)};
+    const Session *session = &results->outcome.judged;
+    *results = (Results){.outcome = outcome_new(stored),
+                         .measured_path = path_join(stored->folder, MEASURED_NAME),
+                         .hrtf_path = path_join(stored->folder, HRTF_NAME),
+                         .report_path = path_join(stored->folder, REPORT_NAME)};
+    SCOPED(chain_free) Chain chain = {session, request, stored_results_find(stored->folder)};
     const bool drafted = make_drafts(&chain, results, error);
     results->withheld = drafted && earlier_results_stay(session, request, &chain.earlier, results);
     if (drafted && !results->withheld &&

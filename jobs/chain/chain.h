@@ -1,17 +1,20 @@
 /* The chain from a session folder to measured.sofa, hrtf.sofa, report.html and the verdict. */
 #pragma once
 
+#include "jobs/chain/measured.h"
 #include "jobs/chain/summary.h"
 #include "process/upsample.h"
 
 typedef struct {
-    json_t *choices;            /* that were made in the session's config (choices.h), or NULL */
-    const Reference *reference; /* replaces the session's own, along with the results; or NULL */
-    bool without_damaged;       /* fuller results give way to those that lack damaged takes */
+    json_t *choices;               /* that were made in the session's config (choices.h), or NULL */
+    const Reference *reference;    /* replaces the session's own, along with the results; or NULL */
+    bool without_damaged;          /* fuller results give way to those that lack damaged takes */
+    DeconvolvedTakes *deconvolved; /* from an import, and used up; or NULL */
 } ChainRequest;
 
 typedef struct {
-    bool withheld; /* nothing was written, since the earlier results are better */
+    Outcome outcome; /* borrows the session */
+    bool withheld;   /* nothing was written, since the earlier results are better */
     char *measured_path, *hrtf_path, *report_path;
     HrirSet measured; /* empty where no take is good */
     HrirSet hrtf;     /* empty where `fit_failure` says why */
@@ -25,6 +28,6 @@ typedef struct {
 /* Follows the session's config, which must already point at the session's copies. A fit that fails is no
  * failure of the chain, since the operator then needs the report most. The files
  * replace the earlier ones together, or not at all. */
-bool chain_run(Session *session, const ChainRequest *request, Results *results, Error *error);
+bool chain_run(const Session *stored, const ChainRequest *request, Results *results, Error *error);
 
 void results_free(Results *results);

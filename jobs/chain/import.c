@@ -62,7 +62,7 @@ static bool copy_inputs(const char *folder, const Config *config, Error *error)
 }
 
 bool import_session(Import *import, ClockChoice clock, const char *folder, FolderDraft *draft,
-                    Session *session, Error *error)
+                    Session *session, DeconvolvedTakes *deconvolved, Error *error)
 {
     if (session_exists(folder))
         return REFUSE(error,
@@ -78,6 +78,6 @@ bool import_session(Import *import, ClockChoice clock, const char *folder, Folde
         !copy_inputs(draft->draft_path, import->config, error) ||
         !folder_draft_commit(draft, "journal", error) || !session_open(folder, session, error))
         return false;
-    import_hand_over(import, session);
+    *deconvolved = import_hand_over(import, session);
     return true;
 }

@@ -1,7 +1,6 @@
 #include "jobs/chain/measured.h"
 
 #include "acquire/free_head/rounds.h"
-#include "acquire/review.h"
 #include "calibration/apply/stretch.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -9,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/signal/resample.h"
 #include "impulse/turning.h"
+#include "jobs/chain/place.h"
 #include "jobs/chain/provenance.h"
 #include "jobs/chain/windows.h"
 #include "process/equalise.h"
@@ -41,17 +41,20 @@ static void load_take(void *context, size_t index)
 }
 
 /* In the order of the plan. */
-static Measurements deconvolve_good_takes(Session *session, const TakeReader *reader)
+static Measurements deconvolve_good_takes(TakeReader *reader, DeconvolvedTakes *deconvolved, TakeLog *log)
 {
-    Measurements good = {0, NEW(Measurement, session->route.count)};
-    parallel_for("Deconvolving", session->log.take_count, load_take, &(Loading){reader, good.items});
-    for (size_t i = 0; i < session->log.take_count; i++)
-        sound_free(&session->log.takes[i].deconvolved.sound);
-    for (size_t target = 0; target < session->route.count; target++)
+    Measurements good = {0, NEW(Measurement, log->target_count)};
+    if (deconvolved) {
+        reader->deconvolved = *deconvolved;
+        *deconvolved = (DeconvolvedTakes){0};
+    }
+    parallel_for("Deconvolving", log->take_count, load_take, &(Loading){reader, good.items});
+    deconvolved_takes_free(&reader->deconvolved);
+    for (size_t target = 0; target < log->target_count; target++)
         if (good.items[target].source)
             good.items[good.count++] = good.items[target];
         else
-            take_log_discard(&session->log, target, FAULT_DAMAGED);
+            take_log_discard(log, target, FAULT_DAMAGED);
     return good;
 }
 
@@ -103,22 +106,25 @@ static bool shape(const Config *config, HrirSet *set, Error *error)
     return true;
 }
 
-bool measured_responses(Session *session, const Reference *reference, HrirSet *set, ReportDecays *decays,
-                        Error *error)
+bool measured_responses(Outcome *outcome, const Reference *reference, DeconvolvedTakes *deconvolved,
+                        HrirSet *set, ReportDecays *decays, Error *error)
 {
-    const Config *config = &session->config;
-    SCOPED(take_reader_free) TakeReader reader = take_reader_new(session, reference);
+    const Config *config = &outcome->judged.config;
+    SCOPED(take_reader_free) TakeReader reader = take_reader_new(&outcome->judged, reference);
     const AppliedSettings settings = settings_of(config, reference);
-    review_session(session, &reader);
-    if (!free_head_place_takes(session, reader.sources, error))
+    take_log_reinstate_noisy(&outcome->judged.log, config->quality.min_snr_db);
+    if (!free_head_place_takes(&outcome->judged, reader.sources, &outcome->direction_doubt_deg, error))
         return false;
-    SCOPED(measurements_free) Measurements good = deconvolve_good_takes(session, &reader);
+    SCOPED(measurements_free)
+    Measurements good = deconvolve_good_takes(&reader, deconvolved, &outcome->judged.log);
+    if (!place_measurements(&reader, &good, outcome, error))
+        return false;
     turning_correct(&good, settings.band);
     turning_warn_of_gaps(&good);
     if (!windows_choose(&reader, &good, settings.divided, decays, error) ||
         (good.count &&
          !equalise_measurements(reader.sources, config->table.count, &good, &settings, set, error)))
         return false;
-    provenance_record(&reader, reference, &settings, &set->attributes);
+    provenance_record(outcome, reader.sources, reference, &settings, &set->attributes);
     return !good.count || shape(config, set, error);
 }

@@ -64,16 +64,17 @@ static void record_clock(const Session *session, Attributes *attributes)
     }
 }
 
-static void record_takes(const Session *session, Attributes *attributes)
+static void record_takes(const Outcome *outcome, Attributes *attributes)
 {
+    const Session *session = &outcome->judged;
     const Tally tally = session_tally(session);
     if (session->sweeps.count > 1)
         attributes_add_line(attributes, "Sweep", "Earlier takes had a sweep of another duration.");
     attributes_set(attributes, "Takes", "%zu good, %zu failed, %zu missing", tally.good, tally.failed,
                    tally.missing);
-    if (session->direction_doubt_deg > 0)
+    if (outcome->direction_doubt_deg > 0)
         attributes_set(attributes, "DirectionError", "about %.1f degrees, from the poses of a free head",
-                       session->direction_doubt_deg);
+                       outcome->direction_doubt_deg);
     if (!isnan(session->config.plan.target_db))
         attributes_set(attributes, "TargetError", "%g dB, %s; %zu planned directions were not needed",
                        session->config.plan.target_db, session_meets_target(session) ? "met" : "not met",
@@ -116,13 +117,13 @@ static void record_equalisation(const Config *config, const Reference *reference
                        files[0] ? path_name(files[0]) : "none", files[1] ? path_name(files[1]) : "none");
 }
 
-static void record_windows(const TakeReader *reader, Attributes *attributes)
+static void record_windows(const Source *sources, size_t count, Attributes *attributes)
 {
     double least_ms[WINDOW_BANDS] = {INFINITY, INFINITY, INFINITY}, most_ms[WINDOW_BANDS] = {0};
-    for (size_t i = 0; i < reader->session->config.table.count; i++)
+    for (size_t i = 0; i < count; i++)
         for (WindowBand band = 0; band < WINDOW_BANDS; band++) {
-            least_ms[band] = fmin(least_ms[band], 1000 * reader->sources[i].window.ends_s[band]);
-            most_ms[band] = fmax(most_ms[band], 1000 * reader->sources[i].window.ends_s[band]);
+            least_ms[band] = fmin(least_ms[band], 1000 * sources[i].window.ends_s[band]);
+            most_ms[band] = fmax(most_ms[band], 1000 * sources[i].window.ends_s[band]);
         }
     attributes_set(attributes, "Window", "%.2f ms", least_ms[WINDOW_MIDS]);
     if (fmax(most_ms[WINDOW_LOWS], most_ms[WINDOW_HIGHS]) > least_ms[WINDOW_MIDS])
@@ -132,16 +133,16 @@ static void record_windows(const TakeReader *reader, Attributes *attributes)
                        most_ms[WINDOW_MIDS], least_ms[WINDOW_HIGHS], most_ms[WINDOW_HIGHS]);
 }
 
-void provenance_record(const TakeReader *reader, const Reference *reference, const AppliedSettings *settings,
-                       Attributes *attributes)
+void provenance_record(const Outcome *outcome, const Source *sources, const Reference *reference,
+                       const AppliedSettings *settings, Attributes *attributes)
 {
-    const Session *session = reader->session;
+    const Session *session = &outcome->judged;
     record_subject(session, attributes);
     record_sweep(session, attributes);
     record_clock(session, attributes);
-    record_takes(session, attributes);
+    record_takes(outcome, attributes);
     record_equalisation(&session->config, reference, settings->divided, attributes);
-    record_windows(reader, attributes);
+    record_windows(sources, session->config.table.count, attributes);
     if (settings->low_hz > 0)
         attributes_set(attributes, "LowExtension", "below %g Hz", settings->low_hz);
     else

@@ -203,8 +203,9 @@ void summary_free(Summary *summary)
     attributes_free(&summary->settings);
 }
 
-void summary_to_json(const Session *session, json_t *json)
+void summary_to_json(const Outcome *outcome, json_t *json)
 {
+    const Session *session = &outcome->judged;
     const Tally tally = session_tally(session);
     json_set_text(json, "session", session->folder);
     json_set_text(json, "subject", session->config.subject.name);
@@ -213,8 +214,8 @@ void summary_to_json(const Session *session, json_t *json)
     json_set_count(json, "measured_directions", tally.good);
     json_set_count(json, "takes", session->log.take_count);
     json_set_count(json, "retakes", tally.retakes);
-    if (session->direction_doubt_deg > 0)
-        json_set_number(json, "direction_error_deg", session->direction_doubt_deg);
+    if (outcome->direction_doubt_deg > 0)
+        json_set_number(json, "direction_error_deg", outcome->direction_doubt_deg);
     json_t *failed = json_add_array(json, "failed"), *missing = json_add_array(json, "missing");
     for (size_t i = 0; i < session->route.count; i++) {
         const Progress *progress = &session->log.progress[i];

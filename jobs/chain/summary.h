@@ -2,7 +2,7 @@
 #pragma once
 
 #include "calibration/store.h"
-#include "formats/session/session.h"
+#include "jobs/chain/outcome.h"
 #include "report/report.h"
 
 typedef struct {
@@ -18,7 +18,7 @@ void summary_build(const Session *session, const Calibration *calibration, const
 void summary_free(Summary *summary);
 
 /* Adds the counts, and the failed and the missing directions. */
-void summary_to_json(const Session *session, json_t *json);
+void summary_to_json(const Outcome *outcome, json_t *json);
 
 /* "hrtfrig measure CONFIG -o SESSION", quoted for a shell. The caller frees it. */
 char *measure_command(const Session *session);

@@ -82,7 +82,7 @@ bool target_forecast(const Config *config, const Route *route, const SweepSpacin
     return true;
 }
 
-/* Processing sets takes aside in memory, so it gets a session of its own. */
+/* A running session's config does not point at its copies, so this opens one that does. */
 static bool responses_so_far(const char *folder, const Reference *reference, HrirSet *measured, Error *error)
 {
     SCOPED(session_free) Session session = {0};
@@ -90,7 +90,8 @@ static bool responses_so_far(const char *folder, const Reference *reference, Hri
     if (!session_open(folder, &session, error))
         return false;
     session_use_copies(&session);
-    return measured_responses(&session, reference, measured, &decays, error);
+    SCOPED(outcome_free) Outcome outcome = outcome_new(&session);
+    return measured_responses(&outcome, reference, NULL, measured, &decays, error);
 }
 
 bool target_fit(const Session *session, const Reference *reference, FitRecord *fit, Error *error)

@@ -1,0 +1,13 @@
+#include "jobs/chain/outcome.h"
+
+Outcome outcome_new(const Session *session)
+{
+    Outcome outcome = {*session, session->sources.direction_doubt_deg};
+    outcome.judged.log = take_log_copy(&session->log);
+    return outcome;
+}
+
+void outcome_free(Outcome *outcome)
+{
+    take_log_free(&outcome->judged.log);
+}
