@@ -25,18 +25,24 @@ bool journal_parse(const char *text, size_t size, Journal *journal, JournalVisit
                    Error *error)
 {
     *journal = (Journal){.unclosed = size && text[size - 1] != '\n'};
+    SCOPED(json_release) json_t *last = NULL;
     for (size_t at = 0, line = 1; at < size; line++) {
         const char *end = memchr(text + at, '\n', size - at);
         const size_t length = end ? (size_t)(end - text) - at : size - at;
         SCOPED(json_release) json_t *record = intact_record(text + at, length);
         at += length + 1;
-        if (!record)
+        if (!record || json_equal(record, last))
             continue;
+        json_decref(last);
+        last = json_incref(record);
+        /* Where a record reached the file and its sync failed, the next one has the same number. Both hold.
+         */
+        const size_t lowest = journal->next_number - (journal->next_number > 1);
         JsonReader reader = {record};
-        const size_t number = json_read_count(&reader, "record", journal->next_number, 1000000000);
+        const size_t number = json_read_count(&reader, "record", lowest, 1000000000);
         if (!json_read_ok(&reader, error) || !visit(context, record, error))
             return FAIL_AT(error, "line %zu", line);
-        journal->lost += number - journal->next_number;
+        journal->lost += number > journal->next_number ? number - journal->next_number : 0;
         journal->next_number = number + 1;
     }
     return true;

@@ -5,6 +5,7 @@ import numpy as np
 
 from support import accuracy, hrtf
 from support.program import ROOT, run_json
+from support.rigs import journal
 
 
 def copy_of(name, folder):
@@ -47,3 +48,11 @@ def test_session_version_2_imported(tmp_path):
     result = run_json("process", copy_of("imported-v2", tmp_path))
     assert_is_the_sphere(result["measured"], 2, -30)
     assert hrtf.load(result["measured"]).attributes["Equalisation"] == "free-field"
+
+
+def test_session_version_2_after_a_failed_sync(tmp_path):
+    session = copy_of("failed-sync-v2", tmp_path)
+    numbers = [record["record"] for record in journal(session)]
+    assert numbers[-1] == numbers[-2]
+    result = run_json("process", session, status=(0, 3))
+    assert_is_the_sphere(result["measured"], 2, -30)

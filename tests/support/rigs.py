@@ -50,4 +50,4 @@ def calibrate(kind, config, **options):
 
 
 def journal(session):
-    return [json.loads(line[9:]) for line in (session / "journal").read_text().splitlines()]
+    return [json.loads(line[9:]) for line in (session / "journal").read_text().splitlines() if line]
