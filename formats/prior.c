@@ -162,15 +162,17 @@ bool prior_parse(const void *data, size_t size, Prior *prior, Error *error)
 
 bool prior_read(const char *path, Prior *prior, Error *error)
 {
-    Mapping file;
+    size_t size;
     *prior = (Prior){0};
-    if (!mapping_open(path, &file, error))
+    if (!file_size(path, &size, error))
         return false;
-    if (!prior_parse(file.data, file.size, prior, error)) {
-        mapping_free(&file);
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, false, &cause);
+    if (!file)
+        return FAIL(error, "%s", cause->message);
+    if (!prior_parse(g_mapped_file_get_contents(file), g_mapped_file_get_length(file), prior, error))
         return FAIL_AT(error, "%s", path);
-    }
-    prior->file = file;
+    prior->file = g_steal_pointer(&file);
     return true;
 }
 
@@ -195,20 +197,16 @@ bool prior_responses(const Prior *prior, size_t head, HrirSet *set, Error *error
 StringList prior_credits(const Prior *prior)
 {
     StringList credits = {0};
-    for (size_t i = 0; i < prior->head_count; i++) {
-        bool known = !prior->heads[i].credits[0];
-        for (size_t j = 0; j < credits.count && !known; j++)
-            known = !strcmp(credits.items[j], prior->heads[i].credits);
-        if (!known)
-            string_list_add(&credits, "%s", prior->heads[i].credits);
-    }
+    for (const PriorHead *head = prior->heads; head < prior->heads + prior->head_count; head++)
+        if (*head->credits && !string_list_has(&credits, head->credits))
+            string_list_add(&credits, "%s", head->credits);
     return credits;
 }
 
 void prior_free(Prior *prior)
 {
     free(prior->heads);
-    mapping_free(&prior->file);
+    g_clear_pointer(&prior->file, g_mapped_file_unref);
     *prior = (Prior){0};
 }
 

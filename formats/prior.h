@@ -2,12 +2,12 @@
  * length; only the frequencies of the levels are common to all. formats/prior.c gives the layout. */
 #pragma once
 
+#include <glib.h>
 #include <stdint.h>
 #include <stdio.h>
 
 #include "core/hrir_set.h"
 #include "formats/file.h"
-#include "formats/mapping.h"
 
 enum { PRIOR_VERSION = 1, LIMIT_PRIOR_HEADS = 4096, LIMIT_PRIOR_BINS = 256, LIMIT_PRIOR_TEXT_BYTES = 8192 };
 
@@ -36,7 +36,7 @@ typedef struct {
     size_t bins;       /* of the levels, from 0 Hz */
     double bin_hz;
     PriorHead *heads;
-    Mapping file;
+    GMappedFile *file; /* of which only the parts that are used are ever read */
 } Prior;
 
 bool prior_read(const char *path, Prior *prior, Error *error);
