@@ -1,16 +1,11 @@
 #include "formats/file.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <math.h>
+#include <glib/gstdio.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <sys/statvfs.h>
-#include <unistd.h>
 
 #include "core/limits.h"
 #include "core/memory.h"
@@ -18,20 +13,19 @@
 
 char *path_join(const char *folder, const char *name)
 {
-    if (name[0] == '/' || !folder[0] || !strcmp(folder, "."))
-        return string_copy(name);
-    return string_format("%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", name);
+    const bool alone = g_path_is_absolute(name) || !strcmp(folder, ".");
+    return g_build_filename(alone ? "" : folder, name, NULL);
 }
 
 char *path_typed(const char *folder, const char *name)
 {
-    OWNED char *turned = string_copy(name);
-    for (char *at = turned; (at = strchr(at, '\\'));)
-        *at = '/';
-    const char *home = getenv("HOME"), *plain = turned;
-    while (!strncmp(plain, "./", 2) && plain[2] && plain[2] != '/') /* so that one file has one name */
+    if (g_str_has_prefix(name, "~/"))
+        return path_join(g_get_home_dir(), name + 2);
+    OWNED char *turned = g_strdelimit(string_copy(name), "\\", '/');
+    const char *plain = turned;
+    while (g_str_has_prefix(plain, "./") && plain[2] && plain[2] != '/') /* so that one file has one name */
         plain += 2;
-    return home && !strncmp(name, "~/", 2) ? path_join(home, name + 2) : path_join(folder, plain);
+    return path_join(folder, plain);
 }
 
 const char *path_name(const char *path)
@@ -42,13 +36,7 @@ const char *path_name(const char *path)
 
 char *path_folder(const char *path)
 {
-    const int length = (int)(path_name(path) - path);
-    return length ? string_format("%.*s", length > 1 ? length - 1 : 1, path) : string_copy(".");
-}
-
-char *path_real(const char *path)
-{
-    return realpath(path, NULL);
+    return g_path_get_dirname(path);
 }
 
 char *path_relative(const char *folder, const char *path)
@@ -76,32 +64,23 @@ bool path_has_extension(const char *path, const char *extension)
 
 bool path_exists(const char *path)
 {
-    return !access(path, F_OK);
+    return g_file_test(path, G_FILE_TEST_EXISTS);
 }
 
 bool path_is_taken(const char *path)
 {
-    struct stat status;
-    return !lstat(path, &status);
+    return g_file_test(path, G_FILE_TEST_EXISTS | G_FILE_TEST_IS_SYMLINK);
 }
 
 bool path_is_folder(const char *path)
 {
-    struct stat status;
-    return !stat(path, &status) && S_ISDIR(status.st_mode);
-}
-
-bool path_is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    return g_file_test(path, G_FILE_TEST_IS_DIR);
 }
 
 bool file_size(const char *path, size_t *size, Error *error)
 {
-    struct stat status;
-    if (stat(path, &status) || access(path, R_OK))
+    GStatBuf status;
+    if (g_stat(path, &status) || g_access(path, R_OK))
         return REFUSE(error, "cannot read %s: %s; check the path", path, strerror(errno));
     if (!S_ISREG(status.st_mode))
         return REFUSE(error, "cannot read %s: it is %s; name a file", path,
@@ -119,16 +98,8 @@ bool file_read(const char *path, size_t limit_bytes, Bytes *bytes, Error *error)
         return REFUSE(
             error, "%s has %zu bytes, over the limit of %zu for such a file; check that it is the right one",
             path, size, limit_bytes);
-    FILE *stream = fopen(path, "rb");
-    if (!stream)
-        return REFUSE(error, "cannot read %s: %s", path, strerror(errno));
-    *bytes = (Bytes){size, NEW(char, size + 1)};
-    const bool whole = fread(bytes->data, 1, size, stream) == size;
-    fclose(stream);
-    if (whole)
-        return true;
-    bytes_free(bytes);
-    return FAIL(error, "cannot read all of %s; check the disk", path);
+    return g_file_get_contents(path, &bytes->data, &bytes->size, NULL) ||
+           FAIL(error, "cannot read all of %s; check the disk", path);
 }
 
 void bytes_free(Bytes *bytes)
@@ -147,43 +118,29 @@ static bool cannot_write(const char *path, Error *error)
     return FAIL(error, "cannot write %s: %s; check the folder and its permissions", path, strerror(cause));
 }
 
-static bool sync_path(const char *path)
-{
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    const bool synced = !fsync(descriptor) || errno == EINVAL;
-    const int cause = errno;
-    close(descriptor);
-    errno = cause;
-    return synced;
-}
-
 void sync_folder_of(const char *path)
 {
     OWNED char *folder = path_folder(path);
-    sync_path(folder);
+    disk_sync(folder);
 }
 
 bool atomic_file_begin(AtomicFile *file, const char *path, Error *error)
 {
-    struct stat status;
-    if (!*path_name(path) || (!stat(path, &status) && !S_ISREG(status.st_mode)))
+    if (!*path_name(path) || (path_exists(path) && !g_file_test(path, G_FILE_TEST_IS_REGULAR)))
         return REFUSE(error, "cannot write '%s': it is a folder or a device; name a file", path);
     OWNED char *folder = path_folder(path);
-    OWNED char *draft = string_format("%s/.%.200s.%ld.draft", folder, path_name(path), (long)getpid());
-    unlink(draft);
-    const int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    OWNED char *draft = string_format("%s/.%.200s.XXXXXX.draft", folder, path_name(path));
+    const int descriptor = g_mkstemp_full(draft, O_WRONLY, 0666);
     if (descriptor < 0)
         return cannot_write(path, error);
-    close(descriptor);
+    g_close(descriptor, NULL);
     *file = (AtomicFile){string_copy(path), string_copy(draft)};
     return true;
 }
 
 bool atomic_file_commit(AtomicFile *file, Error *error)
 {
-    if (!sync_path(file->draft_path) || rename(file->draft_path, file->path))
+    if (!disk_sync(file->draft_path) || g_rename(file->draft_path, file->path))
         return cannot_write(file->path, error);
     string_replace(&file->draft_path, NULL);
     sync_folder_of(file->path);
@@ -193,7 +150,7 @@ bool atomic_file_commit(AtomicFile *file, Error *error)
 void atomic_file_free(AtomicFile *file)
 {
     if (file->draft_path)
-        unlink(file->draft_path);
+        g_unlink(file->draft_path);
     free(file->path);
     free(file->draft_path);
     *file = (AtomicFile){0};
@@ -201,7 +158,7 @@ void atomic_file_free(AtomicFile *file)
 
 static bool put(const char *path, const char *mode, const void *data, size_t size)
 {
-    FILE *stream = fopen(path, mode);
+    FILE *stream = g_fopen(path, mode);
     if (!stream)
         return false;
     const bool written = !size || fwrite(data, 1, size, stream) == size;
@@ -219,7 +176,7 @@ bool file_write(const char *path, const void *data, size_t size, Error *error)
 
 bool file_append(const char *path, const void *data, size_t size, Error *error)
 {
-    return (put(path, "ab", data, size) && sync_path(path)) || cannot_write(path, error);
+    return (put(path, "ab", data, size) && disk_sync(path)) || cannot_write(path, error);
 }
 
 bool file_copy(const char *from, const char *to, Error *error)
@@ -242,10 +199,10 @@ bool file_stream(const char *from, const char *to, uint32_t *checksum, Error *er
     size_t size;
     if (!file_size(from, &size, error))
         return false;
-    SCOPED(stream_close) FILE *in = fopen(from, "rb");
+    SCOPED(stream_close) FILE *in = g_fopen(from, "rb");
     if (!in)
         return REFUSE(error, "cannot read %s: %s", from, strerror(errno));
-    SCOPED(stream_close) FILE *out = to ? fopen(to, "wb") : NULL;
+    SCOPED(stream_close) FILE *out = to ? g_fopen(to, "wb") : NULL;
     if (to && !out)
         return cannot_write(to, error);
     *checksum = 0;
@@ -260,20 +217,18 @@ bool file_stream(const char *from, const char *to, uint32_t *checksum, Error *er
         return true;
     if (fflush(out))
         return cannot_write(to, error);
-#ifdef POSIX_FADV_DONTNEED /* which starts the writing, and does not wait for it */
-    posix_fadvise(fileno(out), 0, 0, POSIX_FADV_DONTNEED);
-#endif
+    disk_start_writing(out);
     return true;
 }
 
 bool file_sync(const char *path, Error *error)
 {
-    return sync_path(path) || cannot_write(path, error);
+    return disk_sync(path) || cannot_write(path, error);
 }
 
 void file_remove(const char *path)
 {
-    unlink(path);
+    g_unlink(path);
 }
 
 bool folder_create(const char *path, Error *error)
@@ -283,7 +238,7 @@ bool folder_create(const char *path, Error *error)
     OWNED char *parent = path_folder(path);
     if (strcmp(parent, path) != 0 && !folder_create(parent, error))
         return false;
-    if (mkdir(path, 0777) && !path_is_folder(path))
+    if (g_mkdir(path, 0777) && !path_is_folder(path))
         return FAIL(error, "cannot create the folder '%s': %s; choose another place", path, strerror(errno));
     sync_folder_of(path);
     return true;
@@ -296,41 +251,13 @@ static int by_name(const void *a, const void *b)
 
 bool folder_list(const char *path, StringList *names, Error *error)
 {
-    DIR *folder = opendir(path);
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
     if (!folder)
         return REFUSE(error, "cannot open the folder %s: %s; check the path", path, strerror(errno));
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (entry->d_name[0] != '.')
-            string_list_add(names, "%s", entry->d_name);
-    closedir(folder);
+    for (const char *name; (name = g_dir_read_name(folder));)
+        if (*name != '.')
+            string_list_add(names, "%s", name);
     if (names->count)
         qsort(names->items, names->count, sizeof(char *), by_name);
     return true;
-}
-
-double folder_free_bytes(const char *path)
-{
-    struct statvfs disk;
-    return statvfs(path, &disk) || !disk.f_blocks ? INFINITY : (double)disk.f_bavail * (double)disk.f_frsize;
-}
-
-bool folder_lock(const char *path, FolderLock *lock, Error *error)
-{
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return REFUSE(error, "cannot open the folder %s: %s; check the path", path, strerror(errno));
-    /* A file system without locks gives another error, and the run goes on unlocked. */
-    if (flock(descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
-        close(descriptor);
-        return FAIL(error, "%s is in use by another hrtfrig; wait until that one has ended", path);
-    }
-    *lock = (FolderLock){true, descriptor};
-    return true;
-}
-
-void folder_unlock(FolderLock *lock)
-{
-    if (lock->held)
-        close(lock->descriptor);
-    *lock = (FolderLock){0};
 }

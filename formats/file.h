@@ -1,16 +1,16 @@
-/* Files and folders: with file_set.h, the one place in formats/ that calls the operating system. */
+/* Paths, files and folders, on GLib. */
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
 
 #include "core/strings.h"
+#include "formats/disk.h"
 
 /* The caller frees these paths. */
-char *path_join(const char *folder, const char *name);  /* an absolute `name` stays as it is */
-char *path_typed(const char *folder, const char *name); /* the same, with Windows' backslashes turned */
-char *path_folder(const char *path);                    /* "." where it names none */
-char *path_real(const char *path); /* absolute and without links; NULL if it is missing */
+char *path_join(const char *folder, const char *name);     /* an absolute `name` stays as it is */
+char *path_typed(const char *folder, const char *name);    /* the same, with Windows' backslashes turned */
+char *path_folder(const char *path);                       /* "." where it names none */
 char *path_relative(const char *folder, const char *path); /* from there; NULL if either is missing */
 
 const char *path_name(const char *path);
@@ -18,7 +18,6 @@ bool path_has_extension(const char *path, const char *extension); /* such as ".s
 bool path_exists(const char *path);
 bool path_is_taken(const char *path); /* also by a link that leads nowhere */
 bool path_is_folder(const char *path);
-bool path_is_same_file(const char *a, const char *b);
 
 /* The size of a readable, regular file. Anything else is refused, since a pipe or a device could hang us. */
 bool file_size(const char *path, size_t *size, Error *error);
@@ -57,9 +56,9 @@ void sync_folder_of(const char *path);
 
 bool folder_create(const char *path, Error *error);                  /* with its parents; it may exist */
 bool folder_list(const char *path, StringList *names, Error *error); /* sorted, without hidden files */
-double folder_free_bytes(const char *path);                          /* infinite where it is not known */
 
-/* Keeps a second run out of a folder. The system drops the lock when the process ends, however it ends. */
+/* Keeps a second run out of a folder, and settles the set of files that a killed one left (file_set.h). The
+ * system drops the lock when the process ends, however it ends. */
 typedef struct {
     bool held;
     int descriptor;

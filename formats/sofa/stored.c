@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "formats/file.h"
+#include "formats/file_set.h"
 #include "formats/hesuvi.h"
 #include "formats/sofa/axes.h"
 #include "formats/sofa/globals.h"
@@ -234,6 +235,8 @@ bool stored_sofa_read(const char *path, const Reading *reading, StoredSofa *stor
     OWNED char *input = sofa_input_path(path);
     size_t size;
     *stored = (StoredSofa){.reading = *reading};
+    OWNED char *folder = path_folder(input);
+    file_set_settle(folder);
     if (path_is_folder(path) && !path_exists(input))
         return REFUSE(error,
                       "%s is a folder without an hrtf.sofa; name the files in it, or, for a session, run "

@@ -64,6 +64,7 @@ static bool copy_inputs(const char *folder, const Config *config, Error *error)
 bool import_session(Import *import, ClockChoice clock, const char *folder, FolderDraft *draft,
                     Session *session, DeconvolvedTakes *deconvolved, Error *error)
 {
+    file_set_settle(folder);
     if (session_exists(folder))
         return REFUSE(error,
                       "%s already holds a session, and is never overwritten; choose another folder, or run "
@@ -75,8 +76,8 @@ bool import_session(Import *import, ClockChoice clock, const char *folder, Folde
     if (!studied || !folder_draft_begin(draft, folder, error) ||
         !write_reference(import, draft->draft_path, error) ||
         !import_store(import, draft->draft_path, error) ||
-        !copy_inputs(draft->draft_path, import->config, error) ||
-        !folder_draft_commit(draft, "journal", error) || !session_open(folder, session, error))
+        !copy_inputs(draft->draft_path, import->config, error) || !folder_draft_commit(draft, error) ||
+        !session_open(folder, session, error))
         return false;
     *deconvolved = import_hand_over(import, session);
     return true;

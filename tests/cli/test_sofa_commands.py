@@ -95,9 +95,9 @@ def test_a_full_disk_leaves_the_earlier_output(line):
 def test_a_folder_of_wav_files_is_whole_or_empty():
     line = "export in.sofa --for wav -o out".split()
     run(*line, status=1, preexec_fn=on_a_full_disk)  # only the index is too large
-    assert os.listdir("out") == []
-    Path("out/.draft").mkdir()
-    Path("out/.draft/left-by-a-killed-run.wav").touch()
+    assert not Path("out").exists()
+    Path("out/.hrtfrig-draft").mkdir(parents=True)
+    Path("out/.hrtfrig-draft/left-by-a-killed-run.wav").touch()
     run(*line)
     assert len(os.listdir("out")) == 40 + 2
 

@@ -57,10 +57,11 @@ TEST(a_failure_at_the_last_puts_the_others_back)
     FileSet set;
     Error error;
     OWNED char *folder = begin(&set);
-    OWNED char *draft = file_set_draft(&set, "last");
-    assert_true(folder_create(draft, &error)); /* which cannot take the place of a file */
+    OWNED char *obstacle = path_join(folder, "unexpected");
+    put(set.draft_folder, "unexpected", "new");
+    assert_true(folder_create(obstacle, &error)); /* whose place no file can take */
     assert_false(file_set_commit(&set, &error));
-    rmdir(draft);
+    rmdir(obstacle);
     file_set_free(&set);
     assert_holds(folder, (const char *[]){"old", "none", "old", "old"});
 }
