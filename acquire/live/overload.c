@@ -33,7 +33,7 @@ bool overload_pilot(Recorder *recorder, const LevelCalibration *level, size_t ta
     const ProbeRequest request = {loudspeaker->output, config->sweep.level_dbfs - 20, config_band(config),
                                   0.3, recorder_wait_s(recorder)};
     SCOPED(probe_free) Probe probe = {0};
-    rig_stage(recorder->rig, (Scene){recorder->reader.head_absent ? SCENE_EMPTY : SCENE_SUBJECT});
+    rig_stage(recorder->rig, (Scene){recorder_scene(recorder)});
     if (!rig_select(recorder->rig, loudspeaker, error) ||
         !probe_play(recorder->rig, config, &request, &probe, error))
         return false;

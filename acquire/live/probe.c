@@ -27,6 +27,7 @@ static void analyse(const ProbeRequest *request, const Sound *played, double gro
     const Octaves octaves = octaves_within(request->band);
     probe->seen = observe(&octaves, sound_channel(&probe->responses, 0), sound_channel(&probe->responses, 1),
                           origin - margin, origin + margin, rate_hz, growth_s);
+    probe->latency_s = (double)lag / rate_hz;
     probe->peak_dbfs = gain_to_db(fmax(sound_peak(recording, 0), sound_peak(recording, 1)));
 }
 

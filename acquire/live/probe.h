@@ -18,6 +18,7 @@ typedef struct {
     Sound responses; /* with the level divided out, and the strongest arrival at response_origin_frame() */
     Observation seen;
     double peak_dbfs;
+    double latency_s; /* to the strongest arrival */
     bool dropout, latency_moved;
 } Probe;
 

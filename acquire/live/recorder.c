@@ -72,6 +72,28 @@ double take_total_level_dbfs(const Session *session, const Take *take)
                 session->config.sweep.level_dbfs);
 }
 
+bool recorder_find_level(Recorder *recorder, size_t row, Error *error)
+{
+    SoftStart *start = &recorder->levels.start;
+    start->latency_moved = false;
+    const bool done = levels_find(&recorder->levels, recorder->rig, recorder_scene(recorder), row, error);
+    recorder->clock.known = recorder->clock.known && !start->latency_moved;
+    return done;
+}
+
+bool recorder_soften(Recorder *recorder, TakeRequest *request, Error *error)
+{
+    const Session *session = recorder->session;
+    for (size_t i = 0; i < request->count; i++) {
+        const size_t row = session->route.targets[request->targets[i]].loudspeaker;
+        if (!recorder_find_level(recorder, row, error))
+            return false;
+        request->level_dbfs =
+            fmin(request->level_dbfs, levels_dbfs(&recorder->levels, row, crowd_db(session, request->count)));
+    }
+    return true;
+}
+
 static Take lay_out(const Session *session, const TakeRequest *request)
 {
     const SweepConfig *sweep = &session->config.sweep;
@@ -126,8 +148,7 @@ double recorder_wait_s(const Recorder *recorder)
 
 static void stage(Recorder *recorder, const TakeRequest *request)
 {
-    Scene scene = {recorder->reader.head_absent ? SCENE_EMPTY : SCENE_SUBJECT, request->count,
-                   .attempt = request->attempt};
+    Scene scene = {recorder_scene(recorder), request->count, .attempt = request->attempt};
     for (size_t i = 0; i < request->count; i++)
         scene.numbers[i] = request->targets[i] + 1;
     rig_stage(recorder->rig, scene);
@@ -304,5 +325,6 @@ bool recorder_take(Recorder *recorder, const TakeRequest *request, Take *take, M
         note_pose(recorder, &pose, take);
 
     *found = measure(recorder, take, &recording, &exchange);
+    levels_follow(&recorder->levels, take);
     return true;
 }

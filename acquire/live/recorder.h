@@ -1,6 +1,7 @@
 /* Makes one take: plays, records, saves and checks it. */
 #pragma once
 
+#include "acquire/live/levels.h"
 #include "acquire/live/stream_clock.h"
 #include "acquire/review.h"
 #include "rig/rig.h"
@@ -9,6 +10,7 @@ typedef struct {
     Session *session;
     Rig *rig;
     TakeReader reader;
+    Levels levels;
     StreamClock clock;
     Rotation north, mount; /* the tracker's own zero, and how it sits on the head */
     double audio_s;        /* of the sweeps and tails so far */
@@ -30,6 +32,17 @@ static inline bool recorder_has_free_head(const Recorder *recorder)
 {
     return config_has_free_head(&recorder->session->config) && !recorder->reader.head_absent;
 }
+
+static inline SceneKind recorder_scene(const Recorder *recorder)
+{
+    return recorder->reader.head_absent ? SCENE_EMPTY : SCENE_SUBJECT;
+}
+
+/* Without a level calibration, finds how loud a loudspeaker must be, unless that is known. */
+bool recorder_find_level(Recorder *recorder, size_t row, Error *error);
+
+/* Does so for each loudspeaker of a request, and lowers its level to what the loudest of them needs. */
+bool recorder_soften(Recorder *recorder, TakeRequest *request, Error *error);
 
 /* The subject faces forward now. */
 bool recorder_zero_tracker(Recorder *recorder, Error *error);

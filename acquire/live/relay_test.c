@@ -49,15 +49,18 @@ bool relay_test(Recorder *recorder, Error *error)
     const Config *config = &session->config;
     SCOPED(probe_free) Probe probe = {0};
     bool tested[LIMIT_CHANNELS + 1] = {false};
-    rig_stage(recorder->rig, (Scene){recorder->reader.head_absent ? SCENE_EMPTY : SCENE_SUBJECT});
+    for (size_t row = 0; row < config->table.count; row++)
+        if (!recorder_find_level(recorder, row, error))
+            return false;
+    rig_stage(recorder->rig, (Scene){recorder_scene(recorder)});
     if (!rig_select(recorder->rig, NULL, error))
         return false;
     for (const Loudspeaker *row = config->table.rows; row < config->table.rows + config->table.count; row++) {
         if (!row->relay || tested[row->output])
             continue;
         tested[row->output] = true;
-        const ProbeRequest request = {row->output, config->sweep.level_dbfs - 6, config_band(config), 0.2,
-                                      recorder_wait_s(recorder)};
+        const ProbeRequest request = {row->output, levels_of_output_dbfs(&recorder->levels, row->output) - 6,
+                                      config_band(config), 0.2, recorder_wait_s(recorder)};
         if (!probe_play(recorder->rig, config, &request, &probe, error))
             return false;
         recorder->audio_s += (double)probe.recording.frames / probe.recording.rate_hz;

@@ -63,7 +63,8 @@ static bool make_take(Run *run, TakeRequest *request, Take *take, Measurements *
         return false;
     if (interrupt_requested())
         return FAIL(error, "interrupted");
-    if (recorder_has_free_head(&run->recorder) && !guide_await(&run->guide, request, error))
+    if (!recorder_soften(&run->recorder, request, error) ||
+        (recorder_has_free_head(&run->recorder) && !guide_await(&run->guide, request, error)))
         return false;
     if (!place_table(run, request, error) || !recorder_take(&run->recorder, request, take, found, error) ||
         !session_add_take(run->session, take, error) ||
@@ -219,6 +220,7 @@ static bool go_on_after_mending(Run *run, Fault fault, Error *error)
     run->outcome->given_up -= min_size(count, run->outcome->given_up);
     run->asked[fault] = run->rig_doubtful = true;
     run->streak = 0;
+    levels_forget(&run->recorder.levels);
     return session_ask_again(session, targets, count, error) && session_note_mended(session, error);
 }
 
@@ -286,6 +288,18 @@ static bool take_all_pending(Run *run, Error *error)
     return true;
 }
 
+/* All at once, so that no probe holds up a turning table. Those that are plugged by hand wait for their turn.
+ */
+static bool find_levels(Run *run, Error *error)
+{
+    const Session *session = run->session;
+    for (size_t i = 0; i < session->route.count && !driver_is_manual(session->config.relays.driver); i++)
+        if (target_is_pending(session, i) &&
+            !recorder_find_level(&run->recorder, session->route.targets[i].loudspeaker, error))
+            return false;
+    return true;
+}
+
 static bool start(Run *run, Error *error)
 {
     Session *session = run->session;
@@ -304,8 +318,9 @@ static bool start(Run *run, Error *error)
         return false;
     return recorder_zero_tracker(&run->recorder, error) &&
            (!level || overload_pilot(&run->recorder, level, first.targets[0], error)) &&
+           find_levels(run, error) && recorder_soften(&run->recorder, &first, error) &&
            stream_clock_start(&run->recorder.clock, run->recorder.rig, &run->recorder.reader,
-                              first.targets[0], &run->recorder.audio_s, error);
+                              first.targets[0], first.level_dbfs, &run->recorder.audio_s, error);
 }
 
 static bool take_rounds(Run *run, Error *error)
@@ -345,7 +360,7 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
     SCOPED(take_reader_free) TakeReader reader = take_reader_new(session, options->reference);
     reader.head_absent = options->head_absent;
     Run run = {
-        .recorder = {session, rig, reader},
+        .recorder = {session, rig, reader, levels_new(session, options->level != NULL)},
         .session = session,
         .options = options,
         .outcome = outcome,
@@ -354,6 +369,7 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
     const bool done = measure(&run, error);
     table_motion_halt(&run.motion);
     table_motion_free(&run.motion);
+    levels_free(&run.recorder.levels);
     outcome->audio_s = run.recorder.audio_s;
     outcome->guided_s = run.guide.stream_s;
     return done;

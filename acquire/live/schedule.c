@@ -42,7 +42,7 @@ static double next_level_dbfs(const Session *session, const Progress *progress)
         return usual_dbfs;
     const double last_dbfs = take_total_level_dbfs(session, &session->log.takes[progress->latest_take]);
     if (progress->latest->quality.fault != FAULT_CLIPPING)
-        return last_dbfs;
+        return progress->tries == 1 ? usual_dbfs : last_dbfs; /* a louder neighbour may have held it down */
     return last_dbfs - (last_dbfs > usual_dbfs - 1 ? 6 : 12);
 }
 

@@ -19,12 +19,12 @@ static bool has_two_devices(const Config *config)
 }
 
 bool stream_clock_start(StreamClock *clock, Rig *rig, const TakeReader *reader, size_t target,
-                        double *audio_s, Error *error)
+                        double level_dbfs, double *audio_s, Error *error)
 {
     const Session *session = reader->session;
     const Config *config = &session->config;
     const Loudspeaker *loudspeaker = session_loudspeaker(session, target);
-    const ProbeRequest request = {loudspeaker->output, config->sweep.level_dbfs, config_band(config), 0.3,
+    const ProbeRequest request = {loudspeaker->output, level_dbfs, config_band(config), 0.3,
                                   stream_clock_latency_s(clock, &config->audio) + RESPONSE_AFTER_S};
     double drift = NAN;
     clock->first_take = session->log.take_count;

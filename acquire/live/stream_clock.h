@@ -25,7 +25,7 @@ typedef struct {
 /* Plays the pair of sweeps on a target's loudspeaker, unless there is a loopback. Adds their length to
  * `*audio_s`. */
 bool stream_clock_start(StreamClock *clock, Rig *rig, const TakeReader *reader, size_t target,
-                        double *audio_s, Error *error);
+                        double level_dbfs, double *audio_s, Error *error);
 
 /* The most that the next recording's latency can be. */
 double stream_clock_latency_s(const StreamClock *clock, const AudioConfig *audio);

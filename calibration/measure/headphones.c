@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "acquire/live/soft_start.h"
 #include "acquire/plan/spacing.h"
 #include "acquire/review.h"
 #include "acquire/takes.h"
@@ -13,7 +14,7 @@
 #include "formats/file.h"
 #include "formats/wav.h"
 
-#define START_DBFS (-50.0)
+#define START_DBFS (-60.0) /* a calibration knows the microphones, but not the headphones' amplifier */
 #define STEP_DB 6.0
 #define HIGHEST_PEAK_DBFS (-6.0)
 
@@ -91,13 +92,17 @@ static double heard_dba(const HeadphoneRun *run, const Probe *probe)
     return loudest_dba;
 }
 
+static ProbeRequest request_of(const Config *config, size_t ear, double level_dbfs)
+{
+    return (ProbeRequest){config->headphones.outputs[ear], level_dbfs, headphones_band(config),
+                          fmax(config->sweep.duration_s, 1), config->audio.max_latency_s + RESPONSE_AFTER_S};
+}
+
 static bool play_side(HeadphoneRun *run, size_t seating, size_t ear, double min_snr_db, Probe *probe,
                       Error *error)
 {
     const Config *config = run->config;
-    const ProbeRequest request = {config->headphones.outputs[ear], run->level_dbfs, headphones_band(config),
-                                  fmax(config->sweep.duration_s, 1),
-                                  config->audio.max_latency_s + RESPONSE_AFTER_S};
+    const ProbeRequest request = request_of(config, ear, run->level_dbfs);
     Fault fault = FAULT_NONE;
     for (int attempt = 0; attempt <= config->quality.retakes; attempt++) {
         OWNED char *path = string_format("%s/%03zu-seating-%zu-%s%+.0f-dbfs.wav", run->folder, ++run->takes,
@@ -120,15 +125,31 @@ static bool play_side(HeadphoneRun *run, size_t seating, size_t ear, double min_
     return refuse_side(run, ear, fault, error);
 }
 
-bool headphones_find_level(HeadphoneRun *run, Error *error)
+static bool rise_over_noise(HeadphoneRun *run, Error *error)
+{
+    const Config *config = run->config;
+    SoftStart start = {0};
+    WARN("the level is uncalibrated, so the headphones start at %g dBFS and rise as the noise demands; only "
+         "`hrtfrig calibrate level` can hold them to %g dB(A)",
+         fmin(config->safety.start_level_dbfs, config->headphones.level_dbfs), config->safety.max_spl_dba);
+    run->level_dbfs = config->headphones.level_dbfs;
+    run->heard_dba = NAN;
+    for (size_t ear = 0; ear < EARS; ear++) {
+        const ProbeRequest wanted = request_of(config, ear, config->headphones.level_dbfs);
+        Audibility audibility;
+        rig_stage(run->rig, (Scene){SCENE_HEADPHONES, 1, {1}});
+        if (!soft_start_listen(&start, run->rig, config, &wanted, &audibility, error))
+            return false;
+        run->level_dbfs = fmin(run->level_dbfs, soft_start_level_dbfs(config, &audibility, &wanted, 0));
+    }
+    return true;
+}
+
+static bool rise_to_limit(HeadphoneRun *run, Error *error)
 {
     const Config *config = run->config;
     SCOPED(probe_free) Probe probe = {0};
     run->level_dbfs = fmin(START_DBFS, config->headphones.level_dbfs);
-    if (!run->level->known)
-        WARN("the level is uncalibrated, so the headphones stay at %.0f dBFS; run `hrtfrig calibrate level` "
-             "first",
-             run->level_dbfs);
     for (;;) {
         double peak_dbfs = -INFINITY;
         run->heard_dba = NAN;
@@ -140,13 +161,18 @@ bool headphones_find_level(HeadphoneRun *run, Error *error)
             peak_dbfs = fmax(peak_dbfs, probe.peak_dbfs);
         }
         /* Another seating may be up to 3 dB louder. */
-        const double room_db = run->level->known ? config->safety.max_spl_dba - 3 - run->heard_dba : 0;
+        const double room_db = config->safety.max_spl_dba - 3 - run->heard_dba;
         const double step_db = fmin(fmin(STEP_DB, config->headphones.level_dbfs - run->level_dbfs),
                                     floor(fmin(room_db, HIGHEST_PEAK_DBFS - peak_dbfs)));
         if (step_db < 1)
             return true;
         run->level_dbfs += step_db;
     }
+}
+
+bool headphones_find_level(HeadphoneRun *run, Error *error)
+{
+    return run->level->known ? rise_to_limit(run, error) : rise_over_noise(run, error);
 }
 
 HrirSet headphones_new_set(const Config *config)

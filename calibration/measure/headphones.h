@@ -20,8 +20,9 @@ bool headphones_check(const Config *config, Error *error);
 /* From 20 Hz, since headphones reach lower than loudspeakers do. */
 Band headphones_band(const Config *config);
 
-/* Starts at -50 dBFS, and rises towards [headphones] level only while the microphones show that the next step
- * stays under the limit. Without a level calibration they cannot show that, so it does not rise. */
+/* Starts very quietly, and rises towards [headphones] level only while the microphones show that the next
+ * step stays under the limit. Without a level calibration they cannot show that, so it rises as the noise
+ * demands. */
 bool headphones_find_level(HeadphoneRun *run, Error *error);
 
 /* Silent responses, a row for each seating. */

@@ -1,6 +1,6 @@
 #include "calibration/measure/level.h"
 
-#include "acquire/live/probe.h"
+#include "acquire/live/soft_start.h"
 #include "acquire/plan/spacing.h"
 #include "acquire/review.h"
 #include "calibration/measure/exposure.h"
@@ -10,7 +10,7 @@
 #include "core/signal/phase.h"
 
 #define PASCAL_DB_SPL 93.98
-#define QUIETEST_DBFS (-50.0)
+#define QUIETEST_DBFS (-60.0) /* also where [safety] start_level is higher */
 
 double level_stated_full_scale_db(const Config *config)
 {
@@ -92,12 +92,13 @@ static bool measure_loudspeaker(Rig *rig, const Config *config, size_t row, Leve
 {
     const Loudspeaker *loudspeaker = &config->table.rows[row];
     const double highest_dbfs = config->sweep.level_dbfs;
-    ProbeRequest request = {loudspeaker->output, fmin(QUIETEST_DBFS, highest_dbfs), config_band(config), 1,
-                            config->audio.max_latency_s + RESPONSE_AFTER_S};
+    ProbeRequest request = {loudspeaker->output,
+                            fmin(fmin(QUIETEST_DBFS, config->safety.start_level_dbfs), highest_dbfs),
+                            config_band(config), 1, config->audio.max_latency_s + RESPONSE_AFTER_S};
     SCOPED(probe_free) Probe probe = {0};
     if (!rig_select(rig, loudspeaker, error))
         return false;
-    for (size_t attempt = 0; attempt < 7; attempt++) {
+    for (size_t attempt = 0; attempt < 8; attempt++) {
         rig_stage(rig, (Scene){SCENE_EMPTY, 1, {row + 1}, attempt});
         if (!probe_play(rig, config, &request, &probe, error))
             return false;
@@ -105,9 +106,12 @@ static bool measure_loudspeaker(Rig *rig, const Config *config, size_t row, Leve
             return FAIL(error, "'%s' clips the microphones at %g dBFS; turn its amplifier down",
                         loudspeaker->name, request.level_dbfs);
         const SweepLoudness loudness = loudness_at_centre(&probe, level, request.band);
-        const double ceiling_dbfs = fmin(highest_dbfs, config->safety.max_spl_dba - loudness.loudest_db);
+        /* A microphone that hears nothing would also read under the limit. */
+        const double ceiling_dbfs =
+            fmin(highest_dbfs, soft_start_hears(&probe) ? config->safety.max_spl_dba - loudness.loudest_db
+                                                        : soft_start_unheard_dbfs(config));
         const bool may_rise = request.level_dbfs + 1 < ceiling_dbfs;
-        if (!probe.dropout && probe.seen.snr_db >= (may_rise ? 30 : 15)) {
+        if (!probe.dropout && soft_start_hears(&probe) && probe.seen.snr_db >= (may_rise ? 30 : 15)) {
             level->loudest_dba = fmax(level->loudest_dba, loudness.loudest_db);
             level->average_dba = fmax(level->average_dba, loudness.average_db);
             return true;

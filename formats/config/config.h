@@ -38,6 +38,7 @@ typedef struct {
 
 typedef struct {
     double max_level_dbfs, max_spl_dba;
+    double start_level_dbfs; /* of every sound, without a level calibration */
 } SafetyConfig;
 
 typedef struct {

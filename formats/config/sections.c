@@ -52,6 +52,7 @@ static const Key sweep_keys[] = {
 static const Key safety_keys[] = {
     {"max_level", KEY_NUMBER, offsetof(SafetyConfig, max_level_dbfs), "-6", UNIT_DECIBELS, -90, 0},
     {"max_spl", KEY_NUMBER, offsetof(SafetyConfig, max_spl_dba), "85", UNIT_DECIBELS, 30, 120},
+    {"start_level", KEY_NUMBER, offsetof(SafetyConfig, start_level_dbfs), "-60", UNIT_DECIBELS, -90, 0},
     {0},
 };
 

@@ -96,7 +96,7 @@ def test_the_headphone_filter(tmp_path):
     result = run_json("calibrate", "headphones", config, "--simulate", "-o", tmp_path / "phones")
     assert result["rejected"] == [2] and 78 < result["ear_dba"] <= 85
     levels = played_levels(tmp_path / "phones")
-    assert levels[0] == -50 and levels == sorted(levels) and max(np.diff(levels)) <= 6 and levels[-1] < -25
+    assert levels[0] == -60 and levels == sorted(levels) and max(np.diff(levels)) <= 6 and levels[-1] < -25
 
     with netCDF4.Dataset(result["output"]) as sofa:
         assert sofa.SOFAConventions == "SimpleHeadphoneIR"
@@ -114,11 +114,6 @@ def test_the_headphone_filter(tmp_path):
     assert gain.max() < 0.1
     at_notch, beside = gain[:, (hz > 11500) & (hz < 13500)].max(), gain[:, (hz > 10500) & (hz < 11000)].mean()
     assert at_notch - beside < 2  # the notch is 22 dB deep
-
-
-def test_uncalibrated_headphones_do_not_rise(tmp_path):
-    result = run_json("calibrate", "headphones", rig(tmp_path), "--simulate", "-o", tmp_path / "phones")
-    assert set(played_levels(tmp_path / "phones")) == {-50} and "uncalibrated" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ SHORT = {"duration": 0.25}
 
 
 def write_rig(folder, directions=AROUND, relays=True, distances=None, **sections):
-    """A rig with a loopback, and a quick fit. Each keyword is a section, whose keys are laid over those."""
+    """A rig with a loopback, no soft start, and a quick fit. Each keyword is a section, laid over those."""
     rows = ["name,azimuth,elevation,distance,output,relay"]
     for i, (azimuth, elevation) in enumerate(directions, 1):
         wiring = f"1,{i}" if relays else f"{i},"
@@ -22,7 +22,7 @@ def write_rig(folder, directions=AROUND, relays=True, distances=None, **sections
     (folder / "rig.csv").write_text("\n".join(rows) + "\n")
     config = {"subject": {"name": "test"}, "loudspeakers": {"table": "rig.csv"},
               "audio": {"loopback_output": 2 if relays else len(directions) + 1, "loopback_input": 3},
-              "output": {"grid": "sphere:45", "method": "nearest"}}
+              "safety": {"start_level": 0}, "output": {"grid": "sphere:45", "method": "nearest"}}
     if relays:
         config["switch"] = {"driver": "numato", "port": "/dev/ttyACM0"}
     for name, keys in sections.items():
