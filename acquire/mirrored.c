@@ -28,9 +28,8 @@ typedef struct {
 static bool passed_for_side(const Quality *quality)
 {
     const Fault fault = quality->fault;
-    return fault == FAULT_NONE || fault == FAULT_ARRIVAL || fault == FAULT_LEVEL || fault == FAULT_MIRRORED ||
-           fault == FAULT_STUCK_RELAY || fault == FAULT_DAMAGED ||
-           (fault == FAULT_NOISE && quality->snr_db >= LEAST_SNR_DB);
+    return quality_is_usable(quality) || fault == FAULT_ARRIVAL || fault == FAULT_LEVEL ||
+           fault == FAULT_MIRRORED || fault == FAULT_STUCK_RELAY || fault == FAULT_DAMAGED;
 }
 
 static void call_witnesses(Run *run)

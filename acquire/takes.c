@@ -130,6 +130,7 @@ bool take_load_measurements(const TakeReader *reader, const Take *take, Measurem
         found->items[i].stated = found->items[i].direction = take->measurements[i].direction;
         found->items[i].target = take->measurements[i].target;
         found->items[i].quality = take->measurements[i].quality;
+        measurement_find_onsets(&found->items[i]);
         if (take->measurements[i].nearer_db != 0 && reader->session->config.processing.distance_correction)
             scale(&found->items[i].response, db_to_gain(-take->measurements[i].nearer_db));
     }

@@ -6,7 +6,7 @@ library_sources += files(
   'signal/matrix.c', 'signal/matrix_single.c', 'signal/onset.c', 'signal/phase.c', 'signal/resample.c',
   'signal/smooth.c',
   'sphere/area.c', 'sphere/circle.c', 'sphere/direction.c', 'sphere/finder.c', 'sphere/grid.c',
-  'sphere/harmonic_fit.c', 'sphere/harmonics.c', 'sphere/head_delays.c', 'sphere/rigid_sphere.c',
+  'sphere/harmonic_fit.c', 'sphere/harmonics.c', 'sphere/rigid_sphere.c',
   'sphere/rotation.c',
   'sphere/grids/design.c', 'sphere/grids/extremal.c', 'sphere/grids/gauss.c', 'sphere/grids/generator.c',
   'sphere/grids/lebedev.c', 'sphere/grids/ring.c', 'sphere/grids/sphere.c', 'sphere/grids/spiral.c',

@@ -96,3 +96,8 @@ Fault fault_from_code(const char *code)
             return fault;
     return FAULT_DAMAGED;
 }
+
+bool quality_is_usable(const Quality *quality)
+{
+    return quality->fault == FAULT_NONE || (quality->fault == FAULT_NOISE && quality->snr_db >= LEAST_SNR_DB);
+}

@@ -1,6 +1,8 @@
 /* What can be wrong with a measurement, and the figures by which that is told. */
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum {
     FAULT_NONE,
     FAULT_DROPOUT,
@@ -39,3 +41,10 @@ typedef struct {
     double low_db;    /* the same in the lowest octave, which a head changes least */
     double snr_db;
 } Quality;
+
+/* The lowest [quality] min_snr. Below it, noise hides the arrival, the side and every other fault. */
+#define LEAST_SNR_DB 15.0
+
+/* Good, or noisy and no more. Such a take tells its arrival, its level and its side, and may count after all
+ * when [quality] min_snr is lowered. */
+bool quality_is_usable(const Quality *quality);

@@ -17,7 +17,8 @@ typedef struct {
     Direction direction; /* the same, until placing has found a better one */
     const Source *source;
     Quality quality;
-    size_t target; /* the caller's number for it */
+    double onsets_s[2]; /* of each ear, from the origin */
+    size_t target;      /* the caller's number for it */
     double
         heard_off_deg[SWEEP_POINTS]; /* each frequency's azimuth less the direction's, on a turning table */
 } Measurement;
@@ -30,6 +31,15 @@ static inline double measurement_lateness_s(const Measurement *measurement)
 {
     return measurement->quality.arrival_s - measurement->source->delay_s;
 }
+
+/* Negative: the left ear is first. */
+static inline double measurement_itd_s(const Measurement *measurement)
+{
+    return measurement->onsets_s[0] - measurement->onsets_s[1];
+}
+
+/* Near the arrival that its quality holds. */
+void measurement_find_onsets(Measurement *measurement);
 
 /* Keeps only this much around the arrival, so that a whole session's fit into the memory. */
 void measurement_trim(Measurement *measurement, double before_s, double after_s);

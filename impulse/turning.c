@@ -4,13 +4,13 @@
 
 #include <stdlib.h>
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
 #include "core/parallel.h"
 #include "core/signal/matrix.h"
 #include "core/signal/phase.h"
-#include "core/sphere/rigid_sphere.h"
 
 /* The highs change fastest with the angle, so they are moved least. */
 #define LABEL_HZ 11000.0

@@ -94,7 +94,7 @@ static double error_share(const double *truth, const double *other, size_t lengt
 
 static double early_energy(const double *truth, const double *other, const HrirSet *set)
 {
-    const size_t onset = onset_frame(truth, set->taps, 0.1);
+    const size_t onset = first_frame_reaching(truth, set->taps, 0.1);
     return energy(other, (size_t)fmax(ceil((double)onset - EARLY_MARGIN_S * set->rate_hz), 0));
 }
 

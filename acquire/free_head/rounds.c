@@ -45,9 +45,8 @@ const Take *free_head_find_ritual(const Session *session, size_t first, size_t e
 static PosedTake posed(const Take *take, size_t round)
 {
     const Quality *quality = &take->measurements[0].quality;
-    const bool heard = quality->fault == FAULT_NONE || quality->fault == FAULT_WRONG_SIDE ||
-                       quality->fault == FAULT_ARRIVAL ||
-                       (quality->fault == FAULT_NOISE && quality->snr_db > 25);
+    const bool heard =
+        quality_is_usable(quality) || quality->fault == FAULT_WRONG_SIDE || quality->fault == FAULT_ARRIVAL;
     return (PosedTake){round, take->free_head.posture, take->free_head.time_s, take->pose,
                        heard ? take->free_head.itd_s : NAN};
 }

@@ -1,5 +1,6 @@
 /* Puts takes from any number of clocks onto one time axis. */
 #include "acquire/import/import.h"
+#include "core/head/interaural.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -10,7 +11,7 @@
 
 static bool is_usable(const ImportedTake *take)
 {
-    return take->quality.fault == FAULT_NONE || take->quality.fault == FAULT_NOISE;
+    return quality_is_usable(&take->quality);
 }
 
 static double arrival_frame(const ImportedTake *take)
@@ -75,9 +76,9 @@ static void settle_drifts(Import *import)
 static TimedTake timed(const Import *import, const ImportedTake *take)
 {
     TimedTake result = {take->row->direction, .zero_s = take->zero_frame / import->rate_hz};
-    direct_onsets(&take->direct, result.onsets_s);
+    direct_onsets_s(&take->direct, lround(0.003 * import->rate_hz), result.onsets_s);
     for (size_t ear = 0; ear < 2; ear++)
-        result.onsets_s[ear] = ((double)take->direct_frame + result.onsets_s[ear]) / import->rate_hz;
+        result.onsets_s[ear] += (double)take->direct_frame / import->rate_hz;
     return result;
 }
 

@@ -17,7 +17,7 @@ static void find_copied_channels(const Import *import)
         copied += take->quality.fault == FAULT_SAME_CHANNELS;
     }
     for (ImportedTake *take = import->takes; take < import->takes + import->table->count; take++)
-        if ((take->quality.fault == FAULT_NONE || take->quality.fault == FAULT_NOISE) &&
+        if (quality_is_usable(&take->quality) &&
             ((2 * copied > aside && take->channels_differ_db < SAME_CHANNELS_DB) ||
              (import->sweep_path && take->channels_differ_db < -120 && take->quality.snr_db < 90)))
             take->quality.fault = FAULT_SAME_CHANNELS;
@@ -83,7 +83,7 @@ static bool choose_band(const Import *import, Error *error)
                           take->tracks[0].path, fault_text(FAULT_CUT_SHORT), fault_cure(FAULT_CUT_SHORT));
         if (too_little && take->found)
             take->quality.fault = FAULT_CUT_SHORT;
-        if (take->quality.fault != FAULT_NONE && take->quality.fault != FAULT_NOISE)
+        if (!quality_is_usable(&take->quality))
             continue;
         shortest = take->heard.high_hz < band.high_hz ? take : shortest;
         latest = take->heard.low_hz > band.low_hz ? take : latest;

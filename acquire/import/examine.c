@@ -87,8 +87,8 @@ static Fault find_zero_by_loopback(const Recording *recording, ImportedTake *tak
 static bool ears_are_apart(const Sound *response)
 {
     const double *left = sound_channel(response, 0), *right = sound_channel(response, 1);
-    const double apart = (double)onset_frame(left, response->frames, 0.15) -
-                         (double)onset_frame(right, response->frames, 0.15);
+    const double apart =
+        (double)onset_frame(left, response->frames) - (double)onset_frame(right, response->frames);
     return fabs(apart) > 0.0015 * response->rate_hz;
 }
 

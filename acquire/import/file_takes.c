@@ -49,7 +49,7 @@ static void locate_response(const Import *import, const LongSound *audio, double
     const size_t peak = peak_index(loudest, span.frames),
                  first = peak - min_size(peak, (size_t)(0.03 * audio->rate_hz));
     take->found = loudest[peak] != 0 && !sounds_on(loudest, span.frames, audio->rate_hz);
-    take->arrival_frame = from_frame + (double)(first + onset_frame(loudest + first, peak - first + 1, 0.3));
+    take->arrival_frame = from_frame + (double)(first + onset_frame(loudest + first, peak - first + 1));
     take->zero_frame = from_frame;
     take->heard = import->played.sweep.band;
     take->repeats = 1;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "acquire/import/import.h"
+#include "core/head/interaural.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -20,13 +21,12 @@ enum { LEAST_TAKES = 24 };
 
 static PosedTake unposed(const Import *import, const ImportedTake *take)
 {
-    const bool heard = take->quality.fault == FAULT_NONE ||
-                       (take->quality.fault == FAULT_NOISE && take->quality.snr_db > 25);
+    const bool heard = quality_is_usable(&take->quality);
     double onsets[2];
-    direct_onsets(&take->direct, onsets);
+    direct_onsets_s(&take->direct, lround(0.003 * import->rate_hz), onsets);
     return (PosedTake){.time_s =
                            (take->arrival_frame + (double)import->played.sweep.frames / 2) / import->rate_hz,
-                       .itd_s = heard ? (onsets[0] - onsets[1]) / import->rate_hz : NAN};
+                       .itd_s = heard ? onsets[0] - onsets[1] : NAN};
 }
 
 static bool find_offset(Import *import, const SensorLog *log, const FreeHead *head, Error *error)

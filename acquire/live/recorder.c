@@ -5,7 +5,6 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/sphere/rotation.h"
-#include "impulse/clock/common_delay.h"
 #include "impulse/quality/checks.h"
 
 static double table_angle_deg(const Recorder *recorder)
@@ -210,9 +209,7 @@ static bool may_hide_dropout(const Take *take)
 static void update_clock(Recorder *recorder, const Take *take, Fault of_clock, StreamClock now)
 {
     const StreamClock *before = &recorder->clock;
-    const Quality *first = &take->measurements[0].quality;
-    const bool clear =
-        first->fault == FAULT_NONE || (first->fault == FAULT_NOISE && first->snr_db >= LEAST_SNR_DB);
+    const bool clear = quality_is_usable(&take->measurements[0].quality);
     const bool jumped = before->known && !now.known;
     if (config_has_loopback(&recorder->session->config)) {
         now.known = of_clock == FAULT_NONE;
@@ -249,15 +246,9 @@ static Rotation pose_in_room(const Recorder *recorder, const Take *take)
 
 static void note_onsets(const Measurement *measurement, const Exchange *exchange, FreeHeadRecord *record)
 {
-    const double rate_hz = measurement->response.rate_hz;
-    const long lead = lround(0.003 * rate_hz);
-    const long arrival = measurement->origin_frame + lround(measurement->quality.arrival_s * rate_hz);
-    SCOPED(sound_free) Sound direct = sound_cut(&measurement->response, arrival - lead, 3 * (size_t)lead);
-    double onsets[2];
-    direct_onsets(&direct, onsets);
-    record->time_s = (double)exchange->first_frame / rate_hz;
-    record->left_onset_s = (onsets[0] - (double)lead) / rate_hz;
-    record->itd_s = (onsets[0] - onsets[1]) / rate_hz;
+    record->time_s = (double)exchange->first_frame / measurement->response.rate_hz;
+    record->left_onset_s = measurement->onsets_s[0] - measurement->quality.arrival_s;
+    record->itd_s = measurement_itd_s(measurement);
 }
 
 static Measurements measure(Recorder *recorder, Take *take, const Sound *samples, const Exchange *exchange)
@@ -286,8 +277,7 @@ static Measurements measure(Recorder *recorder, Take *take, const Sound *samples
         if (tracked || is_off_its_stop(recorder->session, take))
             record->direction = to_a_millionth(found.items[i].direction);
         /* A recording that ends before the responses do means that the latency has grown. */
-        if ((record->quality.fault == FAULT_NONE || record->quality.fault == FAULT_NOISE) &&
-            recording_end_frame(&recording) > (double)samples->frames)
+        if (quality_is_usable(&record->quality) && recording_end_frame(&recording) > (double)samples->frames)
             record->quality.fault = FAULT_DROPOUT;
     }
     if (take->free_head.present)

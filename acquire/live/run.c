@@ -120,7 +120,7 @@ static bool repeat_direction(Run *run, size_t target, Repeat *repeat, Error *err
     run->outcome->repeat_checks++;
     const Quality *quality = &take.measurements[0].quality;
     const Match *match = &repeat->match;
-    *repeat = (Repeat){quality->fault == FAULT_NOISE && quality->snr_db > 20 ? FAULT_NONE : quality->fault};
+    *repeat = (Repeat){quality_is_usable(quality) ? FAULT_NONE : quality->fault};
     if (repeat->fault == FAULT_NONE &&
         !repeat_check_compare(&run->recorder, &take, found.items, &repeat->match, &unreadable))
         repeat->fault = FAULT_DAMAGED;

@@ -17,7 +17,7 @@
 
 size_t row_onset_frame(const HrirSet *set, size_t row)
 {
-    return pair_onset_frame(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps, 0.15);
+    return pair_onset_frame(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps);
 }
 
 /* The autocorrelation of a weight on the error's power: small in the lows and at the sweep's upper edge,

@@ -1,28 +1,14 @@
 #include "calibration/apply/low_extension.h"
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/signal/cues.h"
 #include "core/signal/phase.h"
-#include "core/sphere/head_delays.h"
 
 #define SPHERE_TOP_HZ 2500.0   /* over an octave above the highest low_frequency */
 #define HARMLESS_LEAD_S 0.0002 /* the arrival is not known better */
 #define DOUBTFUL_LEAD_RAD 0.8
 enum { MOST_FITTED = 200 };
-
-/* Of the direct sound alone. The loudspeaker is in both ears, and does not matter. */
-static double interaural_delay_s(const Measurement *measurement)
-{
-    const double rate_hz = measurement->response.rate_hz;
-    const size_t fade = (size_t)(0.0005 * rate_hz);
-    const long arrival = measurement->origin_frame + lround(measurement->quality.arrival_s * rate_hz);
-    SCOPED(sound_free) Sound direct = sound_cut(&measurement->response, arrival - (long)fade, 5 * fade);
-    for (size_t ear = 0; ear < EARS; ear++)
-        signal_fade(sound_channel(&direct, ear), direct.frames, fade / 2, fade);
-    return cue_itd_s(sound_channel(&direct, EAR_LEFT), sound_channel(&direct, EAR_RIGHT), direct.frames,
-                     rate_hz, LAG_FRACTIONAL);
-}
 
 SubjectSphere subject_sphere_fit(const Measurements *measurements, size_t size, double rate_hz)
 {
@@ -32,7 +18,7 @@ SubjectSphere subject_sphere_fit(const Measurements *measurements, size_t size, 
     for (size_t i = 0; i < count; i++) {
         const Measurement *measurement = &measurements->items[i * measurements->count / count];
         directions[i] = measurement->direction;
-        itds_s[i] = interaural_delay_s(measurement);
+        itds_s[i] = measurement_itd_s(measurement);
     }
     const Head head = head_fit_delays(directions, itds_s, count);
     /* A smaller FFT at a rate as much lower has the same bins. */

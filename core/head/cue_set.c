@@ -3,13 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/head/interaural.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
 #include "core/signal/cues.h"
 #include "core/signal/fft.h"
-#include "core/signal/filter.h"
-#include "core/signal/onset.h"
 
 #define LOWEST_HZ 700.0
 #define WIDEST_BIN_HZ 100.0 /* about as wide as the lowest band */
@@ -34,20 +33,9 @@ static void band_levels(const double *response, size_t taps, double rate_hz, dou
     }
 }
 
-static double rise(const double *response, size_t taps, double rate_hz)
-{
-    const LowPass filter = butterworth_low_pass(8, 3000, rate_hz);
-    OWNED double *smooth = NEW(double, taps);
-    low_pass_apply(&filter, response, taps, smooth);
-    const size_t n = onset_frame(smooth, taps, 0.316);
-    const double before = n ? fabs(smooth[n - 1]) : 0;
-    return (double)n -
-           (fabs(smooth[n]) - 0.316 * peak_height(smooth, taps)) / (fabs(smooth[n]) - before + 1e-300);
-}
-
 Cues cues_of_pair(const double *left, const double *right, size_t taps, double rate_hz)
 {
-    Cues cues = {.itd_s = (rise(left, taps, rate_hz) - rise(right, taps, rate_hz)) / rate_hz};
+    Cues cues = {.itd_s = interaural_delay_s(left, right, taps, rate_hz)};
     band_levels(left, taps, rate_hz, cues.levels_db[EAR_LEFT]);
     band_levels(right, taps, rate_hz, cues.levels_db[EAR_RIGHT]);
     return cues;

@@ -1,38 +1,16 @@
 #include "core/signal/cues.h"
 
-#include <string.h>
-
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/fft.h"
 #include "core/signal/filter.h"
 #include "core/signal/onset.h"
 
-enum { CUTOFF_HZ = 3000, ONSET_ORDER = 8, ENVELOPE_ORDER = 10 };
-
-#define ONSET_SHARE 0.1    /* -20 dB */
-#define FILTER_RISE_S 1e-3 /* the low-pass has peaked by then */
-
-static double filtered_onset(const LowPass *filter, const double *response, size_t taps, size_t padding)
-{
-    const size_t length = taps + padding;
-    OWNED double *smooth = NEW(double, length);
-    memcpy(smooth, response, taps * sizeof *response);
-    low_pass_apply(filter, smooth, length, smooth);
-    const double threshold = ONSET_SHARE * peak_height(smooth, length);
-    const size_t n = onset_frame(smooth, length, ONSET_SHARE);
-    const double sign = copysign(1, smooth[n]), before = n ? sign * smooth[n - 1] : 0;
-    return (double)n - (sign * smooth[n] - threshold) / (sign * smooth[n] - before);
-}
+enum { CUTOFF_HZ = 3000, ENVELOPE_ORDER = 10 };
 
 double cue_onset(const double *response, size_t taps, double rate_hz)
 {
-    if (energy(response, taps) == 0)
-        return 0;
-    const LowPass filter = butterworth_low_pass(ONSET_ORDER, CUTOFF_HZ, rate_hz);
-    const size_t padding = (size_t)(FILTER_RISE_S * rate_hz);
-    const double impulse = 1;
-    return filtered_onset(&filter, response, taps, padding) - filtered_onset(&filter, &impulse, 1, padding);
+    return low_passed_onset(response, taps, rate_hz, 0.1);
 }
 
 /* The spectrum, at twice the length, of the Hilbert envelope of the low-passed response. */

@@ -1,10 +1,10 @@
-/* When a response begins, and how the two ears differ. */
+/* Cues as the literature defines them, by which fits are made and compared. A take or a set is read by
+ * core/head/interaural.h. */
 #pragma once
 
 #include <stddef.h>
 
-/* In samples: where the response, low-passed at 3 kHz and interpolated, first comes within 20 dB of its peak
- * (Ben-Hur 2019, section VII). The filter's own delay is taken off, so an impulse begins where it stands. */
+/* In samples: the low-passed onset at -20 dB (Ben-Hur 2019, section VII). */
 double cue_onset(const double *response, size_t taps, double rate_hz);
 
 typedef enum { LAG_WHOLE, LAG_FRACTIONAL } LagPrecision;

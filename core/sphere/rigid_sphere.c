@@ -65,10 +65,3 @@ void rigid_sphere_free(RigidSphere *sphere)
     free(sphere->modes);
     *sphere = (RigidSphere){0};
 }
-
-double head_arrival_s(const Head *head, size_t ear, Direction source)
-{
-    const double cosine = vector_dot(direction_vector(head->ears[ear]), direction_vector(source));
-    const double path = cosine > 0 ? -cosine : asin(fmin(-cosine, 1));
-    return path * head->radius_m / SPEED_OF_SOUND_M_S;
-}

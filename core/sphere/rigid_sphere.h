@@ -24,6 +24,3 @@ RigidSphere rigid_sphere_new(double radius_m, double rate_hz, size_t size);
 void rigid_sphere_spectrum(const RigidSphere *sphere, Direction ear, Direction source, Complex *spectrum);
 
 void rigid_sphere_free(RigidSphere *sphere);
-
-/* When a sound reaches the ear, relative to the centre (Woodworth). */
-double head_arrival_s(const Head *head, size_t ear, Direction source);

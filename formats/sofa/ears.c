@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "core/head/interaural.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
-#include "core/signal/onset.h"
 
 enum { MOST_VOTERS = 200 };
 
@@ -34,8 +34,8 @@ EarOrder ears_order_in_data(const StoredSofa *stored)
         const double side = direction_vector(set->directions[row]).y > 0 ? 1 : -1;
         double arrival_s[EARS], level_db[EARS];
         for (size_t ear = 0; ear < EARS; ear++) {
-            const double onset = (double)onset_frame(hrir(set, row, ear), set->taps, 0.3);
-            arrival_s[ear] = (onset + stored->delays_samples[EARS * row + ear]) / set->rate_hz;
+            arrival_s[ear] = ear_onset_s(hrir(set, row, ear), set->taps, set->rate_hz) +
+                             stored->delays_samples[EARS * row + ear] / set->rate_hz;
             level_db[ear] = power_to_db(energy(hrir(set, row, ear), set->taps));
         }
         by_time += side * vote(arrival_s[1] - arrival_s[0], CLEAR_DELAY_S) / (double)voters;

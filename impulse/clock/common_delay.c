@@ -1,32 +1,13 @@
 #include "impulse/clock/common_delay.h"
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/minimise.h"
 #include "core/number.h"
-#include "core/signal/cues.h"
-#include "core/signal/onset.h"
-#include "core/signal/phase.h"
-#include "core/sphere/head_delays.h"
 
 #define USUAL_MISS_S 45e-6 /* of real heads from the model, in the median */
 #define WILD_MISS_S 400e-6
 #define FURTHEST_OFF_CENTRE_M 0.07
-
-void direct_onsets(const Sound *direct, double onset_frames[2])
-{
-    const size_t lead = (size_t)(0.0006 * direct->rate_hz);
-    const long first =
-        (long)pair_onset_frame(sound_channel(direct, 0), sound_channel(direct, 1), direct->frames, 0.2) -
-        (long)lead;
-    SCOPED(sound_free) Sound cut = sound_cut(direct, first, 5 * lead);
-    for (size_t ear = 0; ear < 2; ear++) {
-        double *samples = sound_channel(&cut, ear);
-        for (size_t i = cut.frames; i-- > 1;) /* the slope is free of rumble */
-            samples[i] -= samples[i - 1];
-        signal_fade(samples, cut.frames, lead / 2, lead);
-        onset_frames[ear] = (double)first + cue_onset(samples, cut.frames, cut.rate_hz);
-    }
-}
 
 /* The nearer ear's onset is the surer one. */
 static double near_weight(Direction direction, size_t ear)

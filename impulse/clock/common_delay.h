@@ -4,13 +4,9 @@
 
 #include <stdbool.h>
 
-#include "core/sound.h"
 #include "core/sphere/rigid_sphere.h"
 
 typedef enum { CLOCK_AUTO, CLOCK_SHARED, CLOCK_SEPARATE } ClockChoice;
-
-/* When each ear's direct sound begins, to a fraction of a frame. */
-void direct_onsets(const Sound *direct, double onset_frames[2]);
 
 typedef struct {
     Direction direction;

@@ -9,7 +9,7 @@
 /* Repeats give several peaks of about one height, and the first is wanted. */
 static size_t first_strong_peak(const double *response, size_t count, double rate_hz)
 {
-    const size_t first = onset_frame(response, count, 0.5);
+    const size_t first = first_frame_reaching(response, count, 0.5);
     return first + peak_index(response + first, min_size((size_t)(0.002 * rate_hz), count - first));
 }
 

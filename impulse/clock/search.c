@@ -156,9 +156,9 @@ static Arrivals arrivals_of(const Envelope *envelope, Peaks *peaks, size_t back)
     for (size_t i = 0; i < peaks->count; i++) {
         const size_t at = peaks->items[i].at;
         const double quiet = median(envelope->heights + at - QUIET_STEPS, QUIET_STEPS - RISE_STEPS);
-        const double share = fmax(0.12, 4 * quiet / peaks->items[i].height);
-        arrivals.frames[i] =
-            frame_of(envelope, at - back + onset_frame(envelope->heights + at - back, back + 1, share));
+        const double share = fmax(ONSET_SHARE, 4 * quiet / peaks->items[i].height);
+        arrivals.frames[i] = frame_of(
+            envelope, at - back + first_frame_reaching(envelope->heights + at - back, back + 1, share));
     }
     return arrivals;
 }

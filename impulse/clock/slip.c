@@ -60,7 +60,7 @@ static double onset_of_part(Deconvolver *deconvolver, const double *samples, siz
     memcpy(part + first, samples + first, (end - first) * sizeof *part);
     SCOPED(response_free) Response response = deconvolve(deconvolver, part, frames + reach);
     response_cut(&response, lround(arrival_frame) - (long)(reach / 2), reach, part);
-    return (double)onset_frame(part, reach, 0.5);
+    return (double)first_frame_reaching(part, reach, 0.5);
 }
 
 /* A slip may happen to keep the phase, but then the two parts of the sweep arrive at different times. */

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -13,12 +14,11 @@
 #define UNMODELLED_DEG 1.5   /* the tracker's noise, and a head that is not where a usual one would be */
 
 /* Each unknown counts from its first guess in steps of its spread, and so is its own residual too. */
-enum { OFFSET, LINEAR, CUBIC, BEHIND, BELOW, EARS_YAW, EARS_ROLL, OF_EARS };
 enum { YAW, PITCH, ROLL, AZIMUTH, ELEVATION, DRIFT, BEND, OF_ROUND };
 
 static Round round_at(const FreeHead *head, size_t index, const double *unknowns)
 {
-    const double *x = unknowns + OF_EARS + index * OF_ROUND;
+    const double *x = unknowns + SMOOTH_ITD_TERMS + index * OF_ROUND;
     Round round = head->rounds[index];
     round.mount =
         rotation_product(round.mount, rotation_from_angles(15 * x[YAW], 30 * x[PITCH], 30 * x[ROLL]));
@@ -27,16 +27,6 @@ static Round round_at(const FreeHead *head, size_t index, const double *unknowns
     round.drift_deg_min += 10 * x[DRIFT];
     round.bend_deg_min2 += 0.3 * x[BEND];
     return round;
-}
-
-/* A cubic in the share along the ears' axis. Real ears lie a little askew, and behind and below the centre.
- */
-static double model_itd_s(const double *x, Vector source)
-{
-    const double y = source.y + radians(3) * (x[EARS_YAW] * source.x + x[EARS_ROLL] * source.z);
-    const double slope_us = 520 + 80 * x[LINEAR] + (150 + 80 * x[CUBIC]) * y * y + 40 * x[BEHIND] * source.x +
-                            (30 + 40 * x[BELOW]) * source.z;
-    return 1e-6 * (20 * x[OFFSET] - slope_us * y);
 }
 
 /* Its square grows only in proportion to a large miss. */
@@ -68,7 +58,7 @@ static View *views_at(const FreeHead *head, const double *x)
 
 static size_t unknowns_of(const FreeHead *head)
 {
-    return OF_EARS + OF_ROUND * head->round_count;
+    return SMOOTH_ITD_TERMS + OF_ROUND * head->round_count;
 }
 
 static size_t residuals_of(const FreeHead *head)
@@ -86,7 +76,7 @@ static void residuals(void *context, const double *x, double *out)
     for (size_t k = 0; k < unknowns_of(head); k++)
         *out++ = x[k];
     for (size_t i = 0; i < head->count; i++) {
-        const double miss_s = head->takes[i].itd_s - model_itd_s(x, views[i].source);
+        const double miss_s = head->takes[i].itd_s - smooth_itd_s(x, views[i].source);
         *out++ = isnan(miss_s) ? 0 : softened(miss_s / USUAL_MISS_S);
         if (head->takes[i].posture != POSTURE_FACING)
             continue;
@@ -128,7 +118,7 @@ static bool check_sides(const FreeHead *head, const double *first_guess, Error *
     OWNED View *views = views_at(head, first_guess);
     double agreement = 0, weight = 0;
     for (size_t i = 0; i < head->count; i++) {
-        const double expected_s = model_itd_s(first_guess, views[i].source);
+        const double expected_s = smooth_itd_s(first_guess, views[i].source);
         agreement += isnan(head->takes[i].itd_s) ? 0 : expected_s * head->takes[i].itd_s;
         weight += isnan(head->takes[i].itd_s) ? 0 : expected_s * expected_s;
     }
@@ -157,7 +147,7 @@ static void place(FreeHead *head, const double *x, const View *views)
     head->placed = memory_resize(head->placed, head->count, sizeof(PlacedTake));
     for (size_t i = 0; i < head->count; i++) {
         const Vector source = views[i].source;
-        const double miss_s = fabs(head->takes[i].itd_s - model_itd_s(x, source));
+        const double miss_s = fabs(head->takes[i].itd_s - smooth_itd_s(x, source));
         /* The onset at a shaded ear is the less sure. */
         head->placed[i] = (PlacedTake){direction_tidy(vector_direction(source)), views[i].distance_m,
                                        round_leaned_m(&head->rounds[head->takes[i].round], views[i].pose),

@@ -89,6 +89,7 @@ void recording_check(const Recording *recording, const Sound *crop, Fault fault,
         *quality =
             (Quality){fault, (double)((long)seen.arrival_frame - measurement->origin_frame) / crop->rate_hz,
                       seen.gain_db, seen.low_db, seen.snr_db};
+        measurement_find_onsets(measurement);
         if (fault == FAULT_NONE)
             quality->fault = recording_sweep(recording)->rises && !recording->lossy &&
                                      observation_has_burst(&seen, &octaves, surveys, crop->rate_hz)

@@ -97,7 +97,7 @@ static bool side_fits(const Measurement *measurement, const Observation *seen)
 {
     const double ild_db =
         seen->ear_gain_db[0] - seen->ear_gain_db[1] - measurement->source->reference.balance_db;
-    return !cues_contradict(measurement->direction, seen->itd_s, ild_db);
+    return !cues_contradict(measurement->direction, measurement_itd_s(measurement), ild_db);
 }
 
 Fault fault_in_context(const QualityContext *context, const Measurement *measurement, const Observation *seen)

@@ -4,9 +4,6 @@
 #include "impulse/measurement.h"
 #include "impulse/quality/observe.h"
 
-/* The lowest [quality] min_snr. Below it nothing else can be told. */
-#define LEAST_SNR_DB 15.0
-
 #define LEVEL_TOLERANCE_DB 12.0
 
 /* The median of the measurements so far. */

@@ -2,17 +2,12 @@
 
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/signal/cues.h"
 #include "core/signal/onset.h"
 #include "core/signal/phase.h"
 #include "impulse/window.h"
 
 /* The noise is stated as what a window of this length lets into an HRIR. */
 #define USUAL_WINDOW_S 0.008
-
-/* The pinna can make a later peak the highest, and where the body shades the direct sound, so can a
- * reflection. */
-#define ARRIVAL_SHARE 0.12
 
 /* A poor loudspeaker's harmonics are 30 dB down, and two short stretches of one noise can differ by 10 dB. */
 #define HARMONIC_DB (-20.0)
@@ -32,8 +27,7 @@ Observation observe(const Octaves *octaves, const double *left, const double *ri
                     double rate_hz, double growth_s)
 {
     const double *const ears[2] = {left, right};
-    Observation seen = {
-        .arrival_frame = first + pair_onset_frame(left + first, right + first, end - first, ARRIVAL_SHARE)};
+    Observation seen = {.arrival_frame = first + pair_onset_frame(left + first, right + first, end - first)};
     const size_t lead = (size_t)(0.001 * rate_hz), taps = 5 * lead, size = fft_size(2 * taps);
     /* The noise zone stays clear of the second harmonic. */
     const size_t zone = (size_t)(fmin(NOISE_ZONE_S, 0.4 * growth_s * M_LN2) * rate_hz);
@@ -61,7 +55,6 @@ Observation observe(const Octaves *octaves, const double *left, const double *ri
     seen.gain_db = power_to_db(across_bands(octaves, seen.band_signal));
     seen.low_db = power_to_db(seen.band_signal[0]);
     seen.snr_db = seen.gain_db - power_to_db(noisiest);
-    seen.itd_s = cue_itd_s(direct, direct + taps, taps, rate_hz, LAG_WHOLE);
     return seen;
 }
 

@@ -9,7 +9,6 @@ typedef struct {
     double low_db;        /* the same in the lowest band */
     double ear_gain_db[2], ear_low_db[2], ear_snr_db[2];
     double snr_db; /* both ears' mean against the noisier one, so that the head's shadow does not count */
-    double itd_s;
     double band_signal[MOST_BANDS], band_noise[2][MOST_BANDS];
     double band_reverberation[2][MOST_BANDS]; /* see observe_reverberation() */
 } Observation;

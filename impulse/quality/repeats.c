@@ -32,7 +32,7 @@ void repeats_check(const Recording *recording, Measurements *averages)
         for (size_t i = 0; i < ones.count; i++) {
             Quality *quality = &averages->items[i].quality;
             const double noise_db = power_to_db((double)repeats) - quality->snr_db;
-            if ((quality->fault == FAULT_NONE || quality->fault == FAULT_NOISE) &&
+            if (quality_is_usable(quality) &&
                 difference_db(&ones.items[i].response, &averages->items[i]) > fmax(UNSTEADY_DB, noise_db + 8))
                 quality->fault = FAULT_UNSTEADY;
         }

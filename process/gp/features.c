@@ -1,5 +1,6 @@
 #include "process/gp/features.h"
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"

@@ -8,18 +8,6 @@
 
 enum { BLOCK_ROWS = 128 };
 
-Matrix ear_delays(const Head *head, const Direction *directions, size_t count)
-{
-    const Vector ears[EARS] = {direction_vector(head->ears[EAR_LEFT]),
-                               direction_vector(head->ears[EAR_RIGHT])};
-    Matrix delays = matrix_new(count, EARS);
-    for (size_t i = 0; i < count; i++)
-        for (size_t ear = 0; ear < EARS; ear++)
-            matrix_row(&delays, i)[ear] =
-                -head->radius_m / SPEED_OF_SOUND_M_S * vector_dot(ears[ear], direction_vector(directions[i]));
-    return delays;
-}
-
 Matrix onset_delays(const HrirSet *set)
 {
     Matrix delays = matrix_new(set->count, EARS);

@@ -2,12 +2,9 @@
  * Delays are matrices in seconds, with a row for each direction and a column for each ear. */
 #pragma once
 
+#include "core/head/delays.h"
 #include "core/hrir_set.h"
 #include "core/sphere/harmonic_fit.h"
-#include "core/sphere/rigid_sphere.h"
-
-/* When a plane wave reaches the place of each ear, with the head absent (eq. 13). */
-Matrix ear_delays(const Head *head, const Direction *directions, size_t count);
 
 /* When each response begins (section VII). */
 Matrix onset_delays(const HrirSet *set);

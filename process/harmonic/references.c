@@ -1,5 +1,6 @@
 #include "process/harmonic/references.h"
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/phase.h"

@@ -1,5 +1,6 @@
 #include "tests/support/unit.h"
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/random.h"
