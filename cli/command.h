@@ -2,10 +2,9 @@
  * shell's completion. Each is one file in cli/commands/, and one row in cli/command.c. */
 #pragma once
 
-#include <jansson.h>
+#include <stdint.h>
 
-#include "core/strings.h"
-#include "formats/text/quantity.h"
+#include "jobs/jobs.h"
 
 typedef struct {
     const char *name;  /* without its dashes; "output" is also -o */
@@ -14,20 +13,7 @@ typedef struct {
     bool required;
 } Option;
 
-typedef struct Command Command;
-
 typedef struct {
-    const Command *command;
-    StringList operands;
-    StringList names, values; /* of the options given */
-} Arguments;
-
-typedef struct {
-    json_t *json; /* an object to fill, printed under --json with the warnings added */
-    bool flagged; /* takes failed a quality check: exit status 3 */
-} Result;
-
-struct Command {
     const char *name;
     const char *operands; /* such as "IN SOUND.wav" */
     size_t min_operands, max_operands;
@@ -36,8 +22,9 @@ struct Command {
     const Option *options; /* ends with a NULL name; or NULL */
     bool processes;        /* it also has the options that stand for keys of the config */
     const char *examples;  /* whole command lines, one to a line */
-    bool (*run)(const Arguments *arguments, Result *result, Error *error);
-};
+    JobRun *run;
+    void (*say)(const Request *request, const json_t *result); /* words the result */
+} Command;
 
 extern const Option common_options[];
 extern const Command *const commands[];

@@ -3,13 +3,12 @@
 #include <string.h>
 
 #include "cli/arguments.h"
+#include "cli/host.h"
 #include "cli/output.h"
-#include "cli/output_name.h"
 #include "cli/terminal.h"
 #include "cli/usage.h"
 #include "core/memory.h"
 #include "core/parallel.h"
-#include "formats/json.h"
 
 enum { STATUS_FLAGGED = 3 };
 
@@ -27,10 +26,10 @@ static bool has_word(int count, char **words, const char *wanted)
     return false;
 }
 
-static bool run_command(int count, char **words, Result *result, Error *error)
+static bool run_command(int count, char **words, Host *host, Result *result, Error *error)
 {
     const Command *command = NULL;
-    SCOPED(arguments_free) Arguments arguments = {0};
+    SCOPED(request_free) Request request = {0};
     if (!command_find(words[0], &command, error))
         return false;
     if (has_word(count, words, "--help") || has_word(count, words, "-h")) {
@@ -39,12 +38,15 @@ static bool run_command(int count, char **words, Result *result, Error *error)
         return true;
     }
     int jobs = 0;
-    if (!arguments_parse(command, count - 1, words + 1, &arguments, error) ||
-        !arguments_check(&arguments, error) || !output_name_check_command(&arguments, error) ||
-        !argument_integer(&arguments, "jobs", 1, 4096, &jobs, error))
+    if (!arguments_parse(command, count - 1, words + 1, &request, error) ||
+
+        !request_integer(&request, "jobs", 1, 4096, &jobs, error))
         return false;
     parallel_set_jobs((size_t)jobs);
-    return command->run(&arguments, result, error);
+    const bool done = command->run(&request, host, result, error);
+    if ((done || result->showable) && command->say && !output_mode().json)
+        command->say(&request, result->json);
+    return done;
 }
 
 static int run_and_tell(int count, char **words)
@@ -52,9 +54,11 @@ static int run_and_tell(int count, char **words)
     /* The mode comes first, so that a usage error honours --json too. */
     output_start((OutputMode){has_word(count, words, "--json"), has_word(count, words, "--quiet"),
                               has_word(count, words, "--verbose")});
+    Host *host = terminal_host();
+    HOSTED_BY(host);
     Result result = {.json = json_object()};
     Error error = {ERROR_FAILED};
-    const bool done = run_command(count, words, &result, &error);
+    const bool done = run_command(count, words, host, &result, &error);
     const int status = !done ? (int)error.kind : result.flagged ? STATUS_FLAGGED : 0;
     output_status(NULL);
     if (!done)
@@ -63,7 +67,7 @@ static int run_and_tell(int count, char **words)
         if (!done)
             json_set_text(result.json, "error", error.message);
         json_set_count(result.json, "status", (size_t)status);
-        json_object_set_new(result.json, "warnings", json_from_list(output_warnings()));
+        json_object_set_new(result.json, "warnings", json_from_list(&host->warnings));
         output_json(result.json);
     }
     json_decref(result.json);

@@ -13,7 +13,7 @@
 #include "core/system.h"
 
 static OutputMode current;
-static StringList warnings;
+
 static size_t status_lines;
 
 /* Writes at most `columns` characters of each line, and returns the number of line ends. */
@@ -98,21 +98,19 @@ static void put_message(Tone tone, const char *label, const char *text)
     fflush(stderr);
 }
 
-static void show_notice(NoticeKind kind, const char *text)
+void output_notice(void *context, NoticeKind kind, const char *text)
 {
-    if (kind == NOTICE_WARNING) {
-        if (string_list_has(&warnings, text))
-            return;
-        string_list_add(&warnings, "%s", text);
+    (void)context;
+    if (kind == NOTICE_WARNING)
         put_message(TONE_CAUTION, "warning: ", text);
-    } else if (kind == NOTICE_INFO ? !current.quiet : current.verbose) {
+    else if (kind == NOTICE_INFO ? !current.quiet : current.verbose)
         put_message(TONE_GOOD, NULL, text);
-    }
 }
 
 /* A terminal gets a bar once the work has taken a moment, and a pipe gets a line now and then. */
-static void show_progress(const char *label, size_t done, size_t total)
+void output_progress(void *context, const char *label, size_t done, size_t total)
 {
+    (void)context;
     static const char *running;
     static double started_s, shown_s;
     const double now_s = clock_now_s();
@@ -140,20 +138,6 @@ static void show_progress(const char *label, size_t done, size_t total)
 void output_start(OutputMode mode)
 {
     current = mode;
-    notice_listen((NoticeListener){show_notice, show_progress});
-}
-
-static void keep_notice(NoticeKind kind, const char *text)
-{
-    if (kind == NOTICE_WARNING && !string_list_has(&warnings, text))
-        string_list_add(&warnings, "%s", text);
-}
-
-void output_start_silent(void)
-{
-    current = (OutputMode){.json = true, .quiet = true};
-    string_list_free(&warnings);
-    notice_listen((NoticeListener){keep_notice});
 }
 
 OutputMode output_mode(void)
@@ -189,17 +173,6 @@ void say(const char *format, ...)
     put_safely(stdout, text, SIZE_MAX);
 }
 
-void say_drift(double drift)
-{
-    if (isnan(drift))
-        say("Any drift between the player's clock and the recorder's is too small to tell from the "
-            "loudspeaker's own "
-            "phase, and stays in.\n");
-    else if (fabs(drift) >= 1e-6)
-        say("The recorder's clock was %.0f ppm %s than the player's. That drift is undone.\n",
-            1e6 * fabs(drift), drift > 0 ? "faster" : "slower");
-}
-
 void say_in_tone(Tone tone, const char *line)
 {
     if (current.json)
@@ -225,24 +198,6 @@ void output_error(const char *message)
 void output_prompt(const char *text)
 {
     put_message(TONE_GOOD, "> ", text);
-}
-
-const StringList *output_warnings(void)
-{
-    return &warnings;
-}
-
-ShortText duration_text(double duration_s)
-{
-    ShortText result;
-    const long seconds = lround(clamp(duration_s, 0, 1e9));
-    if (seconds < 60)
-        snprintf(result.text, sizeof result.text, "%ld s", seconds);
-    else if (seconds < 3600)
-        snprintf(result.text, sizeof result.text, "%ld min %02ld s", seconds / 60, seconds % 60);
-    else
-        snprintf(result.text, sizeof result.text, "%ld h %02ld min", seconds / 3600, seconds / 60 % 60);
-    return result;
 }
 
 ShortText bar_text(double share, size_t width)

@@ -3,16 +3,17 @@
 #pragma once
 
 #include <jansson.h>
+#include <stdint.h>
 
-#include "core/strings.h"
+#include "core/notice.h"
+#include "jobs/duration.h"
 
 typedef struct {
     bool json, quiet, verbose;
 } OutputMode;
 
-/* Also starts to listen for notices. */
 void output_start(OutputMode mode);
-void output_start_silent(void); /* prints nothing, and keeps only the warnings from now on */
+
 OutputMode output_mode(void);
 
 /* A result for people, which --json leaves out. Like printf, it adds no line end.
@@ -20,14 +21,14 @@ OutputMode output_mode(void);
  * say("%s", lines) keeps them, for text that the program has put together safely. */
 void say(const char *format, ...) PRINTF_LIKE(1);
 
-void say_drift(double drift); /* NAN where it is not known */
-
 typedef enum { TONE_GOOD, TONE_CAUTION, TONE_BAD } Tone;
 
 /* One line of result, in colour on a terminal unless NO_COLOR is set. */
 void say_in_tone(Tone tone, const char *line);
 
 void output_json(const json_t *value); /* as one line */
+void output_notice(void *context, NoticeKind kind, const char *text);
+void output_progress(void *context, const char *label, size_t done, size_t total);
 void output_error(const char *message);
 void output_prompt(const char *text); /* shown even under --quiet */
 
@@ -36,11 +37,4 @@ void output_prompt(const char *text); /* shown even under --quiet */
 bool output_is_live(void);
 void output_status(const char *lines);
 
-const StringList *output_warnings(void); /* all so far */
-
-typedef struct {
-    char text[128];
-} ShortText;
-
-ShortText duration_text(double duration_s);     /* "45 s", "3 min 20 s" */
 ShortText bar_text(double share, size_t width); /* "[####------]" */

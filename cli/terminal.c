@@ -3,18 +3,17 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include "core/host.h"
 #include "core/memory.h"
-#include "core/system.h"
 
 static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT}, pause_signals[] = {SIGTSTP, SIGUSR1};
-static atomic_bool pause_wanted;
+static Host *signalled;
 
 bool terminal_is_screen(FILE *stream)
 {
@@ -52,13 +51,13 @@ void terminal_ignore_write_signals(void)
 static void on_stop(int number)
 {
     (void)number;
-    interrupt_request();
+    signalled->stop = true;
 }
 
 static void on_pause(int number)
 {
     (void)number;
-    atomic_store(&pause_wanted, true);
+    signalled->pause = true;
 }
 
 static void handle_all(void (*stop)(int), void (*pause_handler)(int))
@@ -71,6 +70,7 @@ static void handle_all(void (*stop)(int), void (*pause_handler)(int))
 
 void terminal_catch_signals(void)
 {
+    signalled = host_current();
     handle_all(on_stop, on_pause);
 }
 
@@ -78,11 +78,6 @@ void terminal_release_signals(void)
 {
     handle_all(SIG_DFL, SIG_DFL);
     handle(SIGUSR1, SIG_IGN);
-}
-
-bool terminal_take_pause_request(void)
-{
-    return atomic_exchange(&pause_wanted, false);
 }
 
 LineStatus terminal_read_line(double timeout_s)

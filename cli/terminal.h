@@ -11,13 +11,9 @@ size_t terminal_columns(void);
 /* A closed pipe or a file size limit then makes a write fail, instead of ending the program. */
 void terminal_ignore_write_signals(void);
 
-/* From now on Ctrl-C, SIGTERM and a hang-up call interrupt_request(), and Ctrl-Z and SIGUSR1 ask for a pause.
- */
+/* From now on Ctrl-C, SIGTERM and a hang-up stop this thread's host, and Ctrl-Z and SIGUSR1 pause it. */
 void terminal_catch_signals(void);
 void terminal_release_signals(void);
-
-/* True once for each such request. */
-bool terminal_take_pause_request(void);
 
 typedef enum { LINE_READ, LINE_NOT_YET, LINE_END_OF_INPUT } LineStatus;
 

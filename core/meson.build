@@ -1,5 +1,5 @@
 library_sources += files(
-  'attributes.c', 'error.c', 'hrir_set.c', 'memory.c', 'minimise.c', 'notice.c', 'number.c', 'parallel.c',
+  'attributes.c', 'error.c', 'host.c', 'hrir_set.c', 'memory.c', 'minimise.c', 'notice.c', 'number.c', 'parallel.c',
   'quality.c', 'quoting.c', 'random.c', 'sound.c', 'strings.c', 'system.c', 'long_sound.c', 'turn.c',
   'signal/cues.c', 'signal/equations.c', 'signal/fft.c', 'signal/filter.c', 'signal/least_squares.c',
   'signal/match.c',

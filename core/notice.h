@@ -1,5 +1,4 @@
-/* Warnings, notes and progress on their way to the user. Only cli/ prints: it installs the listener.
- * Any thread may call these. */
+/* Warnings, notes and progress, on their way to the host of this thread (core/host.h). */
 #pragma once
 
 #include <stddef.h>
@@ -12,12 +11,6 @@ typedef enum {
     NOTICE_DETAIL,  /* shown by --verbose */
 } NoticeKind;
 
-typedef struct {
-    void (*message)(NoticeKind kind, const char *text);
-    void (*progress)(const char *label, size_t done, size_t total);
-} NoticeListener;
-
-void notice_listen(NoticeListener listener);
 void notice(NoticeKind kind, const char *format, ...) PRINTF_LIKE(2);
 
 /* Also adds each warning to `warnings`, once, until this is called with NULL. */
@@ -26,7 +19,7 @@ void notice_collect(StringList *warnings);
 /* Holds back all messages, but not progress, during work that will be done again. */
 void notice_mute(bool on);
 
-/* The listener limits how often it draws, and shows nothing of short work. End with done == total. */
+/* The front end limits how often it draws, and shows nothing of short work. End with done == total. */
 void notice_progress(const char *label, size_t done, size_t total);
 
 #define WARN(...) notice(NOTICE_WARNING, __VA_ARGS__)

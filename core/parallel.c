@@ -3,8 +3,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "core/host.h"
 #include "core/memory.h"
-#include "core/notice.h"
 #include "core/number.h"
 #include "core/signal/matrix.h"
 #include "core/system.h"
@@ -18,6 +18,7 @@ typedef struct {
     void (*work)(void *context, size_t index);
     void *context;
     atomic_size_t next;
+    Host *host;
 } Batch;
 
 size_t parallel_jobs(void)
@@ -44,6 +45,7 @@ static void drain(Batch *batch, bool shows_progress)
 
 static void *assist(void *batch)
 {
+    HOSTED_BY(((Batch *)batch)->host);
     working = true;
     drain(batch, false);
     return NULL;
@@ -51,7 +53,7 @@ static void *assist(void *batch)
 
 void parallel_for(const char *label, size_t count, void (*work)(void *context, size_t index), void *context)
 {
-    Batch batch = {label, count, work, context, 0};
+    Batch batch = {label, count, work, context, 0, host_current()};
     if (working || count < 2) {
         drain(&batch, false);
         return;

@@ -4,10 +4,7 @@
 #include <errno.h>
 #include <math.h>
 #include <sched.h>
-#include <stdatomic.h>
 #include <unistd.h>
-
-static atomic_bool interrupted;
 
 double clock_now_s(void)
 {
@@ -43,14 +40,4 @@ size_t system_cores(void)
 #endif
     const long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (size_t)online : 1;
-}
-
-void interrupt_request(void)
-{
-    atomic_store(&interrupted, true);
-}
-
-bool interrupt_requested(void)
-{
-    return atomic_load(&interrupted);
 }

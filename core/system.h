@@ -1,7 +1,6 @@
-/* Clocks, cores and the request to stop. */
+/* Clocks and cores. */
 #pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <time.h>
 
@@ -15,8 +14,3 @@ typedef struct {
 Timestamp timestamp_of(time_t moment);
 
 size_t system_cores(void);
-
-/* Set by Ctrl-C or SIGTERM while a rig is open. Both are safe in a signal handler and in the audio callback.
- */
-void interrupt_request(void);
-bool interrupt_requested(void);

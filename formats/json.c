@@ -70,11 +70,6 @@ void json_set_text(json_t *object, const char *key, const char *text)
     json_object_set_new(object, key, json_from_text(text));
 }
 
-void json_name_also(json_t *object, const char *old_key, const char *key)
-{
-    json_object_set(object, key, json_object_get(object, old_key));
-}
-
 json_t *json_add_array(json_t *object, const char *key)
 {
     json_object_set_new(object, key, json_array());

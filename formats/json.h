@@ -17,9 +17,6 @@ void json_set_count(json_t *object, const char *key, size_t value);
 void json_set_flag(json_t *object, const char *key, bool value);
 void json_set_text(json_t *object, const char *key, const char *text);
 
-/* Gives the value of `old_key`, which scripts may still read, the name that all commands use for it. */
-void json_name_also(json_t *object, const char *old_key, const char *key);
-
 /* Adds an empty array or object, and returns it. */
 json_t *json_add_array(json_t *object, const char *key);
 json_t *json_add_object(json_t *object, const char *key);

@@ -1,5 +1,24 @@
 library_sources += files(
-  'chain/chain.c', 'chain/choices.c', 'chain/doubts.c', 'chain/fit_request.c', 'chain/import.c', 'chain/measured.c',
-  'chain/outcome.c', 'chain/place.c',
-  'chain/provenance.c', 'chain/replace.c', 'chain/setup.c', 'chain/summary.c', 'chain/target.c', 'chain/windows.c',
+  'deconvolve.c', 'devices.c', 'duration.c', 'host.c', 'hrtf_options.c', 'import.c', 'init.c', 'measure.c',
+  'output_name.c', 'parking.c', 'process.c', 'request.c', 'result_json.c', 'sweep.c', 'watch.c',
+  'batch/batch.c', 'batch/names.c', 'batch/workers.c',
+  'calibrate/calibrate.c', 'calibrate/headphones.c', 'calibrate/level.c', 'calibrate/reference.c',
+  'chain/chain.c', 'chain/choices.c', 'chain/doubts.c', 'chain/finish.c', 'chain/fit_request.c', 'chain/import.c',
+  'chain/measured.c', 'chain/outcome.c', 'chain/place.c', 'chain/provenance.c', 'chain/replace.c', 'chain/setup.c',
+  'chain/summary.c', 'chain/target.c', 'chain/windows.c',
+  'check/check.c', 'check/meter.c', 'check/walk.c',
+  'files/analyze.c', 'files/compare.c', 'files/export.c', 'files/grid.c', 'files/info.c', 'files/plan.c',
+  'files/prior.c', 'files/render.c', 'files/report.c', 'files/rotate.c', 'files/select.c', 'files/upsample.c',
 )
+
+# Embeds the example rigs, which `init` writes out.
+examples = files(
+  '../configs/demo.csv', '../configs/demo.ini', '../configs/multichannel-arc.csv',
+  '../configs/multichannel-arc.ini', '../configs/relay-arc.csv', '../configs/relay-arc.ini',
+  '../configs/sphere.csv', '../configs/sphere.ini', '../configs/swivel-chair.csv',
+  '../configs/swivel-chair.ini', '../configs/office.csv', '../configs/office.ini',
+  '../configs/free-head.csv', '../configs/free-head.ini',
+)
+
+library_sources += custom_target('examples.c', input: examples + files('../tools/embed'), output: 'examples.c',
+  command: [find_program('../tools/embed'), 'example_files', '@OUTPUT@', examples])

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "core/host.h"
 #include "core/system.h"
 
 bool not_interrupted(Error *error)

@@ -7,6 +7,7 @@
 #include "acquire/live/schedule.h"
 #include "acquire/live/stopping.h"
 #include "acquire/live/table_motion.h"
+#include "core/host.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "acquire/live/schedule.h"
+#include "core/host.h"
 #include "core/notice.h"
 #include "formats/session/target.h"
 

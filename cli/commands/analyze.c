@@ -1,199 +1,97 @@
-#include "cli/hrtf_options.h"
-#include "cli/output.h"
-#include "core/limits.h"
-#include "core/memory.h"
-#include "core/notice.h"
+#include "cli/command.h"
+#include "cli/shared_options.h"
+#include "cli/wording/wording.h"
 #include "core/number.h"
-#include "formats/json.h"
-#include "process/analysis/horizon.h"
-#include "process/analysis/sparsity.h"
-#include "process/coverage.h"
-#include "process/harmonic/head_fit.h"
 
 enum { HORIZON_LINES = 12, SPECTRUM_COLUMNS = 12, SPECTRUM_STEP = 3 };
 
-#define BEYOND_DEG 15.0
-
-static const char *const alignment_keys[ALIGNMENTS] = {"plain", "ear_aligned", "time_aligned"};
-static const char *const alignment_names[ALIGNMENTS] = {"as measured", "ear-aligned", "time-aligned"};
-
-static json_t *append_object(json_t *list)
-{
-    json_t *object = json_object();
-    json_array_append_new(list, object);
-    return object;
-}
-
 /* The text has octaves and a dozen orders; the JSON has everything. */
-static void say_spectrum(const Orders *orders, Alignment alignment)
+static void say_spectrum(const json_t *result, const char *list, const char *alignment, const char *label)
 {
-    const int step = orders->order / SPECTRUM_COLUMNS + 1;
-    say("\nShare of the energy in dB, %s, in orders from\n   Hz", alignment_names[alignment]);
-    for (int n = 0; n <= orders->order; n += step)
-        say("%5d", n);
-    for (size_t k = 1; k < orders->frequency_count; k += SPECTRUM_STEP) {
-        OWNED double *shares = orders_shares(orders, alignment, k);
-        say("\n%5.0f", orders->frequencies_hz[k]);
-        for (int n = 0; n <= orders->order; n += step) {
+    const size_t order = (size_t)json_get_number(result, "order"), step = order / SPECTRUM_COLUMNS + 1;
+    const json_t *row;
+    say("\nShare of the energy in dB, %s, in orders from\n   Hz", label);
+    for (size_t n = 0; n <= order; n += step)
+        say("%5zu", n);
+    for (size_t k = 1; (row = item_of(result, list, k)); k += SPECTRUM_STEP) {
+        say_fields(row, "\n{frequency_hz:5.0f}");
+        for (size_t n = 0; n <= order; n += step) {
             double sum = 0;
-            for (int within = n; within < n + step && within <= orders->order; within++)
-                sum += shares[within];
+            for (size_t within = n; within < n + step; within++)
+                sum += json_number_value(item_of(json_object_get(row, alignment), "shares", within));
             say("%5ld", lround(fmax(power_to_db(sum), -99)));
         }
     }
     say("\n");
 }
 
-static void say_orders(const Orders *orders, json_t *json)
+static void say_orders(const json_t *result)
 {
-    say("\n%s up to order %d%s\n", orders->on_ring ? "Angular spectrum of the ring," : "Spherical harmonics",
-        orders->order, orders->regularised ? " (regularised, since the directions leave a gap)" : "");
-    say("Orders that hold 90%% and 99%% of the energy\n   Hz%14s%14s%14s\n", alignment_names[0],
-        alignment_names[1], alignment_names[2]);
-    json_set_count(json, "order", (size_t)orders->order);
-    json_set_flag(json, "regularised", orders->regularised);
-    json_t *list = json_add_array(json, orders->on_ring ? "angular_spectrum" : "spectrum");
-    for (size_t k = 0; k < orders->frequency_count; k++) {
-        json_t *row = append_object(list);
-        json_set_number(row, "frequency_hz", orders->frequencies_hz[k]);
-        say("%5.0f", orders->frequencies_hz[k]);
-        for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++) {
-            const int most = orders_holding(orders, alignment, k, 0.9),
-                      all = orders_holding(orders, alignment, k, 0.99);
-            OWNED double *shares = orders_shares(orders, alignment, k);
-            json_t *entry = json_add_object(row, alignment_keys[alignment]);
-            json_set_count(entry, "order_90", (size_t)most);
-            json_set_count(entry, "order_99", (size_t)all);
-            json_object_set_new(entry, "shares", json_from_numbers(shares, (size_t)orders->order + 1));
-            say("%10d%4d", most, all);
-        }
-        say("\n");
-    }
-    say_spectrum(orders, ALIGN_NONE);
-    say_spectrum(orders, ALIGN_EAR);
+    const bool on_ring = json_object_get(result, "angular_spectrum") != NULL;
+    const char *list = on_ring ? "angular_spectrum" : "spectrum";
+    say("\n%s up to order %.0f%s\n", on_ring ? "Angular spectrum of the ring," : "Spherical harmonics",
+        json_get_number(result, "order"),
+        has_field(result, "regularised") ? " (regularised, since the directions leave a gap)" : "");
+    say("Orders that hold 90%% and 99%% of the energy\n   Hz   as measured   ear-aligned  time-aligned\n");
+    say_each(result, list,
+             "{frequency_hz:5.0f}{plain.order_90:10.0f}{plain.order_99:4.0f}{ear_aligned.order_90:10.0f}"
+             "{ear_aligned.order_99:4.0f}{time_aligned.order_90:10.0f}{time_aligned.order_99:4.0f}\n");
+    say_spectrum(result, list, "plain", "as measured");
+    say_spectrum(result, list, "ear_aligned", "ear-aligned");
 }
 
-static void say_ears(const HrirSet *set, Head head, json_t *json)
+static void say_horizon(const json_t *result)
 {
-    Error error;
-    if (!head_fit(set, &head, &error)) {
-        WARN("%s", error.message);
-        json_object_set_new(json, "head", json_null());
-        return;
-    }
-    const HeadPose pose = head_pose(&head);
-    say_head("Fitted head", &head, json);
-    say("The line through the ears has a yaw of %.1f and a roll of %.1f degrees\n", pose.yaw_deg,
-        pose.roll_deg);
-    json_set_number(json_object_get(json, "head"), "yaw_deg", pose.yaw_deg);
-    json_set_number(json_object_get(json, "head"), "roll_deg", pose.roll_deg);
-}
-
-static void say_horizon(const HrirSet *set, const Head *head, json_t *json)
-{
-    SCOPED(horizon_free) Horizon horizon = horizon_of(set, head);
+    const size_t count = json_array_size(json_object_get(result, "horizon"));
     say("\nInteraural cues, and the loudness of white noise%s\n",
-        horizon.interpolated ? " (interpolated)" : "");
+        has_field(result, "horizon_is_interpolated") ? " (interpolated)" : "");
     say("azimuth  elevation  ITD (us)  ILD (dB)  loudness (dB)   left  right\n");
-    json_set_flag(json, "horizon_is_interpolated", horizon.interpolated);
-    json_t *list = json_add_array(json, "horizon");
-    double lowest_db = INFINITY, highest_db = -INFINITY;
-    for (size_t i = 0; i < horizon.count; i++) {
-        const HorizonPoint *point = &horizon.points[i];
-        const Loudness *loudness = &point->loudness;
-        json_t *entry = json_from_direction(point->direction);
-        json_set_number(entry, "itd_us", 1e6 * point->itd_s);
-        json_set_number(entry, "ild_db", point->ild_db);
-        json_set_number(entry, "loudness_db", loudness->both_db);
-        json_set_number(entry, "left_loudness_db", loudness->ear_db[EAR_LEFT]);
-        json_set_number(entry, "right_loudness_db", loudness->ear_db[EAR_RIGHT]);
-        json_array_append_new(list, entry);
-        lowest_db = fmin(lowest_db, loudness->both_db);
-        highest_db = fmax(highest_db, loudness->both_db);
-        if (i * HORIZON_LINES % horizon.count < HORIZON_LINES)
-            say("%7.0f%11.0f%10ld%10.1f%15.1f%7.1f%7.1f\n", point->direction.azimuth_deg,
-                point->direction.elevation_deg, lround(1e6 * point->itd_s), point->ild_db, loudness->both_db,
-                loudness->ear_db[EAR_LEFT], loudness->ear_db[EAR_RIGHT]);
+    for (size_t i = 0; i < count; i++) {
+        const json_t *point = item_of(result, "horizon", i);
+        if (i * HORIZON_LINES % count >= HORIZON_LINES)
+            continue;
+        say_fields(point, "{azimuth_deg:7.0f}{elevation_deg:11.0f}");
+        say("%10ld", lround(json_get_number(point, "itd_us")));
+        say_fields(point,
+                   "{ild_db:10.1f}{loudness_db:15.1f}{left_loudness_db:7.1f}{right_loudness_db:7.1f}\n");
     }
-    say("The loudness ranges over %.1f dB\n", highest_db - lowest_db);
-    json_set_number(json, "loudness_range_db", highest_db - lowest_db);
+    say_fields(result, "The loudness ranges over {loudness_range_db:.1f} dB\n");
 }
 
-static void say_change(const char *label, LoudnessChange change, json_t *json)
+static void say_change(const char *label, const json_t *grid, const char *key)
 {
-    say("%-22s%7.1f%8.1f%13.1f\n", label, change.mean_db, change.swing_db, change.left_swing_db);
-    json_set_number(json, "mean_db", change.mean_db);
-    json_set_number(json, "swing_db", change.swing_db);
-    json_name_also(json, "mean_db", "loudness_change_db");
-    json_name_also(json, "swing_db", "loudness_swing_db");
-    json_set_number(json, "left_swing_db", change.left_swing_db);
+    say("%-22s", label);
+    say_fields(json_object_get(json_object_get(grid, "loudness"), key),
+               "{loudness_change_db:7.1f}{loudness_swing_db:8.1f}{left_swing_db:13.1f}\n");
 }
 
-static void say_sparsity(const Orders *orders, const Grid *grid, const Sparsity *sparsity, json_t *json)
+static void say_sparsity(const json_t *grid)
 {
-    say("\nThe cost of measuring %zu directions and fitting order %d%s, in dB\n", grid->count,
-        sparsity->order, sparsity->regularised ? " (regularised)" : "");
-    say("%34s%29s\n   Hz%s%s\n", alignment_names[ALIGN_NONE], alignment_names[ALIGN_EAR],
-        "   aliasing truncation  total", "   aliasing truncation  total");
-    json_set_count(json, "directions", grid->count);
-    json_set_count(json, "order", (size_t)sparsity->order);
-    json_t *list = json_add_array(json, "errors");
-    for (size_t k = 0; k < orders->frequency_count; k++) {
-        json_t *row = append_object(list);
-        json_set_number(row, "frequency_hz", orders->frequencies_hz[k]);
-        say("%5.0f", orders->frequencies_hz[k]);
-        for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++) {
-            const SparsityError *cost = &sparsity->errors[alignment][k];
-            json_t *entry = json_add_object(row, alignment_keys[alignment]);
-            json_set_number(entry, "aliasing_db", power_to_db(cost->aliasing));
-            json_set_number(entry, "truncation_db", power_to_db(cost->truncation));
-            json_set_number(entry, "total_db", power_to_db(cost->total));
-            if (alignment != ALIGN_TIME)
-                say("%11.1f%11.1f%7.1f", power_to_db(cost->aliasing), power_to_db(cost->truncation),
-                    power_to_db(cost->total));
-        }
-        say("\n");
-    }
-    json_t *loudness = json_add_object(json, "loudness");
+    say_fields(grid, "\nThe cost of measuring {directions} directions and fitting order {order}");
+    say("%s, in dB\n%34s%29s\n   Hz%s%s\n", has_field(grid, "regularised") ? " (regularised)" : "",
+        "as measured", "ear-aligned", "   aliasing truncation  total", "   aliasing truncation  total");
+    say_each(grid, "errors",
+             "{frequency_hz:5.0f}{plain.aliasing_db:11.1f}{plain.truncation_db:11.1f}{plain.total_db:7.1f}"
+             "{ear_aligned.aliasing_db:11.1f}{ear_aligned.truncation_db:11.1f}{ear_aligned.total_db:7.1f}\n");
     say("\nChange in loudness around the horizon, in dB\n%29s%8s%13s\n", "mean", "swing", "left swing");
-    say_change("truncation alone", sparsity->truncated, json_add_object(loudness, "truncated"));
-    say_change("this grid, method sh", sparsity->sparse, json_add_object(loudness, "plain"));
-    say_change("this grid, method ear", sparsity->sparse_aligned, json_add_object(loudness, "ear_aligned"));
+    say_change("truncation alone", grid, "truncated");
+    say_change("this grid, method sh", grid, "plain");
+    say_change("this grid, method ear", grid, "ear_aligned");
 }
 
-static bool run(const Arguments *arguments, Result *result, Error *error)
+static void say_result(const Request *request, const json_t *result)
 {
-    const char *grid_name = argument_text(arguments, "grid");
-    int order = -1;
-    Head head = NOMINAL_HEAD;
-    SCOPED(hrir_set_free) HrirSet set = {0};
-    SCOPED(grid_free) Grid grid = {0};
-    if (!argument_integer(arguments, "order", 0, LIMIT_ORDER, &order, error) ||
-        !argument_head(arguments, &head, error) ||
-        !argument_screened_hrtf(arguments, arguments->operands.items[0], &set, error) ||
-        (grid_name && !argument_grid(arguments, grid_name, &grid, error)))
-        return false;
-    SCOPED(orders_free) Orders orders = orders_of(&set, &head, grid_name ? -1 : order);
-    if (orders.on_ring && order >= 0)
-        WARN("the spacing of a ring fixes its order, so --order has no effect");
-    Sparsity sparsity;
-    if (grid_name && !sparsity_of(&set, &head, &orders, &grid, order, &sparsity, error))
-        return false;
-    say("%zu directions of %zu taps at %g Hz\n", set.count, set.taps, set.rate_hz);
-    json_set_count(result->json, "directions", set.count);
-    json_set_count(result->json, "taps", set.taps);
-    json_set_number(result->json, "rate_hz", set.rate_hz);
-    say_ears(&set, head, result->json);
-    say_orders(&orders, result->json);
-    say_horizon(&set, &head, result->json);
-    if (!grid_name)
-        return true;
-    const double furthest_deg = furthest_from_deg(set.directions, set.count, grid.directions, grid.count);
-    if (furthest_deg > BEYOND_DEG)
-        WARN("a point of the grid lies %.0f degrees from the measured directions, where the head is a guess",
-             furthest_deg);
-    say_sparsity(&orders, &grid, &sparsity, json_add_object(result->json, "grid"));
-    return true;
+    (void)request;
+    say_fields(result, "{directions} directions of {taps} taps at {rate_hz} Hz\n");
+    if (has_field(result, "head"))
+        say_head("Fitted head", result);
+    say_if(result, "head",
+           "The line through the ears has a yaw of {head.yaw_deg:.1f} and a roll of {head.roll_deg:.1f} "
+           "degrees\n");
+    say_orders(result);
+    say_horizon(result);
+    if (has_field(result, "grid"))
+        say_sparsity(json_object_get(result, "grid"));
 }
 
 static const Option options[] = {
@@ -219,5 +117,6 @@ const Command command_analyze = {
     .options = options,
     .examples = "hrtfrig analyze kemar.sofa\n"
                 "hrtfrig analyze kemar.sofa --grid extremal:4",
-    .run = run,
+    .run = analyze_run,
+    .say = say_result,
 };

@@ -1,63 +1,20 @@
-#include "cli/hrtf_options.h"
-#include "cli/output.h"
-#include "core/memory.h"
-#include "core/number.h"
-#include "core/sphere/circle.h"
-#include "core/sphere/harmonic_fit.h"
-#include "formats/grid_file.h"
-#include "formats/json.h"
+#include "cli/command.h"
+#include "cli/fields.h"
+#include "cli/shared_options.h"
 
-#define EXAMINATION_WORK 8e9 /* points times harmonics squared: about a second */
-
-/* Each line begins with `mark`. */
-static void say_facts(const Grid *grid, const char *mark, json_t *json)
+static void say_result(const Request *request, const json_t *result)
 {
-    Circle circle;
-    const bool is_ring = circle_through(grid->directions, grid->count, &circle);
-    const int limit = harmonic_order((size_t)sqrt(EXAMINATION_WORK / (double)grid->count));
-    const int order = is_ring ? 0 : supported_order(grid->directions, grid->count, limit);
-    const double condition = condition_number(grid->directions, grid->count, order);
-    say("%s%zu points\n", mark, grid->count);
-    say("%sSupports order %d%s, with condition number %.2f\n", mark, order, order == limit ? " or more" : "",
-        condition);
-    json_set_count(json, "directions", grid->count);
-    json_set_count(json, "order", (size_t)order);
-    json_set_flag(json, "order_is_lower_bound", order == limit);
-    json_set_number(json, "condition_number", condition);
-    if (!is_ring)
-        return;
-    const double gap_deg = circle_widest_gap_deg(&circle, grid->directions, grid->count);
-    const double limit_hz = circle_limit_hz(&circle, gap_deg);
-    say("%sA ring with a spacing of up to %.4g degrees, which supports frequencies up to %.0f Hz\n", mark,
-        gap_deg, limit_hz);
-    json_set_number(json, "spacing_deg", gap_deg);
-    json_set_number(json, "highest_frequency_hz", limit_hz);
-}
-
-static bool run(const Arguments *arguments, Result *result, Error *error)
-{
-    const char *output = argument_text(arguments, "output");
-    SCOPED(grid_free) Grid grid = {0};
-    if (!argument_grid(arguments, arguments->operands.items[0], &grid, error) ||
-        (output && !grid_save(output, &grid, error)))
-        return false;
-    warn_of_idle_distance(arguments, arguments->operands.items[0], NULL);
-    say_facts(&grid, output ? "" : "# ", result->json);
-    json_t *points = json_add_array(result->json, "points");
-    for (size_t i = 0; output_mode().json && i < grid.count; i++) {
-        json_t *point = json_from_direction(grid.directions[i]);
-        if (grid.weights)
-            json_set_number(point, "weight", grid.weights[i]);
-        json_array_append_new(points, point);
-    }
-    if (output) {
-        say("Wrote %s\n", output);
-        json_set_text(result->json, "output", output);
-    } else {
-        OWNED char *table = grid_csv(&grid);
-        say("%s", table);
-    }
-    return true;
+    (void)request;
+    const char *mark = has_field(result, "output") ? "" : "# ";
+    say("%s%.0f points\n%sSupports order %.0f%s, with condition number %.2f\n", mark,
+        json_get_number(result, "directions"), mark, json_get_number(result, "order"),
+        has_field(result, "order_is_lower_bound") ? " or more" : "",
+        json_get_number(result, "condition_number"));
+    if (has_field(result, "spacing_deg"))
+        say("%sA ring with a spacing of up to %.4g degrees, which supports frequencies up to %.0f Hz\n", mark,
+            json_get_number(result, "spacing_deg"), json_get_number(result, "highest_frequency_hz"));
+    say_if(result, "output", "Wrote {output}\n");
+    say("%s", json_get_text(result, "csv"));
 }
 
 static const Option options[] = {
@@ -83,5 +40,6 @@ const Command command_grid = {
     .examples = "hrtfrig grid gauss:4\n"
                 "hrtfrig grid extremal:6 -o extremal.csv\n"
                 "hrtfrig grid ring:10",
-    .run = run,
+    .run = grid_run,
+    .say = say_result,
 };

@@ -35,19 +35,20 @@ static json_t *describe(const Command *command)
                      command->examples);
 }
 
-static bool run(const Arguments *arguments, Result *result, Error *error)
+static bool run(const Request *request, Host *host, Result *result, Error *error)
 {
-    const char *format = argument_text(arguments, "format");
-    if (format && arguments->operands.count)
-        return REFUSE(error, "--format covers every command; leave out '%s'", arguments->operands.items[0]);
+    (void)host;
+    const char *format = request_text(request, "format");
+    if (format && request->operands.count)
+        return REFUSE(error, "--format covers every command; leave out '%s'", request->operands.items[0]);
     if (format)
         return say_reference(format, result, error);
-    if (arguments->operands.count && string_same(arguments->operands.items[0], "config")) {
+    if (request->operands.count && string_same(request->operands.items[0], "config")) {
         reference_tell_config(result->json);
         return true;
     }
     const Command *chosen = NULL;
-    if (arguments->operands.count && !command_find(arguments->operands.items[0], &chosen, error))
+    if (request->operands.count && !command_find(request->operands.items[0], &chosen, error))
         return false;
     if (chosen)
         usage_of_command(chosen);

@@ -1,89 +1,18 @@
-#include <string.h>
-
-#include "cli/arguments.h"
-#include "cli/output.h"
-#include "core/embedded.h"
-#include "core/memory.h"
+#include "cli/command.h"
+#include "cli/fields.h"
 #include "core/quoting.h"
-#include "formats/file.h"
-#include "formats/json.h"
 
-extern const EmbeddedFile example_files[]; /* configs/ */
-
-/* Each has a NAME.ini and a NAME.csv in configs/. */
-static const struct {
-    const char *name, *summary;
-} kinds[] = {
-    {"relay-arc", "an arc of loudspeakers behind a relay board, and a turntable"},
-    {"multichannel-arc", "an arc with an output for each loudspeaker, and a turntable"},
-    {"office", "a few loudspeakers and a turntable in an ordinary room"},
-    {"sphere", "a fixed array all around the subject"},
-    {"swivel-chair", "a chair that is turned by hand, and no motor"},
-    {"free-head", "one loudspeaker, and a tracked head that tones guide"},
-};
-
-static void list_kinds(Result *result)
+static void say_result(const Request *request, const json_t *result)
 {
-    json_t *list = json_array();
-    say("Kinds of rig, for `hrtfrig init KIND -o FOLDER`:\n");
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        say("  %-18s%s\n", kinds[i].name, kinds[i].summary);
-        json_array_append_new(list, json_pack("{ssss}", "name", kinds[i].name, "summary", kinds[i].summary));
-    }
-    json_object_set_new(result->json, "kinds", list);
-}
-
-static bool find_kind(const char *word, const char **kind, Error *error)
-{
-    Suggestion suggestion = {.word = word};
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        *kind = kinds[i].name;
-        if (string_same(word, *kind))
-            return true;
-        suggestion_offer(&suggestion, *kind);
-    }
-    if (suggestion.best)
-        return REFUSE(error, "there is no kind of rig '%s'; did you mean '%s'?", word, suggestion.best);
-    return REFUSE(error, "there is no kind of rig '%s'; `hrtfrig init` lists them", word);
-}
-
-static bool write_example(const char *name, const char *path, Error *error)
-{
-    for (const EmbeddedFile *file = example_files; file->name; file++)
-        if (!strcmp(file->name, name))
-            return file_write(path, file->text, file->size, error);
-    return FAIL(error, "this build lacks configs/%s; build it again from the whole source", name);
-}
-
-static bool run(const Arguments *arguments, Result *result, Error *error)
-{
-    const char *folder = argument_text(arguments, "output"), *kind;
-    if (!arguments->operands.count) {
-        list_kinds(result);
-        return !folder ||
-               REFUSE(error, "init needs a KIND to write into %s; `hrtfrig init` lists them", folder);
-    }
-    if (!find_kind(arguments->operands.items[0], &kind, error))
-        return false;
-    folder = folder ? folder : ".";
-    if (path_exists(folder) && !path_is_folder(folder))
-        return REFUSE(error, "%s is a file; give -o a folder", folder);
-    OWNED char *config_name = string_format("%s.ini", kind), *config = path_join(folder, "rig.ini");
-    OWNED char *table_name = string_format("%s.csv", kind), *table = path_join(folder, table_name);
-    if (path_exists(config) || path_exists(table))
-        return REFUSE(error, "%s exists already, and init overwrites nothing; choose another folder with -o",
-                      path_exists(config) ? config : table);
-    if (!folder_create(folder, error) || !write_example(table_name, table, error) ||
-        !write_example(config_name, config, error))
-        return false;
-    OWNED char *word = quoted_for_shell(config);
-    say("Wrote %s and %s.\nEdit them to describe your rig, or try them as they are:\n"
-        "  hrtfrig check %s --simulate\n",
-        config, table, word);
-    json_set_text(result->json, "kind", kind);
-    json_set_text(result->json, "output", config);
-    json_set_text(result->json, "table", table);
-    return true;
+    (void)request;
+    say_if(result, "kinds", "Kinds of rig, for `hrtfrig init KIND -o FOLDER`:\n");
+    say_each(result, "kinds", "  {name:-18s}{summary}\n");
+    if (!has_field(result, "output"))
+        return;
+    OWNED char *config = quoted_for_shell(json_get_text(result, "output"));
+    say_fields(result,
+               "Wrote {output} and {table}.\nEdit them to describe your rig, or try them as they are:\n");
+    say("  hrtfrig check %s --simulate\n", config);
 }
 
 const Command command_init = {
@@ -98,5 +27,6 @@ const Command command_init = {
     .options =
         (const Option[]){{"output", "FOLDER", "where to write them (default: the current folder)"}, {0}},
     .examples = "hrtfrig init\nhrtfrig init relay-arc -o my-rig",
-    .run = run,
+    .run = init_run,
+    .say = say_result,
 };

@@ -1,36 +1,16 @@
-#include <stdint.h>
+#include "cli/command.h"
+#include "cli/fields.h"
+#include "cli/shared_options.h"
 
-#include "cli/hrtf_options.h"
-#include "cli/output.h"
-#include "core/memory.h"
-#include "formats/json.h"
-#include "formats/prior.h"
-#include "process/gp/learn.h"
-
-static bool run(const Arguments *arguments, Result *result, Error *error)
+static void say_result(const Request *request, const json_t *result)
 {
-    const char *output = argument_text(arguments, "output");
-    double distance_m = 0;
-    SCOPED(learning_free) Learning learning = {0};
-    if (!argument_number(arguments, "distance", UNIT_METRES, 0.001, 1000, &distance_m, error) ||
-        !prior_learn(&arguments->operands, distance_m, output, &learning, error))
-        return false;
-    say("Wrote %s: %zu head%s", output, learning.used.count, learning.used.count == 1 ? "" : "s");
-    if (learning.skipped.count)
-        say(", %zu skipped", learning.skipped.count);
+    (void)request;
+    say_fields(result, "Wrote {output}: {prior_heads} head{prior_heads:plural}");
+    if (has_field(result, "skipped"))
+        say(", %zu skipped", json_array_size(json_object_get(result, "skipped")));
     say("\n");
-    if (learning.credits.count)
-        say("It holds their data, so their terms apply to it:\n");
-    for (size_t i = 0; i < learning.credits.count; i++)
-        say("  %s\n", learning.credits.items[i]);
-    json_set_text(result->json, "output", output);
-    json_set_count(result->json, "version", PRIOR_VERSION);
-    json_set_count(result->json, "heads", learning.used.count);
-    json_name_also(result->json, "heads", "prior_heads");
-    json_object_set_new(result->json, "used", json_from_list(&learning.used));
-    json_object_set_new(result->json, "skipped", json_from_list(&learning.skipped));
-    json_object_set_new(result->json, "credits", json_from_list(&learning.credits));
-    return true;
+    say_if(result, "credits", "It holds their data, so their terms apply to it:\n");
+    say_each(result, "credits", "  {}\n");
 }
 
 static const Option options[] = {
@@ -53,5 +33,6 @@ const Command command_prior = {
     .options = options,
     .examples = "hrtfrig prior heads -o heads.prior\n"
                 "hrtfrig prior kemar.sofa -o kemar.prior",
-    .run = run,
+    .run = prior_run,
+    .say = say_result,
 };

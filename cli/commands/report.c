@@ -1,14 +1,20 @@
-#include "report/report.h"
-#include "cli/batch/batch.h"
-#include "cli/hrtf_options.h"
-#include "cli/output.h"
-#include "cli/verdict.h"
-#include "core/memory.h"
-#include "formats/file.h"
-#include "formats/json.h"
-#include "formats/sofa/sofa.h"
-#include "process/screen/contradicted.h"
-#include "process/screen/screen.h"
+#include "cli/command.h"
+#include "cli/shared_options.h"
+#include "cli/wording/wording.h"
+
+static char *describe(const json_t *file)
+{
+    return fields_text(json_object_get(file, "verdict"), "{headline}");
+}
+
+static void say_result(const Request *request, const json_t *result)
+{
+    (void)request;
+    if (say_batch(result, describe))
+        return;
+    say_verdict(result);
+    say_fields(result, "Wrote {output}\n");
+}
 
 static const Option options[] = {
     {"output", "PAGE", "the HTML file to write", true},
@@ -17,66 +23,6 @@ static const Option options[] = {
     OPTIONS_READING,
     {0},
 };
-
-/* Leaves the set empty where the option was not given. */
-static bool option_hrtf(const Arguments *arguments, const char *option, HrirSet *set, Error *error)
-{
-    const char *path = argument_text(arguments, option);
-    double distance_m = 0;
-    if (!path)
-        return true;
-    if (!argument_distance(arguments, &distance_m, error) || !sofa_read(path, distance_m, set, error))
-        return false;
-    warn_of_faults(set, path, NULL); /* the verdict is of IN alone */
-    return true;
-}
-
-static bool report_file(const Arguments *arguments, const char *operand, const char *output,
-                        const void *unused __attribute__((unused)), json_t *json, Error *error)
-{
-    const char *against_path = argument_text(arguments, "against");
-    OWNED char *path = sofa_input_path(operand);
-    SCOPED(hrir_set_free) HrirSet hrtf = {0}, against = {0}, measured = {0};
-    if (!argument_hrtf(arguments, operand, &hrtf, error) ||
-        !option_hrtf(arguments, "against", &against, error) ||
-        !option_hrtf(arguments, "measured", &measured, error))
-        return false;
-
-    const ErrorEstimate estimate = known_contradictions(&hrtf, measured.count ? &measured : &hrtf);
-
-    /* Every session calls its result hrtf.sofa, so two of them need their folders to be told apart. */
-    const bool namesakes = against_path && string_same(path_name(path), path_name(against_path));
-    const ReportInput input = {
-        .title = namesakes || path_is_folder(operand) ? path : path_name(path),
-        .hrtf = &hrtf,
-        .measured = measured.count ? &measured : NULL,
-        .estimate = &estimate,
-        .against = against.count ? &against : NULL,
-        .against_title = against_path && !namesakes ? path_name(against_path) : against_path,
-        .file_warnings = output_warnings(),
-    };
-    if (!report_write(output, &input, error))
-        return false;
-
-    json_set_text(json, "output", output);
-    json_set_count(json, "directions", hrtf.count);
-    SCOPED(verdict_free) Verdict verdict = verdict_of(&input);
-    say_verdict(&verdict, json);
-    say("Wrote %s\n", output);
-    return true;
-}
-
-static char *describe(const json_t *json)
-{
-    return string_copy(json_get_text(json_object_get(json, "verdict"), "headline"));
-}
-
-static bool run(const Arguments *arguments, Result *result, Error *error)
-{
-    if (arguments->operands.count > 1 && argument_given(arguments, "measured"))
-        return REFUSE(error, "--measured belongs to one input; leave it out, or report on each alone");
-    return batch_run(arguments, &(Task){".html", report_file, NULL, describe}, result, error);
-}
 
 const Command command_report = {
     .name = "report",
@@ -97,5 +43,6 @@ const Command command_report = {
     .examples =
         "hrtfrig report kemar.sofa -o kemar.html\n"
         "hrtfrig report session/hrtf.sofa --measured session/measured.sofa --against kemar.sofa -o both.html",
-    .run = run,
+    .run = report_run,
+    .say = say_result,
 };

@@ -1,61 +1,12 @@
-#include "process/harmonic/rotate.h"
-#include "cli/hrtf_options.h"
-#include "cli/output.h"
-#include "core/limits.h"
-#include "core/memory.h"
-#include "core/notice.h"
-#include "core/sphere/finder.h"
-#include "formats/json.h"
-#include "formats/sofa/sofa.h"
-#include "process/screen/screen.h"
+#include "cli/command.h"
+#include "cli/fields.h"
+#include "cli/shared_options.h"
 
-enum { YAW, PITCH, ROLL, ANGLES };
-
-#define FAR_DEG 15.0
-
-static bool read_angles(const Arguments *arguments, double angles_deg[ANGLES], Error *error)
+static void say_result(const Request *request, const json_t *result)
 {
-    static const char *const names[ANGLES] = {"yaw", "pitch", "roll"};
-    bool given = false;
-    for (size_t i = 0; i < ANGLES; i++) {
-        given |= argument_given(arguments, names[i]);
-        if (!argument_number(arguments, names[i], UNIT_DEGREES, -360, 360, &angles_deg[i], error))
-            return false;
-    }
-    return given || REFUSE(error, "rotate needs --yaw, --pitch or --roll; see `hrtfrig rotate --help`");
-}
-
-static bool run(const Arguments *arguments, Result *result, Error *error)
-{
-    const char *output = argument_text(arguments, "output");
-    double angles_deg[ANGLES] = {0};
-    int order = -1;
-    Head head = NOMINAL_HEAD;
-    SCOPED(hrir_set_free) HrirSet set = {0};
-    if (!read_angles(arguments, angles_deg, error) || !argument_head(arguments, &head, error) ||
-        !argument_integer(arguments, "order", 0, LIMIT_ORDER, &order, error) ||
-        !argument_screened_hrtf(arguments, arguments->operands.items[0], &set, error))
-        return false;
-    const Rotation rotation = rotation_from_angles(angles_deg[YAW], angles_deg[PITCH], angles_deg[ROLL]);
-    SCOPED(hrir_set_free) HrirSet turned = hrir_set_like(&set, set.directions, set.count, set.taps);
-    const RotateOutcome outcome = rotate_hrtf(&set, rotation, &head, order, &turned);
-    if (outcome.furthest_deg < SAME_DIRECTION_DEG && (order >= 0 || argument_head_given(arguments)))
-        WARN("every direction lands on a measured one, so --order and the head's options have no effect");
-    if (outcome.furthest_deg > FAR_DEG)
-        WARN("some directions now come from %.0f degrees beyond the measured ones, and are extrapolated",
-             outcome.furthest_deg);
-    OWNED char *how = string_format("yaw %g, pitch %g and roll %g degrees, at order %d", angles_deg[YAW],
-                                    angles_deg[PITCH], angles_deg[ROLL], outcome.order);
-    OWNED char *line = string_format("hrtfrig rotate: %s", how);
-    attributes_add_line(&turned.attributes, "History", line);
-    warn_of_gain(&turned, NULL);
-    if (!sofa_write(output, &turned, error))
-        return false;
-    say("Wrote %s: %zu directions, turned by %s\n", output, turned.count, how);
-    json_set_text(result->json, "output", output);
-    json_set_count(result->json, "directions", turned.count);
-    json_set_count(result->json, "order", (size_t)outcome.order);
-    return true;
+    (void)request;
+    say_fields(result, "Wrote {output}: {directions} directions, turned by yaw {yaw_deg}, pitch {pitch_deg} "
+                       "and roll {roll_deg} degrees, at order {order}\n");
 }
 
 static const Option options[] = {
@@ -82,5 +33,6 @@ const Command command_rotate = {
         "measured direction.",
     .options = options,
     .examples = "hrtfrig rotate kemar.sofa --yaw -4 --roll 2 -o straight.sofa",
-    .run = run,
+    .run = rotate_run,
+    .say = say_result,
 };

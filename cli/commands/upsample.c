@@ -1,85 +1,27 @@
-#include <math.h>
+#include "cli/command.h"
+#include "cli/shared_options.h"
+#include "cli/wording/wording.h"
 
-#include "cli/batch/batch.h"
-#include "cli/estimate_text.h"
-#include "cli/hrtf_options.h"
-#include "cli/output.h"
-#include "core/limits.h"
-#include "core/memory.h"
-#include "formats/json.h"
-#include "formats/sofa/sofa.h"
-#include "process/upsample.h"
-
-static bool read_options(const Arguments *arguments, Prior *prior, UpsampleOptions *options, Error *error)
+static char *describe(const json_t *file)
 {
-    const char *prior_path = argument_text(arguments, "prior");
-    options->method = argument_text(arguments, "method");
-    options->fit_head = argument_given(arguments, "fit-head");
-    options->prior = prior_path ? prior : NULL;
-    return output_spares(arguments, "grid", error) && output_spares(arguments, "prior", error) &&
-           argument_integer(arguments, "order", 0, LIMIT_ORDER, &options->order, error) &&
-           argument_head(arguments, &options->head, error) &&
-           (!prior_path || prior_read(prior_path, prior, error)) && upsample_check(options, error);
-}
-
-static void say_outcome(const UpsampleOptions *options, const UpsampleOutcome *outcome, json_t *json)
-{
-    say("Method: %s%s", outcome->method, options->method ? "" : " (the best for this input)");
-    if (outcome->order >= 0)
-        say(", order %d", outcome->order);
-    say("\n");
-    json_set_text(json, "method", outcome->method);
-    json_object_set_new(json, "order", outcome->order >= 0 ? json_integer(outcome->order) : json_null());
-    if (outcome->head.radius_m > 0)
-        say_head(options->fit_head ? "Fitted head" : "Head", &outcome->head, json);
-    say_estimate(&outcome->estimate, json);
-}
-
-typedef struct {
-    UpsampleOptions options;
-    Grid grid;
-} UpsampleRequest;
-
-static bool upsample_file(const Arguments *arguments, const char *input, const char *output,
-                          const void *options, json_t *json, Error *error)
-{
-    const UpsampleRequest *request = options;
-    UpsampleOutcome outcome;
-    SCOPED(hrir_set_free) HrirSet sparse = {0};
-    SCOPED(hrir_set_free) HrirSet dense = {0};
-    if (!argument_hrtf(arguments, input, &sparse, error) ||
-        !upsample(&sparse, &request->grid, &request->options, &dense, &outcome, error) ||
-        !sofa_write(output, &dense, error))
-        return false;
-    say_outcome(&request->options, &outcome, json);
-    say("Wrote %s: %zu directions from %zu measured\n", output, dense.count, sparse.count);
-    json_set_text(json, "output", output);
-    json_set_count(json, "directions", dense.count);
-    json_set_count(json, "measured_directions", sparse.count);
-    json_set_number(json, "rate_hz", dense.rate_hz);
-    json_set_count(json, "taps", dense.taps);
-    return true;
-}
-
-static char *describe(const json_t *json)
-{
-    const double error_db = json_get_number(json_object_get(json, "estimate"), "mean_db");
-    char *text = string_format("%g directions from %g by %s", json_get_number(json, "directions"),
-                               json_get_number(json, "measured_directions"), json_get_text(json, "method"));
-    if (!isnan(error_db))
-        string_append(&text, ", expected error %.1f dB", error_db);
+    char *text = fields_text(file, "{directions} directions from {measured_directions} by {method}");
+    if (has_field(file, "estimate"))
+        string_append(&text, ", expected error %.1f dB", json_get_number(file, "expected_error_db"));
     return text;
 }
 
-static bool run(const Arguments *arguments, Result *result, Error *error)
+static void say_result(const Request *request, const json_t *result)
 {
-    UpsampleOptions options = UPSAMPLE_DEFAULTS;
-    SCOPED(prior_free) Prior prior = {0};
-    SCOPED(grid_free) Grid grid = {0};
-    return read_options(arguments, &prior, &options, error) &&
-           argument_grid(arguments, argument_text(arguments, "grid"), &grid, error) &&
-           batch_run(arguments, &(Task){".sofa", upsample_file, &(UpsampleRequest){options, grid}, describe},
-                     result, error);
+    if (say_batch(result, describe))
+        return;
+    say("Method: %s%s", json_get_text(result, "method"),
+        request_has(request, "method") ? "" : " (the best for this input)");
+    say_if(result, "order", ", order {order}");
+    say("\n");
+    if (has_field(result, "head"))
+        say_head(request_has(request, "fit-head") ? "Fitted head" : "Head", result);
+    say_estimate(result);
+    say_fields(result, "Wrote {output}: {directions} directions from {measured_directions} measured\n");
 }
 
 static const Option options[] = {
@@ -112,5 +54,6 @@ const Command command_upsample = {
     .options = options,
     .examples = "hrtfrig upsample session/measured.sofa --grid sphere:5 -o dense.sofa\n"
                 "hrtfrig upsample session/measured.sofa --grid sphere:5 --method ear --fit-head -o ear.sofa",
-    .run = run,
+    .run = upsample_run,
+    .say = say_result,
 };

@@ -34,8 +34,8 @@ static bool check_corrections(const Config *config, const Key *key, Error *error
            microphone_read(config->microphones.corrections[right], &curve, error);
 }
 
-bool choice_make(Config *config, const Section *section, const Key *key, const char *text, json_t *choices,
-                 Error *error)
+static bool choice_make(Config *config, const Section *section, const Key *key, const char *text,
+                        json_t *choices, Error *error)
 {
     OWNED char *before = value_in_config(config, section, key);
     const double min_snr_db = config->quality.min_snr_db;
@@ -55,6 +55,21 @@ bool choice_make(Config *config, const Section *section, const Key *key, const c
     json_t *choice = json_add_object(choices, key->option.name);
     json_set_text(choice, "value", value);
     json_set_text(choice, "config", before);
+    return true;
+}
+
+bool choices_apply(const Request *request, Config *config, json_t *choices, Error *error)
+{
+    int order = 0;
+    if (!request_integer(request, "order", 0, 1000, &order, error))
+        return false;
+    for (const Section *section = config_sections; section->name; section++)
+        for (const Key *key = section->keys; key->name; key++) {
+            const char *text = key->option.name ? request_text(request, key->option.name) : NULL;
+            if (text && !choice_make(config, section, key, text, choices, error))
+                return false;
+        }
+    choices_settle_prior(config, choices);
     return true;
 }
 

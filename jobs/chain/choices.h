@@ -5,10 +5,10 @@
 #include "formats/calibration/reference.h"
 #include "formats/config/sections.h"
 #include "formats/session/session.h"
+#include "jobs/request.h"
 
-/* Sets the key, and adds it to `choices`. */
-bool choice_make(Config *config, const Section *section, const Key *key, const char *text, json_t *choices,
-                 Error *error);
+/* Sets those of the request in the config, and adds them to `choices`. */
+bool choices_apply(const Request *request, Config *config, json_t *choices, Error *error);
 
 /* Makes the choices of the stored results again, but for keys that the config has changed since. */
 void choices_recall(Session *session, json_t *choices);

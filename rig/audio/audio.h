@@ -39,6 +39,3 @@ struct Audio {
 
 /* Opens the configured device through PortAudio. Every output that an exchange does not name is silent. */
 bool audio_open(const AudioConfig *config, const AudioNeeds *needs, Audio **audio, Error *error);
-
-/* Whether the audio libraries may print their own diagnostics. */
-void audio_set_verbose(bool verbose);

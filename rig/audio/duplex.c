@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/host.h"
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/system.h"
 
 #define FADE_S 0.005
 
@@ -83,6 +83,7 @@ bool duplex_start(Duplex *duplex, const Exchange *exchange, Error *error)
     duplex->job.record_frames = record->frames;
     duplex->player.position = duplex->recorder.position = duplex->job.faded = 0;
     duplex->job.start = -1;
+    duplex->stop = &host_current()->stop;
     pair_anew_if_adrift(duplex);
     duplex->recorder.busy = true;
     duplex->player.busy = true;
@@ -107,7 +108,7 @@ static void record_frame(Duplex *duplex, const float *input)
 
 static bool is_fading(const Duplex *duplex)
 {
-    return duplex->cancelled || interrupt_requested();
+    return duplex->cancelled || (duplex->stop && *duplex->stop);
 }
 
 static void count_period(DuplexSide *side, size_t frames)

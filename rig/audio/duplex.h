@@ -27,7 +27,8 @@ typedef struct {
         offset_frames; /* the recorder's count at a recording's start, less the player's at its sound's */
 
     DuplexSide player, recorder;
-    atomic_bool cancelled; /* fade out, and stay silent from then on */
+    atomic_bool cancelled;       /* fade out, and stay silent from then on */
+    _Atomic(atomic_bool *) stop; /* of the host that began the last exchange */
     atomic_size_t losses;
 
     struct {

@@ -6,12 +6,10 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "core/host.h"
 #include "core/system.h"
-#include "rig/audio/audio.h"
 
 #define POLL_S 0.001
-
-static bool chatter_wanted;
 
 static struct {
     void (*call)(void *argument);
@@ -19,15 +17,10 @@ static struct {
     atomic_bool running;
 } guarded;
 
-void audio_set_verbose(bool verbose)
-{
-    chatter_wanted = verbose;
-}
-
 /* Returns a copy of standard error, or -1 where it stays as it is. */
 static int hide_chatter(void)
 {
-    const int sink = chatter_wanted ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
+    const int sink = host_current()->verbose ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
     if (sink < 0)
         return -1;
     fflush(stderr);

@@ -1,6 +1,7 @@
 /* One exchange on the simulated rig: distortion, the acoustic paths, noise, latency and mishaps. */
 #include <string.h>
 
+#include "core/host.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/system.h"

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/host.h"
 #include "core/memory.h"
 #include "core/system.h"
 #include "rig/driver_name.h"
@@ -30,6 +31,7 @@ typedef struct {
     const SensorDriver *driver;
     ReadingLayout layout;
     Sensor sensor;
+    Host *host;
     pthread_t thread;
     atomic_bool closing, broken;
     Error failure; /* valid once broken */
@@ -80,6 +82,7 @@ static bool deliver(Sensor *sensor, const double *numbers, size_t count)
 static void *follow(void *argument)
 {
     Follower *self = argument;
+    HOSTED_BY(self->host);
     while (!self->closing && !self->broken)
         self->broken = !self->driver->listen(&self->sensor, 0.05, &self->failure);
     return NULL;
@@ -184,6 +187,7 @@ bool tracker_open(const TrackerConfig *config, Tracker **result, Error *error)
         return FAIL_AT(error, "the head tracker");
     }
     pthread_mutex_init(&self->lock, NULL);
+    self->host = host_current();
     if (pthread_create(&self->thread, NULL, follow, self)) {
         release(self);
         return FAIL(error, "cannot start a thread for the head tracker; close other programs");

@@ -1,4 +1,5 @@
 /* A stepper behind GRBL 1.1. Its `ok` means queued, so only a status report proves an arrival. */
+#include "core/host.h"
 #include "core/notice.h"
 #include "core/system.h"
 #include "rig/serial/pattern.h"

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/host.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/system.h"

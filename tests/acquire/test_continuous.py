@@ -81,7 +81,7 @@ def test_check_gives_both_durations(tmp_path):
     config = turning_rig(tmp_path, directions=arc, turntable={"speed": 10}, audio={"rate": 48000},
                          sweep={"duration": 1, "tail": 0.2})
     plan = run_json("check", config, "--simulate")
-    assert plan["takes"] == 36 and plan["sweeps_s"] < plan["turning_s"] < 1.1 * plan["sweeps_s"]
+    assert plan["takes"] == 36 and plan["sounding_s"] < plan["turning_s"] < 1.1 * plan["sounding_s"]
     saved_s = 35 * (1 + 5 / 10)  # in settling, and in moving from stop to stop
     assert plan["stepping_s"] - plan["duration_s"] == pytest.approx(saved_s, abs=3)
     assert "stepping would take" in run("check", config, "--simulate").stdout and not warned(plan, "apart")

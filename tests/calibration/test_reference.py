@@ -34,7 +34,7 @@ def test_an_uneven_rig_is_taken_out(tmp_path):
         },
     )
     result = calibrate("reference", config)
-    assert [row["name"] for row in result["loudspeakers"] if row["inverted"]] == ["s5"]
+    assert [row["loudspeaker"] for row in result["loudspeakers"] if row["inverted"]] == ["s5"]
     assert [warning for warning in result["warnings"] if "reversed" in warning][0].startswith(
         "loudspeaker 's5'"
     )

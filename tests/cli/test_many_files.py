@@ -85,4 +85,4 @@ def test_a_subject_in_the_prior_is_known_by_its_sound(tmp_path):
 def test_a_session_is_one_head_of_a_prior(folder):
     (folder / "s1/journal").touch()
     write(folder / "s1/measured.sofa", HEAD)
-    assert run_json("prior", "s1", "-o", "heads.prior", cwd=folder)["heads"] == 1
+    assert run_json("prior", "s1", "-o", "heads.prior", cwd=folder)["prior_heads"] == 1

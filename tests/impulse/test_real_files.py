@@ -50,7 +50,7 @@ def test_timing_marks_give_the_drift_in_a_room(tmp_path):
     played = np.pad(join(0.1, mark_of(), 0.3, sweep_of(), 0.5, mark_of()), (0, 20000))[:125000]
     heard = resample(0.2 * fftconvolve(played, room())[:125000], 125003)
     result = deconvolve(tmp_path, heard, played)
-    assert result["drift_ppm"] == pytest.approx(24, abs=0.5) and result["sweeps_s"] == pytest.approx(
+    assert result["drift_ppm"] == pytest.approx(24, abs=0.5) and result["sweep_starts_s"] == pytest.approx(
         [0.6], abs=0.002
     )
 
@@ -123,7 +123,7 @@ def test_repeats_are_averaged(tmp_path, gap_s, in_file):
     result = deconvolve(
         tmp_path, noisy(join(0.1, 0.5 * series, 0.3), 1e-2, 3), series if in_file else sweep_of()
     )
-    assert result["averaged"] and result["sweeps_s"] == pytest.approx(
+    assert result["averaged"] and result["sweep_starts_s"] == pytest.approx(
         0.1 + (1 + gap_s) * np.arange(4), abs=0.002
     )
     assert bool(result["warnings"]) != in_file and error_db(tmp_path, result) < -30

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/host.h"
 #include "core/memory.h"
-#include "core/notice.h"
 #include "core/system.h"
 #include "rig/switch/switch.h"
 #include "rig/tracker/tracker.h"
@@ -28,16 +28,19 @@ static bool ask(const char *request, Error *failure)
     return next_line() || FAIL(failure, "end of input");
 }
 
-static void show_notice(NoticeKind kind, const char *text)
+static void show_notice(void *context, NoticeKind kind, const char *text)
 {
+    (void)context;
     if (kind == NOTICE_WARNING)
         printf("warning %s\n", text);
 }
 
+static Host host = {.notice = show_notice};
+
 static void on_signal(int number)
 {
     (void)number;
-    interrupt_request(); /* NOLINT(bugprone-signal-handler): it only sets a flag */
+    host.stop = true;
 }
 
 static bool report(bool done, const char *result)
@@ -132,7 +135,7 @@ int main(int count, char **words)
     if (count < 3)
         return 2;
     setvbuf(stdout, NULL, _IOLBF, 0);
-    notice_listen((NoticeListener){show_notice});
+    HOSTED_BY(&host);
     sigaction(SIGINT, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
     if (!strcmp(words[1], "switch"))
         work_switch(strtoul(words[2], NULL, 10), words + 3);

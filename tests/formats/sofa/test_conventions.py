@@ -175,7 +175,7 @@ def test_a_command_without_the_flag_names_the_way_round(tmp_path):
     assert "no such flag" not in run("report", "odd.sofa", "-o", "page.html", cwd=tmp_path, status=2).stderr
     advice = run("compare", "truth.sofa", "odd.sofa", cwd=tmp_path, status=2).stderr.split("`")[1]
     run(*advice.replace("FILE", "odd.sofa").split()[1:], "--angles", "radians", cwd=tmp_path)
-    assert run_json("compare", "truth.sofa", "mended.sofa", cwd=tmp_path)["lsd"] < 0.01
+    assert run_json("compare", "truth.sofa", "mended.sofa", cwd=tmp_path)["lsd_db"] < 0.01
 
 
 def test_a_grid_in_colatitudes_must_say_so(tmp_path):

@@ -117,19 +117,19 @@ def test_compare_matches_numpy_whatever_the_order_of_the_directions(tmp_path):
     result = run_json("compare", hrtf.save(tmp_path / "truth.sofa", truth),
                       hrtf.save(tmp_path / "other.sofa", other.subset(np.arange(100)[::-1])))
     a, b = truth.ir, other.ir
-    for key, size in ("lsd", 512), ("lsd_fine", 2048):
+    for key, size in ("lsd_db", 512), ("lsd_fine_db", 2048):
         band = slice(int(np.ceil(20 * size / 44100)), int(20000 * size / 44100) + 1)
         levels = 20 * np.log10(abs(np.fft.rfft(a, size)[..., band] / np.fft.rfft(b, size)[..., band]))
         assert result[key] == pytest.approx(np.sqrt(np.mean(levels ** 2, axis=-1)).mean(), abs=1e-4)
     gains = 10 * np.log10((a ** 2).sum(axis=-1) / (b ** 2).sum(axis=-1))
-    assert result["ild"] == pytest.approx(abs(np.diff(gains)).mean(), abs=1e-4)
+    assert result["ild_error_db"] == pytest.approx(abs(np.diff(gains)).mean(), abs=1e-4)
     lags_us = interaural_us(a, 44100) - interaural_us(b, 44100)
-    assert result["itd"] == pytest.approx(abs(lags_us).mean(), abs=0.01)
+    assert result["itd_error_us"] == pytest.approx(abs(lags_us).mean(), abs=0.01)
     assert result["unmeasured_directions"] == 90
     errors_db = [grids.error_db(y, x) for x, y in zip(a[10:, 0], b[10:, 0])]
-    assert result["mse"] == pytest.approx(np.mean(errors_db))
+    assert result["mse_db"] == pytest.approx(np.mean(errors_db))
     error, power = ((abs(np.fft.rfft(x[10:])) ** 2).sum(axis=0)[:, 24:93] for x in (a - b, a))
-    assert result["nmse_mid"] == pytest.approx(10 * np.log10(error / power).mean(), abs=1e-4)
+    assert result["nmse_mid_db"] == pytest.approx(10 * np.log10(error / power).mean(), abs=1e-4)
 
 
 def test_compare_sees_a_gain_in_every_measure(tmp_path):
@@ -137,7 +137,7 @@ def test_compare_sees_a_gain_in_every_measure(tmp_path):
     louder = hrtf.Hrtf(np.pad(2 * truth.ir, ((0, 0), (0, 0), (0, 32))), truth.directions, truth.rate)
     result = run_json("compare", hrtf.save(tmp_path / "a.sofa", truth),
                       hrtf.save(tmp_path / "b.sofa", louder), "--measured", "ring:180")
-    keys = "lsd", "loudness", "ild", "itd", "loudness_swing", "nmse_high"
+    keys = "lsd_db", "loudness_change_db", "ild_error_db", "itd_error_us", "loudness_swing_db", "nmse_high_db"
     assert [result[key] for key in keys] == pytest.approx([6.02, 6.02, 0, 0, 0, 0], abs=0.01)
     levels_db = [band["level_error_db"] for band in result["auditory_bands"]]
     assert levels_db == pytest.approx([6.02] * 39, abs=0.01)
@@ -149,7 +149,7 @@ def test_compare_needs_common_directions_and_bridges_rates(tmp_path):
     truth = hrtf.save(tmp_path / "a.sofa", sphere(grids.ring(30)))
     other = hrtf.save(tmp_path / "b.sofa", hrtf.sphere(grids.ring(30, 1), 96000))
     assert "--tolerance" in run("compare", truth, other, status=2).stderr
-    assert run_json("compare", truth, other, "--tolerance", 2)["lsd"] < 0.2
+    assert run_json("compare", truth, other, "--tolerance", 2)["lsd_db"] < 0.2
 
 
 @pytest.mark.sanitised

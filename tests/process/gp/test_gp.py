@@ -53,7 +53,7 @@ def test_kemar_is_causal_better_than_its_neighbours_and_honest(tmp_path, kemar, 
     error_db = distances_db(truth, found).mean()
     neighbours = measured.subset(hrtf.closest(truth.directions, measured.directions))
     assert error_db < 0.9 * distances_db(truth, neighbours).mean()
-    assert result["estimate"]["mean_db"] == pytest.approx(error_db, rel=0.2)
+    assert result["expected_error_db"] == pytest.approx(error_db, rel=0.2)
     assert named(result) == []
     power = (found.ir ** 2).sum(axis=(0, 1)) / (found.ir ** 2).sum()
     assert power[:20].sum() < 1e-4 and power[-40:].sum() < 1e-4  # KEMAR begins at sample 28
@@ -208,7 +208,7 @@ def test_prior_takes_unlike_heads_names_bad_files_and_keeps_credits(tmp_path):
     (heads / "notes.txt").write_text("not even tried")
     hrtf.save(heads / "silent.sofa", hrtf.Hrtf(np.zeros((20, 2, 64)), spiral(20), 48000))
     result = run_json("prior", heads, "-o", tmp_path / "mixed.prior")
-    assert result["heads"] == 6 and result["credits"] == ["License: CC BY 4.0"]
+    assert result["prior_heads"] == 6 and result["credits"] == ["License: CC BY 4.0"]
     assert result["skipped"] == [str(heads / "broken.sofa"), str(heads / "silent.sofa")]
     assert all(path in " ".join(result["warnings"]) for path in result["skipped"])
     measured, truth = person(20, spiral(19, turn=5)), person(20, UNSEEN)

@@ -72,7 +72,7 @@ def test_silence_reaches_no_export_prior_or_plan(told):
     for command in ("export", "select"):
         told(None, READERS[command])
         assert sorted(map(tuple, hrtf.load("out").directions)) == sorted(map(tuple, np.delete(BAND, LEFT, 0)))
-    assert run_json("prior", "in.sofa", "-o", "out")["heads"] == 1
+    assert run_json("prior", "in.sofa", "-o", "out")["prior_heads"] == 1
     told(None, f"plan --count 1 --have in.sofa --from {grids.save('band.csv', BAND)} -o plan.csv")
     assert list(np.loadtxt("plan.csv", delimiter=",", skiprows=1)) == [90, 0]
 

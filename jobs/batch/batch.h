@@ -1,0 +1,18 @@
+/* A job on one input and its output, or on several and a folder. */
+#pragma once
+
+#include "jobs/jobs.h"
+
+typedef struct {
+    const char *extension; /* of an output; "" where that is a folder itself */
+    bool (*run)(const Request *request, const char *input, const char *output, const void *options,
+                json_t *json, Error *error);
+    const void *options; /* read once, for all inputs */
+
+} Task;
+
+/* True for several inputs, and for one whose output would be a file but ends in a slash. */
+bool batch_is_asked(const Request *request, const char *extension);
+
+/* A batch goes on past a bad file, and fails in the end if any file did. */
+bool batch_run(const Request *request, const Task *task, Result *result, Error *error);

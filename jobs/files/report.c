@@ -1,0 +1,65 @@
+#include "report/report.h"
+#include "formats/file.h"
+#include "formats/sofa/sofa.h"
+#include "jobs/batch/batch.h"
+#include "jobs/hrtf_options.h"
+#include "jobs/jobs.h"
+#include "jobs/output_name.h"
+#include "jobs/result_json.h"
+#include "process/screen/contradicted.h"
+#include "process/screen/screen.h"
+
+/* Leaves the set empty where the option was not given. */
+static bool option_hrtf(const Request *request, const char *option, HrirSet *set, Error *error)
+{
+    const char *path = request_text(request, option);
+    double distance_m = 0;
+    if (!path)
+        return true;
+    if (!request_distance(request, &distance_m, error) || !sofa_read(path, distance_m, set, error))
+        return false;
+    warn_of_faults(set, path, NULL); /* the verdict is of IN alone */
+    return true;
+}
+
+static bool report_file(const Request *request, const char *operand, const char *output,
+                        const void *unused __attribute__((unused)), json_t *json, Error *error)
+{
+    const char *against_path = request_text(request, "against");
+    OWNED char *path = sofa_input_path(operand);
+    SCOPED(hrir_set_free) HrirSet hrtf = {0}, against = {0}, measured = {0};
+    if (!request_hrtf(request, operand, &hrtf, error) || !option_hrtf(request, "against", &against, error) ||
+        !option_hrtf(request, "measured", &measured, error))
+        return false;
+
+    const ErrorEstimate estimate = known_contradictions(&hrtf, measured.count ? &measured : &hrtf);
+
+    /* Every session calls its result hrtf.sofa, so two of them need their folders to be told apart. */
+    const bool namesakes = against_path && string_same(path_name(path), path_name(against_path));
+    const ReportInput input = {
+        .title = namesakes || path_is_folder(operand) ? path : path_name(path),
+        .hrtf = &hrtf,
+        .measured = measured.count ? &measured : NULL,
+        .estimate = &estimate,
+        .against = against.count ? &against : NULL,
+        .against_title = against_path && !namesakes ? path_name(against_path) : against_path,
+        .file_warnings = &host_current()->warnings,
+    };
+    if (!report_write(output, &input, error))
+        return false;
+
+    json_set_text(json, "output", output);
+    json_set_count(json, "directions", hrtf.count);
+    SCOPED(verdict_free) Verdict verdict = verdict_of(&input);
+    result_add_verdict(json, &verdict);
+    return true;
+}
+
+bool report_run(const Request *request, Host *host, Result *result, Error *error)
+{
+    HOSTED_BY(host);
+    if (request->operands.count > 1 && request_has(request, "measured"))
+        return REFUSE(error, "--measured belongs to one input; leave it out, or report on each alone");
+    return request_check_output(request, NULL, error) &&
+           batch_run(request, &(Task){".html", report_file, NULL}, result, error);
+}

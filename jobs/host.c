@@ -1,0 +1,50 @@
+#include "jobs/hosted_rig.h"
+
+void host_tell(Event event)
+{
+    const Host *host = host_current();
+    if (host->event)
+        host->event(host->context, &event);
+}
+
+bool host_ask(Question question, Error *error)
+{
+    const Host *host = host_current();
+    if (host->ask)
+        return host->ask(host->context, &question, error);
+    return question.kind != QUESTION_MANUAL_DRIVER || FAIL(error, "nobody is there to work a manual driver");
+}
+
+static bool ask_operator(const char *text, Error *error)
+{
+    return host_ask((Question){QUESTION_MANUAL_DRIVER, text}, error);
+}
+
+bool host_open(const Config *config, RigRequest request, Rig *rig, Error *error)
+{
+    request.person = (Operator){ask_operator};
+    host_tell((Event){EVENT_RIG_OPENS});
+    host_current()->open_rig = rig;
+    return rig_open(config, &request, rig, error);
+}
+
+void host_close(Rig *rig)
+{
+    if (host_current()->open_rig != rig)
+        return;
+    host_current()->open_rig = NULL;
+    rig_close(rig);
+    host_tell((Event){EVENT_RIG_CLOSED});
+}
+
+void host_abandon(Host *host)
+{
+    HOSTED_BY(host);
+    if (host->open_rig)
+        host_close(host->open_rig);
+}
+
+bool host_confirm(const Rig *rig, QuestionKind kind, const char *text, Error *error)
+{
+    return host_ask((Question){kind, text, rig->simulation != NULL}, error);
+}

@@ -1,0 +1,9 @@
+/* A rig whose operator is reached through the job's host. */
+#pragma once
+
+#include "jobs/host.h"
+#include "rig/rig.h"
+
+bool host_open(const Config *config, RigRequest request, Rig *rig, Error *error);
+void host_close(Rig *rig);
+bool host_confirm(const Rig *rig, QuestionKind kind, const char *text, Error *error);

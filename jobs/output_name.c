@@ -1,0 +1,73 @@
+#include "jobs/output_name.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+#include "core/notice.h"
+#include "formats/file.h"
+#include "formats/sofa/sofa.h"
+
+static const char *known_extension(const char *path)
+{
+    static const char *const known[] = {
+        ".sofa", ".mhr", ".3dti-hrtf", ".daff", ".irs",  ".prior", ".wav",  ".flac", ".mp3",  ".ogg",
+        ".opus", ".m4a", ".aac",       ".aif",  ".aiff", ".caf",   ".w64",  ".wv",   ".wma",  ".csv",
+        ".json", ".xml", ".xls",       ".xlsx", ".ods",  ".mat",   ".npy",  ".npz",  ".html", ".htm",
+        ".pdf",  ".png", ".jpg",       ".svg",  ".zip",  ".gz",    ".conf", ".ini"};
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (path_has_extension(path, known[i]))
+            return known[i];
+    return NULL;
+}
+
+bool output_name_is_of_a_file(const char *path)
+{
+    return known_extension(path) != NULL;
+}
+
+/* Names under which that content is usual too. */
+static bool is_alias(const char *found, const char *extension)
+{
+    return (!strcmp(found, ".htm") && !strcmp(extension, ".html")) ||
+           (!strcmp(found, ".irs") && !strcmp(extension, ".wav"));
+}
+
+bool output_name_check(const char *path, const char *extension, Error *error)
+{
+    const char *found = known_extension(path);
+    if (!found || !strcmp(found, extension) || is_alias(found, extension) || path_is_folder(path))
+        return true;
+    if (!*extension) {
+        WARN("the output %s is a folder, and no %s file", path, found);
+        return true;
+    }
+    return REFUSE(error, "the output %s would hold %s and not %s; give it a name that ends in %s%s", path,
+                  extension, found, extension,
+                  strcmp(found, ".mhr") ? ""
+                                        : ", or write OpenAL Soft's file with `hrtfrig export --for mhr`");
+}
+
+static bool stands_for(const char *input, const char *path)
+{
+    OWNED char *file = sofa_input_path(input);
+    return path_is_same_file(path, file);
+}
+
+bool request_has_input(const Request *request, const char *path)
+{
+    for (size_t i = 0; i < request->operands.count; i++)
+        if (stands_for(request->operands.items[i], path))
+            return true;
+    for (size_t i = 0; i < request->names.count; i++)
+        if (strcmp(request->names.items[i], "output") != 0 && stands_for(request->values.items[i], path))
+            return true;
+    return false;
+}
+
+bool request_check_output(const Request *request, const char *extension, Error *error)
+{
+    const char *output = request_text(request, "output");
+    if (output && !path_is_folder(output) && request_has_input(request, output))
+        return REFUSE(error, "the output %s would replace an input; choose another name", output);
+    return !output || !extension || output_name_check(output, extension, error);
+}

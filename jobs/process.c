@@ -1,0 +1,61 @@
+#include "acquire/reopen.h"
+#include "calibration/store.h"
+#include "formats/checksum.h"
+#include "formats/file.h"
+#include "formats/session/copies.h"
+#include "jobs/chain/choices.h"
+#include "jobs/chain/finish.h"
+#include "jobs/jobs.h"
+
+/* A folder also keeps the records of its earlier references. */
+static void warn_unless_current(const char *path, const Reference *reference)
+{
+    SCOPED(json_release) json_t *record = NULL;
+    Error ignored;
+    if (!json_file_read(path, &record, &ignored) ||
+        json_get_number(record, "checksum") != checksum_sound(&reference->responses))
+        WARN("--reference: %s is not its folder's current reference, which is used instead; to go back to an "
+             "earlier one, copy its record to reference.json",
+             path);
+}
+
+static bool load_reference(const Session *session, const char *source, Reference *reference, Error *error)
+{
+    const bool is_record = path_has_extension(source, ".json") && !path_is_folder(source);
+    OWNED char *simulated = path_join(source, "simulated");
+    OWNED char *folder = session->simulated && reference_exists(simulated) ? string_copy(simulated)
+                         : is_record                                       ? path_folder(source)
+                                                                           : string_copy(source);
+    if (session_is_imported(session))
+        return REFUSE(error,
+                      "--reference: %s was imported; give `import` the reference, and "
+                      "import it again",
+                      session->folder);
+    if (!path_exists(source) || !reference_exists(folder))
+        return REFUSE(error, "--reference: %s holds no reference; name the config's [calibration] folder",
+                      source);
+    if (!calibration_load_reference(folder, &session->config, session->simulated, reference, error))
+        return false;
+    if (is_record)
+        warn_unless_current(source, reference);
+    if (session->config.processing.equalisation == EQUALISE_NONE)
+        WARN("--reference is not divided out, since the equalisation is none; add --equalisation free-field");
+    return true;
+}
+
+bool process_run(const Request *request, Host *host, Result *result, Error *error)
+{
+    HOSTED_BY(host);
+    const char *folder = request->operands.items[0], *source = request_text(request, "reference");
+    SCOPED(folder_unlock) FolderLock lock = {0};
+    SCOPED(session_free) Session session = {0};
+    SCOPED(reference_free) Reference reference = {0};
+    SCOPED(json_release) json_t *choices = json_object();
+    const ChainRequest chain = {choices, source ? &reference : NULL, request_has(request, "without-damaged")};
+    if (!folder_lock(folder, &lock, error) || !session_reopen(folder, &session, error))
+        return false;
+    session_use_copies(&session);
+    return choices_apply(request, &session.config, choices, error) &&
+           (!source || load_reference(&session, source, &reference, error)) &&
+           finish_session(&session, &chain, result, error);
+}

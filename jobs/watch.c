@@ -1,0 +1,106 @@
+#include "jobs/watch.h"
+
+#include "acquire/live/schedule.h"
+#include "acquire/plan/route.h"
+#include "acquire/plan/spacing.h"
+#include "core/memory.h"
+#include "core/system.h"
+#include "formats/json.h"
+#include "jobs/hosted_rig.h"
+#include <math.h>
+
+typedef struct {
+    size_t done, total, retakes;
+    double left_s;
+} Standing;
+
+/* The plan gives the time left, scaled by how the run has kept to it so far. */
+static Standing standing_of(Watch *watch, const Session *session)
+{
+    SCOPED(route_free) Route remaining = schedule_remaining(session);
+    const double remaining_s = route_cost(&session->config, &remaining, &session->sweeps.spacing).total_s;
+    const double spent_s = clock_now_s() - watch->started_s - watch->paused_s;
+    if (!(watch->planned_s > 0))
+        watch->planned_s = remaining_s + spacing_take_s(&session->config, &session->sweeps.spacing, 1);
+    const double prior_s = session->simulated ? 0.001 : 20; /* steadies the first takes */
+    const double pace = (spent_s + prior_s) / (fmax(watch->planned_s - remaining_s, 0.5) + prior_s);
+    const Tally tally = session_tally(session);
+    const size_t total = session->route.count - tally.spared;
+    return (Standing){total - remaining.count, total, tally.retakes, remaining_s * pace};
+}
+
+static json_t *take_json(const Session *session, const Take *take, const MeasurementRecord *measurement,
+                         Standing standing)
+{
+    json_t *event = json_from_direction(measurement->direction);
+    json_set_text(event, "event", take->is_repeat_check ? "anchor" : "take");
+    json_set_count(event, "take", take->number);
+    json_set_count(event, "direction", measurement->target + 1);
+    json_set_text(event, "loudspeaker", session_loudspeaker(session, measurement->target)->name);
+    json_set_number(event, "turntable_deg", session->route.targets[measurement->target].turntable_deg);
+    json_set_number(event, "level_dbfs", take->level_dbfs);
+    json_set_number(event, "peak_dbfs", take->peak_dbfs);
+    json_set_number(event, "snr_db", measurement->quality.snr_db);
+    json_set_number(event, "arrival_s", measurement->quality.arrival_s);
+    json_set_text(event, "fault",
+                  measurement->quality.fault == FAULT_NONE ? NULL : fault_code(measurement->quality.fault));
+    json_set_count(event, "done", standing.done);
+    json_set_count(event, "planned_directions", standing.total);
+    json_set_count(event, "retakes", standing.retakes);
+    json_set_number(event, "time_left_s", standing.left_s);
+    if (take->free_head.posture != POSTURE_FREE)
+        json_set_text(event, "posture", take->free_head.posture == POSTURE_FACING ? "facing" : "nodding");
+    if (measurement->quality.fault != FAULT_NONE) {
+        json_set_text(event, "problem", fault_text(measurement->quality.fault));
+        json_set_flag(event, "again",
+                      take->is_repeat_check || target_is_pending(session, measurement->target));
+    }
+    return event;
+}
+
+static void took(void *context, const Session *session, const Take *take)
+{
+    const Standing standing = standing_of(context, session);
+    SCOPED(grid_free) Grid covered = {0, NEW(Direction, session->route.count)};
+    for (size_t i = 0; i < session->route.count; i++)
+        if (session->log.progress[i].good)
+            covered.directions[covered.count++] = session->log.progress[i].good->direction;
+    for (size_t i = 0; i < take->measurement_count; i++) {
+        SCOPED(json_release) json_t *fields = take_json(session, take, &take->measurements[i], standing);
+        host_tell((Event){EVENT_TAKE, fields, .covered = take->free_head.present ? &covered : NULL});
+    }
+}
+
+/* With the relays open, and the clock of the time left held. */
+static bool await_operator(Watch *watch, Rig *rig, QuestionKind kind, const char *text, Error *error)
+{
+    const double start_s = clock_now_s();
+    const bool answered = rig_select(rig, NULL, error) && host_ask((Question){kind, text}, error);
+    watch->paused_s += clock_now_s() - start_s;
+    return answered;
+}
+
+static bool between(void *context, Rig *rig, Error *error)
+{
+    Watch *watch = context;
+    if (!(watch->started_s > 0))
+        watch->started_s = clock_now_s();
+    host_tell((Event){EVENT_BEFORE_TAKE});
+    return !atomic_exchange(&host_current()->pause, false) ||
+           await_operator(watch, rig, QUESTION_PAUSE, "Paused.", error);
+}
+
+static bool mend(void *context, Rig *rig, Fault fault)
+{
+    Error error;
+    OWNED char *text = string_format("Several directions in a row have failed: %s. To mend that, %s",
+                                     fault_text(fault), fault_cure(fault));
+    return !rig->simulation && host_current()->attended &&
+           await_operator(context, rig, QUESTION_MEND, text, &error);
+}
+
+RunWatcher watch_begin(Watch *watch)
+{
+    *watch = (Watch){0};
+    return (RunWatcher){watch, took, between, mend};
+}
