@@ -1,8 +1,9 @@
 #include "core/attributes.h"
 
-#include <stdarg.h>
-#include <stdlib.h>
+#include <glib.h>
 #include <string.h>
+
+#include "core/memory.h"
 
 static char **find(const Attributes *attributes, const char *name)
 {
@@ -31,25 +32,21 @@ const char *attributes_get(const Attributes *attributes, const char *name)
 
 void attributes_set(Attributes *attributes, const char *name, const char *format, ...)
 {
-    char *value = NULL;
     va_list arguments;
     va_start(arguments, format);
-    string_append_list(&value, format, arguments);
+    OWNED char *value = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     store(attributes, name, value);
-    free(value);
 }
 
 void attributes_add_line(Attributes *attributes, const char *name, const char *line)
 {
-    char **place = find(attributes, name), *flat = string_copy(line);
-    for (char *end = strpbrk(flat, "\r\n"); end; end = strpbrk(end, "\r\n"))
-        *end = ' ';
+    char **place = find(attributes, name);
+    OWNED char *flat = g_strdelimit(string_copy(line), "\r\n", ' ');
     if (place && **place)
         string_append(place, "\n%s", flat);
     else
         store(attributes, name, flat);
-    free(flat);
 }
 
 void attributes_merge(Attributes *into, const Attributes *from)

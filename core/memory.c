@@ -1,15 +1,11 @@
 #include "core/memory.h"
 
+#include <glib.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 static void (*on_exhaustion)(void);
-
-void memory_on_exhaustion(void (*handler)(void))
-{
-    on_exhaustion = handler;
-}
 
 static void *checked(void *memory)
 {
@@ -18,6 +14,20 @@ static void *checked(void *memory)
     if (on_exhaustion)
         on_exhaustion();
     abort();
+}
+
+/* GLib reports an allocation that failed as a fatal error, and then aborts. */
+static void on_glib_error(const char *domain, GLogLevelFlags level, const char *message, void *context)
+{
+    if (strstr(message, "allocat"))
+        on_exhaustion();
+    g_log_default_handler(domain, level, message, context);
+}
+
+void memory_on_exhaustion(void (*handler)(void))
+{
+    on_exhaustion = handler;
+    g_log_set_handler("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL, on_glib_error, NULL);
 }
 
 void *memory_new(size_t count, size_t size)

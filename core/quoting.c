@@ -1,6 +1,6 @@
 #include "core/quoting.h"
 
-#include <stdlib.h>
+#include <glib.h>
 #include <string.h>
 
 #include "core/number.h"
@@ -8,18 +8,9 @@
 
 #define PLAIN_IN_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:"
 
-static unsigned code_point(const char *text, size_t length)
-{
-    unsigned code = (unsigned char)text[0] & (length == 1 ? 0x7FU : 0x7FU >> length);
-    for (size_t i = 1; i < length; i++)
-        code = code << 6 | ((unsigned char)text[i] & 0x3FU);
-    return code;
-}
-
 bool is_control_character(const char *text)
 {
-    const size_t length = utf8_length(text);
-    const unsigned code = length ? code_point(text, length) : 0;
+    const gunichar code = utf8_length(text) ? g_utf8_get_char(text) : 0;
     return code < ' ' || (code >= 0x7F && code < 0xA0) || (code >= 0x2028 && code <= 0x202E) ||
            (code >= 0x2066 && code <= 0x2069);
 }
@@ -48,15 +39,13 @@ char *quoted_for_shell(const char *path)
 
 char *quoted_for_json(const char *text)
 {
+    if (!g_utf8_validate(text, -1, NULL))
+        return NULL;
     char *result = string_copy("\"");
     for (size_t length; *text; text += length) {
         length = utf8_length(text);
-        if (!length) {
-            free(result);
-            return NULL;
-        }
         if (is_control_character(text))
-            string_append(&result, "\\u%04x", code_point(text, length));
+            string_append(&result, "\\u%04x", g_utf8_get_char(text));
         else
             string_append(&result, "%s%.*s", *text == '"' || *text == '\\' ? "\\" : "", (int)length, text);
     }

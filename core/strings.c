@@ -1,8 +1,6 @@
 #include "core/strings.h"
 
-#include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,24 +12,11 @@ char *string_copy(const char *text)
     return memory_copy(text, strlen(text) + 1, 1);
 }
 
-static char *extended(char *text, const char *format, va_list arguments)
-{
-    va_list again;
-    va_copy(again, arguments);
-    const int needed = vsnprintf(NULL, 0, format, again);
-    va_end(again);
-    const size_t used = text ? strlen(text) : 0, added = needed > 0 ? (size_t)needed : 0;
-    text = memory_resize(text, used + added + 1, 1);
-    text[used] = '\0';
-    vsnprintf(text + used, added + 1, format, arguments);
-    return text;
-}
-
 char *string_format(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *text = extended(NULL, format, arguments);
+    char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     return text;
 }
@@ -40,13 +25,16 @@ void string_append(char **text, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    *text = extended(*text, format, arguments);
+    string_append_list(text, format, arguments);
     va_end(arguments);
 }
 
 void string_append_list(char **text, const char *format, va_list arguments)
 {
-    *text = extended(*text, format, arguments);
+    OWNED char *added = g_strdup_vprintf(format, arguments);
+    const size_t used = *text ? strlen(*text) : 0, size = strlen(added) + 1;
+    *text = memory_resize(*text, used + size, 1);
+    memcpy(*text + used, added, size);
 }
 
 void string_replace(char **place, char *text)
@@ -57,33 +45,18 @@ void string_replace(char **place, char *text)
 
 static bool same_letter(char a, char b)
 {
-    return tolower((unsigned char)a) == tolower((unsigned char)b);
+    return g_ascii_tolower(a) == g_ascii_tolower(b);
 }
 
 bool string_same(const char *a, const char *b)
 {
-    while (*a && same_letter(*a, *b))
-        a++, b++;
-    return !*a && !*b;
+    return !g_ascii_strcasecmp(a, b);
 }
 
 size_t utf8_length(const char *text)
 {
-    static const unsigned smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return 1;
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
-        return 0;
-    const size_t length = bytes[0] < 0xE0 ? 2 : bytes[0] < 0xF0 ? 3 : 4;
-    unsigned code = bytes[0] & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+    return g_unichar_validate(g_utf8_get_char_validated(text, -1)) ? (size_t)(g_utf8_next_char(text) - text)
+                                                                   : 0;
 }
 
 enum { LONGEST_WORD = 48 };
@@ -124,7 +97,7 @@ void string_list_add(StringList *list, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *item = extended(NULL, format, arguments);
+    char *item = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     list->items = memory_resize(list->items, list->count + 1, sizeof(char *));
     list->items[list->count++] = item;

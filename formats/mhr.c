@@ -1,12 +1,12 @@
 #include "formats/mhr.h"
 
-#include <stdint.h>
+#include <glib.h>
 
 #include "core/memory.h"
 #include "core/number.h"
 #include "formats/file.h"
 
-enum { FEWEST_RINGS = 5, MOST_RINGS = 128, MOST_AZIMUTHS = 128, MOST_DELAY = 63, HEADER_BYTES = 19 };
+enum { FEWEST_RINGS = 5, MOST_RINGS = 128, MOST_AZIMUTHS = 128, MOST_DELAY = 63 };
 
 #define SLACK_DEG 0.05
 #define FULL_SCALE 8388607.0 /* of 24 bits */
@@ -68,28 +68,24 @@ bool mhr_check_directions(const Direction *directions, size_t count, Error *erro
     return lay_out(directions, count, &rings, rows, error);
 }
 
-static uint8_t *put(uint8_t *at, long value, size_t bytes)
+static void put(GString *file, long value, size_t bytes)
 {
     for (size_t i = 0; i < bytes; i++)
-        *at++ = (uint8_t)((unsigned long)value >> 8 * i);
-    return at;
+        g_string_append_c(file, (char)((unsigned long)value >> 8 * i));
 }
 
-static uint8_t *put_header(uint8_t *at, const HrirSet *set, const Rings *rings)
+static void put_header(GString *file, const HrirSet *set, const Rings *rings)
 {
     enum { SAMPLES_24_BIT = 1, BOTH_EARS = 1, DISTANCES = 1 };
-    for (const char *letter = "MinPHR02"; *letter; letter++)
-        at = put(at, *letter, 1);
-    at = put(at, lround(set->rate_hz), 4);
-    at = put(at, SAMPLES_24_BIT, 1);
-    at = put(at, BOTH_EARS, 1);
-    at = put(at, (long)set->taps, 1);
-    at = put(at, DISTANCES, 1);
-    at = put(at, lround(1000 * set->distances_m[0]), 2);
-    at = put(at, (long)rings->count, 1);
+    put(file, lround(set->rate_hz), 4);
+    put(file, SAMPLES_24_BIT, 1);
+    put(file, BOTH_EARS, 1);
+    put(file, (long)set->taps, 1);
+    put(file, DISTANCES, 1);
+    put(file, lround(1000 * set->distances_m[0]), 2);
+    put(file, (long)rings->count, 1);
     for (size_t ring = 0; ring < rings->count; ring++)
-        at = put(at, (long)rings->azimuths[ring], 1);
-    return at;
+        put(file, (long)rings->azimuths[ring], 1);
 }
 
 bool mhr_write(const char *path, const HrirSet *aligned, const double *delays_samples, Error *error)
@@ -105,13 +101,12 @@ bool mhr_write(const char *path, const HrirSet *aligned, const double *delays_sa
                       "the responses begin up to %.0f samples apart, and an .mhr file holds %d; add "
                       "--minimum-phase, or choose a lower --rate",
                       longest, MOST_DELAY);
-    const size_t size = HEADER_BYTES + rings.count + count * EARS * (3 * aligned->taps + 1);
-    OWNED uint8_t *bytes = NEW(uint8_t, size);
-    uint8_t *at = put_header(bytes, aligned, &rings);
+    g_autoptr(GString) file = g_string_new("MinPHR02");
+    put_header(file, aligned, &rings);
     for (size_t i = 0; i < count; i++)
         for (size_t n = 0; n < EARS * aligned->taps; n++)
-            at = put(at, lround(FULL_SCALE * clamp(hrir(aligned, rows[i], n % EARS)[n / EARS], -1, 1)), 3);
+            put(file, lround(FULL_SCALE * clamp(hrir(aligned, rows[i], n % EARS)[n / EARS], -1, 1)), 3);
     for (size_t i = 0; i < count * EARS; i++)
-        at = put(at, lround(delays_samples[EARS * rows[i / EARS] + i % EARS]), 1);
-    return file_write(path, bytes, size, error);
+        put(file, lround(delays_samples[EARS * rows[i / EARS] + i % EARS]), 1);
+    return file_write(path, file->str, file->len, error);
 }

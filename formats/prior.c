@@ -5,11 +5,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/number.h"
+#include "formats/checksum.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "priors are read in place, and are little-endian");
 
@@ -51,16 +51,11 @@ static Parts parts_sized(const HeadHeader *header, size_t bins)
                              count * EARS * header->taps * sizeof(float)}};
 }
 
-static uint32_t checksum_of(uint32_t so_far, const void *data, size_t size)
-{
-    return (uint32_t)crc32_z(so_far, data, size);
-}
-
 static uint32_t head_checksum(const HeadHeader *header, const Parts *parts)
 {
-    uint32_t checksum = checksum_of(0, header, offsetof(HeadHeader, checksum));
+    uint32_t checksum = checksum_bytes(header, offsetof(HeadHeader, checksum));
     for (size_t i = 0; i < PART_RESPONSES; i++)
-        checksum = checksum_of(checksum, parts->data[i], parts->sizes[i]);
+        checksum = checksum_continue(checksum, parts->data[i], parts->sizes[i]);
     return checksum;
 }
 
@@ -137,7 +132,7 @@ static bool parse_file_header(const void *data, size_t size, FileHeader *header,
         !within(header->bin_hz, 50, 1000))
         return REFUSE(error, "the prior declares %u heads of %u frequencies, which is past the limits; " CURE,
                       header->head_count, header->bins);
-    if (checksum_of(0, header, offsetof(FileHeader, checksum)) != header->checksum)
+    if (checksum_bytes(header, offsetof(FileHeader, checksum)) != header->checksum)
         return REFUSE(error, "the prior is damaged; " CURE);
     return true;
 }
@@ -187,7 +182,7 @@ bool prior_responses(const Prior *prior, size_t head, HrirSet *set, Error *error
     }
     for (size_t i = 0; i < samples; i++)
         set->samples[i] = source->responses[i];
-    if (checksum_of(0, source->responses, samples * sizeof(float)) == source->responses_checksum &&
+    if (checksum_bytes(source->responses, samples * sizeof(float)) == source->responses_checksum &&
         hrir_set_is_finite(set))
         return true;
     hrir_set_free(set);
@@ -246,7 +241,7 @@ bool prior_writer_add(PriorWriter *writer, const PriorHead *head, Error *error)
     const void *data[PARTS] = {head->name, head->credits, head->directions,
                                head->cues, head->levels,  head->responses};
     memcpy(parts.data, data, sizeof data);
-    header.responses_checksum = checksum_of(0, head->responses, parts.sizes[PART_RESPONSES]);
+    header.responses_checksum = checksum_bytes(head->responses, parts.sizes[PART_RESPONSES]);
     header.checksum = head_checksum(&header, &parts);
     if (!put(writer, &header, sizeof header, error))
         return false;
@@ -261,7 +256,7 @@ bool prior_writer_commit(PriorWriter *writer, Error *error)
 {
     FileHeader header = {MAGIC, PRIOR_VERSION, (uint32_t)writer->head_count, writer->bin_hz,
                          (uint32_t)writer->bins};
-    header.checksum = checksum_of(0, &header, offsetof(FileHeader, checksum));
+    header.checksum = checksum_bytes(&header, offsetof(FileHeader, checksum));
     if (fseek(writer->stream, 0, SEEK_SET) != 0)
         return FAIL(error, "cannot write %s: %s", writer->file.path, strerror(errno));
     if (!put(writer, &header, sizeof header, error))

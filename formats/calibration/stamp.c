@@ -1,6 +1,6 @@
 #include "formats/calibration/stamp.h"
 
-#include <stdio.h>
+#include <glib.h>
 #include <string.h>
 
 #include "core/memory.h"
@@ -160,10 +160,9 @@ bool stamp_from_record(const json_t *record, const char *format, size_t version,
 
 bool dated_folder_create(const char *parent, const char *kind, char **path, Error *error)
 {
-    const Timestamp now = timestamp_of(time(NULL));
-    const char *t = now.text;
-    OWNED char *name =
-        string_format("%s-%.4s%.2s%.2s-%.2s%.2s%.2s", kind, t, t + 5, t + 8, t + 11, t + 14, t + 17);
+    g_autoptr(GDateTime) now = g_date_time_new_now_utc();
+    OWNED char *date = g_date_time_format(now, "%Y%m%d-%H%M%S");
+    OWNED char *name = string_format("%s-%s", kind, date);
     OWNED char *first = path_join(parent, name);
     *path = string_copy(first);
     for (int number = 2; path_exists(*path); number++)

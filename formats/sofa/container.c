@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glib.h>
 #include <math.h>
 #include <netcdf.h>
 #include <stdlib.h>
@@ -125,20 +126,10 @@ bool container_is_unwritten(double value)
 /* Bytes that are no UTF-8 count as Latin-1. */
 static char *as_utf8(const char *text)
 {
-    char *result = NEW(char, 2 * strlen(text) + 1), *end = result;
-    while (*text) {
-        const size_t length = utf8_length(text);
-        if (length) {
-            memcpy(end, text, length);
-            end += length;
-            text += length;
-        } else {
-            const unsigned char byte = (unsigned char)*text++;
-            *end++ = (char)(0xC0 | byte >> 6);
-            *end++ = (char)(0x80 | (byte & 0x3F));
-        }
-    }
-    return result;
+    GString *result = g_string_new("");
+    for (const char *end; !g_utf8_validate(text, -1, &end); text = end + 1)
+        g_string_append_unichar(g_string_append_len(result, text, end - text), (unsigned char)*end);
+    return g_string_free(g_string_append(result, text), false);
 }
 
 /* NULL where it cannot be read. */

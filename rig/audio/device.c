@@ -1,8 +1,8 @@
 #include "rig/audio/device.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "core/memory.h"
 #include "core/notice.h"
@@ -60,10 +60,9 @@ static bool serves(const AudioDevice *device, DeviceQuery query)
 
 static bool contains(const char *name, const char *part)
 {
-    for (; *name; name++)
-        if (!strncasecmp(name, part, strlen(part)))
-            return true;
-    return false;
+    OWNED char *lower_name = g_ascii_strdown(name, -1);
+    OWNED char *lower_part = g_ascii_strdown(part, -1);
+    return strstr(lower_name, lower_part);
 }
 
 /* 0 for no match. A whole name beats a part, and a device that serves beats one that does not. */

@@ -1,5 +1,6 @@
 #include "rig/switch/layout.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,12 +11,10 @@ enum { LAST_MODBUS_ADDRESS = 255 }; /* the standard ends at 247, but some boards
 
 static void split(const char *text, StringList *words)
 {
-    static const char separators[] = ", \t";
-    while (text && *(text += strspn(text, separators))) {
-        const size_t length = strcspn(text, separators);
-        string_list_add(words, "%.*s", (int)length, text);
-        text += length;
-    }
+    g_auto(GStrv) parts = g_strsplit_set(text ? text : "", ", \t", -1);
+    for (char **part = parts; *part; part++)
+        if (**part)
+            string_list_add(words, "%s", *part);
 }
 
 static bool read_boards(const SwitchConfig *config, const BoardProtocol *protocol, BoardLayout *layout,
