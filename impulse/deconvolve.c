@@ -1,6 +1,6 @@
 #include "impulse/deconvolve.h"
 
-#include <pthread.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,7 +17,7 @@ struct Deconvolver {
     double *samples;
     Sweep sweep;
     Inverse *inverses;
-    pthread_mutex_t lock;
+    GMutex lock;
 };
 
 Deconvolver *deconvolver_new(const Sweep *sweep)
@@ -25,7 +25,7 @@ Deconvolver *deconvolver_new(const Sweep *sweep)
     Deconvolver *deconvolver = NEW(Deconvolver, 1);
     *deconvolver = (Deconvolver){memory_copy(sweep->samples, sweep->frames, sizeof(double)), *sweep};
     deconvolver->sweep.samples = deconvolver->samples;
-    pthread_mutex_init(&deconvolver->lock, NULL);
+    g_mutex_init(&deconvolver->lock);
     return deconvolver;
 }
 
@@ -38,7 +38,7 @@ void deconvolver_free(Deconvolver **deconvolver)
         free(inverse->bins);
         free(inverse);
     }
-    pthread_mutex_destroy(&(*deconvolver)->lock);
+    g_mutex_clear(&(*deconvolver)->lock);
     free((*deconvolver)->samples);
     free(*deconvolver);
     *deconvolver = NULL;
@@ -79,7 +79,7 @@ static Complex *invert(const Deconvolver *deconvolver, size_t size)
 static const Inverse *inverse_for(Deconvolver *deconvolver, size_t frames)
 {
     const size_t size = fft_size(max_size(frames, deconvolver->sweep.frames));
-    pthread_mutex_lock(&deconvolver->lock);
+    g_mutex_lock(&deconvolver->lock);
     Inverse *inverse = deconvolver->inverses;
     while (inverse && inverse->size != size)
         inverse = inverse->next;
@@ -88,7 +88,7 @@ static const Inverse *inverse_for(Deconvolver *deconvolver, size_t frames)
         *inverse = (Inverse){size, invert(deconvolver, size), deconvolver->inverses};
         deconvolver->inverses = inverse;
     }
-    pthread_mutex_unlock(&deconvolver->lock);
+    g_mutex_unlock(&deconvolver->lock);
     return inverse;
 }
 

@@ -3,7 +3,7 @@
 #include "process/loudness.h"
 
 #include <ebur128.h>
-#include <pthread.h>
+#include <glib.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -17,9 +17,8 @@ enum { METER_RATE_HZ = 48000, TONE_FRAMES = 24000, TONES_PER_OCTAVE = 4, TONES =
 #define WIDEST_BIN_HZ 100.0
 
 static double tone_db[TONES];
-static pthread_once_t tones_measured = PTHREAD_ONCE_INIT;
 
-static void measure_tones(void)
+static void *measure_tones(void *unused)
 {
     OWNED double *tone = NEW(double, TONE_FRAMES);
     for (size_t i = 0; i < TONES; i++) {
@@ -35,6 +34,7 @@ static void measure_tones(void)
         ebur128_loudness_momentary(meter, &tone_db[i]); /* the last 0.4 s, when the filter has settled */
         ebur128_destroy(&meter);
     }
+    return unused;
 }
 
 static double k_weight(double frequency_hz)
@@ -47,7 +47,8 @@ static double k_weight(double frequency_hz)
 /* Each bin's share of the noise's weighted power. What lies above half the rate is lost, as it would be. */
 static double *bin_weights(Noise noise, double rate_hz, size_t size)
 {
-    pthread_once(&tones_measured, measure_tones);
+    static GOnce tones_measured = G_ONCE_INIT;
+    g_once(&tones_measured, measure_tones, NULL);
     const double highest_hz = noise == NOISE_PINK ? 20000 : 15000;
     const size_t steps = max_size(NOISE_STEPS, 4 * size), bins = fft_bins(size);
     double *weights = NEW(double, bins), total = 0;

@@ -1,8 +1,7 @@
 #include "core/signal/fft.h"
 
 #include <fftw3.h>
-#include <pthread.h>
-#include <stdint.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,84 +10,62 @@
 
 enum { ALIGNMENT = 64 };
 
-/* Plans are estimated, never timed, so that every run gives the same samples. They live as long as the
- * program. */
-typedef struct Plan {
-    size_t size;
-    fftw_plan by_direction[2];
-    struct Plan *next;
-} Plan;
-
 enum { FORWARD, INVERSE };
 
 /* Each thread has aligned buffers of its own, and remembers its last plans to spare the lock. */
 typedef struct {
     size_t capacity;
-    void *block;
     double *real;
     Complex *bins;
     size_t last_size[2];
     fftw_plan last_plan[2];
 } Workspace;
 
-static Plan *plans;
-static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
-static pthread_key_t workspace_key;
-static pthread_once_t key_made = PTHREAD_ONCE_INIT;
-
 static void workspace_free(void *workspace)
 {
-    free(((Workspace *)workspace)->block);
+    g_aligned_free(((Workspace *)workspace)->real);
     free(workspace);
-}
-
-static void make_key(void)
-{
-    pthread_key_create(&workspace_key, workspace_free);
 }
 
 static Workspace *workspace_for(size_t size)
 {
-    pthread_once(&key_made, make_key);
-    Workspace *workspace = pthread_getspecific(workspace_key);
+    static GPrivate of_thread = G_PRIVATE_INIT(workspace_free);
+    Workspace *workspace = g_private_get(&of_thread);
     if (!workspace) {
         workspace = NEW(Workspace, 1);
-        pthread_setspecific(workspace_key, workspace);
+        g_private_set(&of_thread, workspace);
     }
     if (size > workspace->capacity) {
         const size_t padded = (size + 2 + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
-        free(workspace->block);
-        workspace->block = NEW(double, 2 * padded + ALIGNMENT);
-        const size_t skipped = ALIGNMENT - (uintptr_t)workspace->block % ALIGNMENT;
-        workspace->real = (double *)((char *)workspace->block + skipped);
+        g_aligned_free(workspace->real);
+        workspace->real = g_aligned_alloc(2 * padded, sizeof(double), ALIGNMENT);
         workspace->bins = (Complex *)(workspace->real + padded);
         workspace->capacity = size;
     }
     return workspace;
 }
 
+/* Plans are estimated, never timed, so that every run gives the same samples. They live as long as the
+ * program. */
 static fftw_plan plan_for(Workspace *workspace, size_t size, int direction)
 {
+    static GMutex planner;
+    static GHashTable *plans[2]; /* of each direction, by size */
     if (workspace->last_size[direction] == size)
         return workspace->last_plan[direction];
-    pthread_mutex_lock(&planner);
-    Plan *plan = plans;
-    while (plan && plan->size != size)
-        plan = plan->next;
+    g_mutex_lock(&planner);
+    if (!plans[direction])
+        plans[direction] = g_hash_table_new(NULL, NULL);
+    fftw_plan plan = g_hash_table_lookup(plans[direction], GSIZE_TO_POINTER(size));
     if (!plan) {
-        plan = NEW(Plan, 1);
-        *plan = (Plan){.size = size, .next = plans};
-        plans = plan;
+        plan = direction == FORWARD
+                   ? fftw_plan_dft_r2c_1d((int)size, workspace->real, workspace->bins, FFTW_ESTIMATE)
+                   : fftw_plan_dft_c2r_1d((int)size, workspace->bins, workspace->real, FFTW_ESTIMATE);
+        g_hash_table_insert(plans[direction], GSIZE_TO_POINTER(size), plan);
     }
-    fftw_plan *slot = &plan->by_direction[direction];
-    if (!*slot)
-        *slot = direction == FORWARD
-                    ? fftw_plan_dft_r2c_1d((int)size, workspace->real, workspace->bins, FFTW_ESTIMATE)
-                    : fftw_plan_dft_c2r_1d((int)size, workspace->bins, workspace->real, FFTW_ESTIMATE);
+    g_mutex_unlock(&planner);
     workspace->last_size[direction] = size;
-    workspace->last_plan[direction] = *slot;
-    pthread_mutex_unlock(&planner);
-    return workspace->last_plan[direction];
+    return workspace->last_plan[direction] = plan;
 }
 
 size_t fft_size(size_t minimum)

@@ -1,6 +1,6 @@
 #include "core/signal/resample.h"
 
-#include <pthread.h>
+#include <glib.h>
 #include <soxr.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,10 +18,10 @@ enum {
 #define CUT_TOLERANCE_DB 0.04 /* what cutting off the ringing may do to a third octave */
 
 /* libsoxr grows its FFT tables in globals, and guards them only in some builds. */
-static pthread_mutex_t shared_tables = PTHREAD_MUTEX_INITIALIZER;
+static GMutex shared_tables;
 
-/* What the resampler does not fill stays as it is. Returns its complaint. */
-static const char *convert(const Sound *from, const Sound *to)
+/* What the resampler does not fill stays as it is. */
+bool sound_resample(const Sound *from, const Sound *to, Error *error)
 {
     OWNED const double **inputs = NEW(const double *, from->channels);
     OWNED double **outputs = NEW(double *, from->channels);
@@ -33,17 +33,11 @@ static const char *convert(const Sound *from, const Sound *to)
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, SOXR_ROLLOFF_NONE | SOXR_DOUBLE_PRECISION);
     quality.passband_end = RESAMPLED_BAND;
     const soxr_runtime_spec_t one_thread = soxr_runtime_spec(1);
-    pthread_mutex_lock(&shared_tables);
+    g_mutex_lock(&shared_tables);
     const char *failure =
         soxr_oneshot(from->rate_hz, to->rate_hz, (unsigned)from->channels, inputs, from->frames, NULL,
                      outputs, to->frames, NULL, &format, &quality, &one_thread);
-    pthread_mutex_unlock(&shared_tables);
-    return failure;
-}
-
-bool sound_resample(const Sound *from, const Sound *to, Error *error)
-{
-    const char *failure = convert(from, to);
+    g_mutex_unlock(&shared_tables);
     return !failure ||
            FAIL(error, "cannot resample from %g to %g Hz: %s", from->rate_hz, to->rate_hz, failure);
 }
@@ -57,8 +51,7 @@ typedef struct {
     const HrirSet *set;
     Sound ringing; /* each response at the new rate, with `margin` taps at either end */
     size_t margin;
-    size_t *allowance;    /* the least that each batch needs */
-    const char **failure; /* of each batch */
+    size_t *allowance; /* the least that each batch needs */
 } Conversion;
 
 static size_t taps_kept(const Conversion *job, size_t allowance, size_t *start)
@@ -101,7 +94,7 @@ static size_t allowance_needed(const Conversion *job, const double *response, si
     return least;
 }
 
-static void convert_batch(void *context, size_t batch)
+static bool convert_batch(void *context, size_t batch, Error *error)
 {
     const Conversion *job = context;
     const HrirSet *set = job->set;
@@ -114,11 +107,13 @@ static void convert_batch(void *context, size_t batch)
     for (size_t i = 0; i < count; i++)
         for (size_t tap = 0; tap < set->taps; tap++)
             sound_channel(&from, i)[padding + tap] = set->samples[(first + i) * set->taps + tap] / ratio;
-    job->failure[batch] = convert(&from, &to);
+    if (!sound_resample(&from, &to, error))
+        return false;
     for (size_t i = 0; i < count; i++) {
         signal_delay(sound_channel(&to, i), to.frames, (double)job->margin - (double)padding * ratio);
         job->allowance[batch] = allowance_needed(job, sound_channel(&to, i), job->allowance[batch]);
     }
+    return true;
 }
 
 bool hrir_set_resample(const HrirSet *set, double rate_hz, HrirSet *result, Error *error)
@@ -135,16 +130,12 @@ bool hrir_set_resample(const HrirSet *set, double rate_hz, HrirSet *result, Erro
     const size_t batches = (set->count * EARS + BATCH - 1) / BATCH;
     SCOPED(sound_free) Sound ringing = sound_new(set->count * EARS, frames, rate_hz);
     OWNED size_t *needed = NEW(size_t, batches);
-    OWNED const char **failures = NEW(const char *, batches);
-    Conversion job = {set, ringing, margin, needed, failures};
-    parallel_for("resampling", batches, convert_batch, &job);
+    Conversion job = {set, ringing, margin, needed};
+    if (!parallel_try("resampling", batches, convert_batch, &job, error))
+        return false;
     size_t allowance = 0, start;
-    for (size_t batch = 0; batch < batches; batch++) {
-        if (failures[batch])
-            return FAIL(error, "cannot resample from %g to %g Hz: %s", set->rate_hz, rate_hz,
-                        failures[batch]);
+    for (size_t batch = 0; batch < batches; batch++)
         allowance = max_size(allowance, needed[batch]);
-    }
     *result = hrir_set_like(set, set->directions, set->count, taps_kept(&job, allowance, &start));
     result->rate_hz = rate_hz;
     memcpy(result->distances_m, set->distances_m, set->count * sizeof(double));

@@ -1,20 +1,20 @@
 #include "formats/sound/library.h"
 
-#include <pthread.h>
+#include <glib.h>
 #include <stdio.h>
 #include <string.h>
 
 /* libsndfile keeps the reason why a file did not open in globals. */
-static pthread_mutex_t opening = PTHREAD_MUTEX_INITIALIZER;
+static GMutex opening;
 
 bool sound_file_open(SoundFile *file, const char *path, int mode)
 {
-    pthread_mutex_lock(&opening);
+    g_mutex_lock(&opening);
     file->handle =
         sf_open(strcmp(path, "-") != 0 ? path : "./-", mode, &file->info); /* "-" is a pipe to it */
     if (!file->handle)
         snprintf(file->failure, sizeof file->failure, "%s", sf_strerror(NULL));
-    pthread_mutex_unlock(&opening);
+    g_mutex_unlock(&opening);
     return file->handle;
 }
 
