@@ -1,7 +1,7 @@
 /* Spherical designs: points whose plain mean integrates all harmonics up to a degree. They are found by
  * solving those equations, with about as many unknowns as equations (Womersley 2018). */
 #include "core/memory.h"
-#include "core/signal/equations.h"
+#include "core/signal/least_squares.h"
 #include "core/sphere/grids/generator.h"
 #include "core/sphere/harmonics.h"
 

@@ -4,7 +4,7 @@
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/signal/equations.h"
+#include "core/signal/least_squares.h"
 #include "core/sphere/grids/generator.h"
 #include "core/sphere/harmonics.h"
 #include "core/strings.h"
