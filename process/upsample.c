@@ -157,8 +157,12 @@ static bool fit(const Method *method, const HrirSet *measured, const UpsampleOpt
     if (used.fit_head && method->has_head && !head_fit(measured, &used.head, error))
         return FAIL_AT(error, "the head cannot be fitted; leave out --fit-head");
     *outcome = (UpsampleOutcome){.method = method->name, .order = -1, .estimate.prior_trust = NAN};
-    if (!method->run(measured, &used, dense, outcome, error))
+    SCOPED(ring_free) Ring ring = {0};
+    if (method->run ? !method->run(measured, &used, dense, outcome, error)
+                    : !ring_new(measured, dense, &ring, error))
         return false;
+    if (method->run_on_ring)
+        method->run_on_ring(&ring, dense);
     if (!hrir_set_is_finite(dense))
         return FAIL(error, "the method %s gave samples that are not finite; try another", method->name);
     const PriorHead *head = options->prior && uses_prior(method) ? &options->prior->heads[0] : NULL;

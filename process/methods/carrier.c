@@ -1,8 +1,6 @@
 /* The sinc where the ring is dense enough for it, and above that the complex envelopes of bands whose
  * carriers are aligned (Ajdler 2008, method 2). */
-#include "core/memory.h"
 #include "core/number.h"
-#include "process/methods/circle/ring.h"
 #include "process/methods/method.h"
 
 #define BAND_HZ 1500.0 /* the best width for measured heads (section 4.2.3) */
@@ -24,15 +22,10 @@ static void align_carriers(const Complex *cross, size_t bins, size_t first_bin, 
     }
 }
 
-static bool run(const HrirSet *sparse, const UpsampleOptions *options __attribute__((unused)), HrirSet *dense,
-                UpsampleOutcome *outcome __attribute__((unused)), Error *error)
+static void run(const Ring *ring, HrirSet *dense)
 {
-    SCOPED(ring_free) Ring ring = {0};
-    if (!ring_new(sparse, dense, &ring, error))
-        return false;
-    ring_aligned(&ring, ring_crossover_hz(&ring), align_carriers, dense);
-    return true;
+    ring_aligned(ring, ring_crossover_hz(ring), align_carriers, dense);
 }
 
 const Method method_carrier = {
-    "carrier", "for a ring: sinc at low frequencies and carriers aligned in bands above", false, run};
+    "carrier", "for a ring: sinc at low frequencies and carriers aligned in bands above", .run_on_ring = run};

@@ -63,14 +63,10 @@ static void find_turns(void *context, size_t row)
 static size_t neighbour_weights(const Ring *ring, double angle_deg, double weights[NEIGHBOURS])
 {
     const size_t count = ring->set.count;
-    size_t after = 0;
-    for (size_t end = count; after < end;) {
-        const size_t middle = (after + end) / 2;
-        if (ring->angles_deg[middle] <= angle_deg)
-            after = middle + 1;
-        else
-            end = middle;
-    }
+    double unused;
+    const size_t below = interval_at(ring->angles_deg, count, angle_deg, &unused);
+    const size_t after =
+        below + (ring->angles_deg[below] <= angle_deg) + (ring->angles_deg[below + 1] <= angle_deg);
     const size_t first = after + count - 2;
     double offsets_deg[NEIGHBOURS], gain = 0;
     for (size_t i = 0; i < NEIGHBOURS; i++) {
