@@ -1,7 +1,6 @@
 /* A table of takes from file names that hold the angles. */
-#include <ctype.h>
+#include <glib.h>
 #include <math.h>
-#include <regex.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,61 +10,50 @@
 #include "formats/file.h"
 #include "formats/import/take_table.h"
 
-#define NUMBER "([-+]?[0-9]+([.,][0-9]+)?)"
+#define NUMBER "[-+]?[0-9]+([.,][0-9]+)?"
 
-enum { AZIMUTH, ELEVATION, DISTANCE, EAR, FIELDS };
+enum { MOST_STARS = 60 };
 
 static const struct {
-    const char *name, *expression; /* each has two groups */
-} fields[FIELDS] = {
-    {"{azimuth}", NUMBER}, {"{elevation}", NUMBER}, {"{distance}", NUMBER}, {"{ear}", "((left|right|l|r))"}};
+    const char *name, *expression;
+} fields[] = {{"{azimuth}", "(?<azimuth>" NUMBER ")"},
+              {"{elevation}", "(?<elevation>" NUMBER ")"},
+              {"{distance}", "(?<distance>" NUMBER ")"},
+              {"{ear}", "(?<ear>left|right|l|r)"}};
 
-typedef struct {
-    regex_t expression;
-    bool compiled;
-    size_t groups[FIELDS]; /* 0 for a field that the pattern lacks */
-    size_t depth;          /* of subfolders */
-} Pattern;
-
-static void pattern_free(Pattern *pattern)
-{
-    if (pattern->compiled)
-        regfree(&pattern->expression);
-}
-
-static bool pattern_compile(const char *text, Pattern *pattern, Error *error)
+/* `depth` is that of its subfolders. */
+static bool pattern_compile(const char *text, GRegex **pattern, size_t *depth, Error *error)
 {
     OWNED char *expression = string_copy("^");
-    for (size_t at = 0, group = 1; text[at]; at++) {
+    size_t stars = 0;
+    for (const char *at = text; *at; at++) {
         size_t field = 0;
-        while (field < FIELDS && strncmp(text + at, fields[field].name, strlen(fields[field].name)) != 0)
+        while (field < COUNT_OF(fields) && !g_str_has_prefix(at, fields[field].name))
             field++;
-        if (text[at] == '{' && (field == FIELDS || pattern->groups[field]))
+        if (*at == '{' && (field == COUNT_OF(fields) || strstr(expression, fields[field].expression)))
             return REFUSE(
                 error,
                 "--names: '%s' is not understood; it may hold {azimuth}, {elevation}, {distance} and "
                 "{ear}, each once, and * for anything else",
-                text + at);
-        if (field < FIELDS) {
-            pattern->groups[field] = group;
-            group += 2;
+                at);
+        if (field < COUNT_OF(fields)) {
             at += strlen(fields[field].name) - 1;
             string_append(&expression, "%s", fields[field].expression);
-        } else if (text[at] ==
-                   '*') { /* it must not swallow a number's first digits, its whole part or its sign */
-            string_append(&expression, "%s", text[at + 1] == '{' ? "([^/]*[^-+0-9/.,][.,]?)?" : "([^/]*)");
-            group++;
+        } else if (*at == '*') { /* it must not swallow a number's first digits, its whole part or its sign */
+            string_append(&expression, "%s", at[1] == '{' ? "([^/]*[^-+0-9/.,][.,]?)?" : "[^/]*");
+            stars++;
         } else {
-            string_append(&expression, "%s%c", strchr(".[]()+?|^$\\}", text[at]) ? "\\" : "", text[at]);
-            pattern->depth += text[at] == '/';
+            string_append(&expression, "\\x%02x", (unsigned char)*at);
+            *depth += *at == '/';
         }
     }
     string_append(&expression, "$");
-    if (!pattern->groups[AZIMUTH])
+    if (!strstr(text, "{azimuth}"))
         return REFUSE(error, "--names: '%s' lacks {azimuth}; write it like 'az{azimuth}_el{elevation}.wav'",
                       text);
-    pattern->compiled = !regcomp(&pattern->expression, expression, REG_EXTENDED | REG_ICASE);
-    return pattern->compiled || REFUSE(error, "--names: '%s' is not understood; write it more simply", text);
+    *pattern = g_regex_new(expression, G_REGEX_CASELESS | G_REGEX_RAW | G_REGEX_DOLLAR_ENDONLY, 0, NULL);
+    return (*pattern && stars <= MOST_STARS) ||
+           REFUSE(error, "--names: '%s' is not understood; write it more simply, with fewer stars", text);
 }
 
 static bool list_names(const char *folder, const char *inside, size_t depth, StringList *names, Error *error)
@@ -85,14 +73,10 @@ static bool list_names(const char *folder, const char *inside, size_t depth, Str
     return true;
 }
 
-static double number_in(const char *name, const regmatch_t *matches, size_t group, double fallback)
+static double number_in(const GMatchInfo *match, const char *field, double fallback)
 {
-    if (!group)
-        return fallback;
-    OWNED char *text = string_format("%.*s", (int)(matches[group].rm_eo - matches[group].rm_so),
-                                     name + matches[group].rm_so);
-    text[strcspn(text, ",")] = strchr(text, ',') ? '.' : '\0';
-    return strtod(text, NULL);
+    OWNED char *text = g_match_info_fetch_named(match, field);
+    return text ? strtod(g_strdelimit(text, ",", '.'), NULL) : fallback;
 }
 
 /* The row for a direction; with {ear} it may have its other file already. */
@@ -107,16 +91,16 @@ static TakeRow *row_for(TakeTable *table, const TakeRow *wanted, size_t ear, boo
     return &table->rows[table->count++];
 }
 
-static bool add_file(TakeTable *table, const char *folder, const char *name, const Pattern *pattern,
-                     const regmatch_t *matches, AngleSense sense, Error *error)
+static bool add_file(TakeTable *table, const char *folder, const char *name, const GMatchInfo *match,
+                     AngleSense sense, Error *error)
 {
-    const size_t *groups = pattern->groups;
-    const double azimuth_deg = number_in(name, matches, groups[AZIMUTH], 0);
-    const double angle_deg = number_in(name, matches, groups[ELEVATION], sense.colatitude ? 90 : 0);
+    const double azimuth_deg = number_in(match, "azimuth", 0);
+    const double angle_deg = number_in(match, "elevation", sense.colatitude ? 90 : 0);
     const Direction direction = {sense.clockwise ? -azimuth_deg : azimuth_deg,
                                  sense.colatitude ? 90 - angle_deg : angle_deg};
+    const double distance_m = number_in(match, "distance", NAN);
     const TakeRow wanted = {.direction = direction_tidy(direction),
-                            .distance_m = number_in(name, matches, groups[DISTANCE], 0),
+                            .distance_m = isnan(distance_m) ? 0 : distance_m,
                             .start_s = NAN,
                             .reference_start_s = NAN};
     if (fabs(direction.elevation_deg) > 90 || fabs(azimuth_deg) > 720)
@@ -124,12 +108,13 @@ static bool add_file(TakeTable *table, const char *folder, const char *name, con
                       "%s: the azimuth %g° or the %s %g° is impossible; check --names, and %s --colatitude",
                       name, azimuth_deg, sense.colatitude ? "colatitude" : "elevation", angle_deg,
                       sense.colatitude ? "leave out" : "for angles from the top add");
-    if (groups[DISTANCE] && !(wanted.distance_m >= 0.1 && wanted.distance_m <= FURTHEST_SOURCE_M))
+    if (distance_m < 0.1 || distance_m > FURTHEST_SOURCE_M)
         return REFUSE(error,
                       "%s: the distance is %g m; for another unit, write * in its place and give --distance",
                       name, wanted.distance_m);
-    const size_t ear = groups[EAR] && tolower((unsigned char)name[matches[groups[EAR]].rm_so]) == 'r';
-    TakeRow *row = row_for(table, &wanted, ear, groups[EAR]);
+    OWNED char *side = g_match_info_fetch_named(match, "ear");
+    const size_t ear = side && g_ascii_tolower(*side) == 'r';
+    TakeRow *row = row_for(table, &wanted, ear, side);
     row->files[ear] = path_join(folder, name);
     string_replace(&row->place, string_copy(folder));
     return true;
@@ -157,23 +142,22 @@ static bool check_pairs(const TakeTable *table, Error *error)
 bool take_table_of_names(const char *folder, const char *pattern, const char *sweep_path, AngleSense sense,
                          TakeTable *table, Error *error)
 {
-    enum { MOST_GROUPS = 64 };
-    SCOPED(pattern_free) Pattern compiled = {0};
+    g_autoptr(GRegex) compiled = NULL;
+    size_t depth = 0;
     SCOPED(string_list_free) StringList names = {0};
     SCOPED(string_list_free) StringList passed = {0};
-    if (!pattern_compile(pattern, &compiled, error) || !list_names(folder, "", compiled.depth, &names, error))
+    if (!pattern_compile(pattern, &compiled, &depth, error) || !list_names(folder, "", depth, &names, error))
         return false;
-    if (names.count > 2 * LIMIT_PLANNED || compiled.expression.re_nsub >= MOST_GROUPS)
-        return REFUSE(error, "%s holds too many files, or --names too many stars; the limit is %d takes",
-                      folder, LIMIT_PLANNED);
+    if (names.count > 2 * LIMIT_PLANNED)
+        return REFUSE(error, "%s holds too many files; the limit is %d takes", folder, LIMIT_PLANNED);
     table->rows = NEW(TakeRow, names.count);
     for (size_t i = 0; i < names.count; i++) {
-        regmatch_t matches[MOST_GROUPS];
+        g_autoptr(GMatchInfo) match = NULL;
         OWNED char *path = path_join(folder, names.items[i]);
         if (sweep_path && path_is_same_file(path, sweep_path))
             continue;
-        if (!regexec(&compiled.expression, names.items[i], MOST_GROUPS, matches, 0)) {
-            if (!add_file(table, folder, names.items[i], &compiled, matches, sense, error))
+        if (g_regex_match(compiled, names.items[i], 0, &match)) {
+            if (!add_file(table, folder, names.items[i], match, sense, error))
                 return false;
         } else if (path_has_extension(path, ".wav") || path_has_extension(path, ".flac")) {
             string_list_add(&passed, "%s", names.items[i]);
@@ -185,7 +169,7 @@ bool take_table_of_names(const char *folder, const char *pattern, const char *sw
     if (passed.count)
         WARN("%zu of the sound files in %s, such as %s, are not named like '%s', and are left out",
              passed.count, folder, passed.items[0], pattern);
-    if (compiled.groups[EAR] && !check_pairs(table, error))
+    if (strstr(pattern, "{ear}") && !check_pairs(table, error))
         return false;
     qsort(table->rows, table->count, sizeof(TakeRow), by_direction);
     return true;
