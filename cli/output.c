@@ -10,7 +10,9 @@
 #include "core/notice.h"
 #include "core/number.h"
 #include "core/quoting.h"
+#include "core/remedy.h"
 #include "core/system.h"
+#include "formats/json.h"
 
 static OutputMode current;
 
@@ -19,6 +21,7 @@ static size_t status_lines;
 /* Writes at most `columns` characters of each line, and returns the number of line ends. */
 static size_t put_safely(FILE *stream, const char *text, size_t columns)
 {
+
     size_t lines = 0, column = 0;
     for (const char *at = text; *at;) {
         const size_t length = utf8_length(at);
@@ -46,7 +49,7 @@ static void replace_line_ends(char *text, char by)
 
 static void put_as_one_line(FILE *stream, const char *text)
 {
-    OWNED char *line = string_copy(text);
+    OWNED char *line = remedies_as_typed(text);
     replace_line_ends(line, ' ');
     put_safely(stream, line, SIZE_MAX);
 }
@@ -169,6 +172,7 @@ void say(const char *format, ...)
     if (strcmp(format, "%s") != 0)
         flatten_arguments(text, format, arguments);
     va_end(arguments);
+    string_replace(&text, remedies_as_typed(text));
     erase_status();
     put_safely(stdout, text, SIZE_MAX);
 }
@@ -184,7 +188,9 @@ void say_in_tone(Tone tone, const char *line)
 
 void output_json(const json_t *value)
 {
-    OWNED char *text = json_dumps(value, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
+    SCOPED(json_release) json_t *typed = json_deep_copy(value);
+    json_type_remedies(typed);
+    OWNED char *text = json_dumps(typed, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(10));
     put_safely(stdout, text ? text : "{}", SIZE_MAX);
     fputc('\n', stdout);
     fflush(stdout);

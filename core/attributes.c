@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/remedy.h"
 
 static char **find(const Attributes *attributes, const char *name)
 {
@@ -42,7 +43,7 @@ void attributes_set(Attributes *attributes, const char *name, const char *format
 void attributes_add_line(Attributes *attributes, const char *name, const char *line)
 {
     char **place = find(attributes, name);
-    OWNED char *flat = g_strdelimit(string_copy(line), "\r\n", ' ');
+    OWNED char *flat = g_strdelimit(remedies_as_typed(line), "\r\n", ' ');
     if (place && **place)
         string_append(place, "\n%s", flat);
     else

@@ -27,6 +27,8 @@ char *quoted_for_shell(const char *path)
         length = max_size(utf8_length(path), 1);
         if (*path == '\'')
             string_append(&word, "'\\''");
+        else if (strchr("{}", *path) && path[1] == *path) /* or it could pass for part of a remedy */
+            string_append(&word, "%c''", *path);
         else if (!is_control_character(path))
             string_append(&word, "%.*s", (int)length, path);
         else

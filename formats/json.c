@@ -5,6 +5,7 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
+#include "core/remedy.h"
 #include "formats/file.h"
 
 json_t *json_from_number(double value)
@@ -68,6 +69,18 @@ void json_set_flag(json_t *object, const char *key, bool value)
 void json_set_text(json_t *object, const char *key, const char *text)
 {
     json_object_set_new(object, key, json_from_text(text));
+}
+
+void json_type_remedies(json_t *value)
+{
+    if (json_is_string(value)) {
+        OWNED char *typed = remedies_as_typed(json_string_value(value));
+        json_string_set(value, typed);
+    }
+    for (size_t i = 0; i < json_array_size(value); i++)
+        json_type_remedies(json_array_get(value, i));
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+        json_type_remedies(json_object_iter_value(at));
 }
 
 json_t *json_add_array(json_t *object, const char *key)

@@ -17,6 +17,8 @@ void json_set_count(json_t *object, const char *key, size_t value);
 void json_set_flag(json_t *object, const char *key, bool value);
 void json_set_text(json_t *object, const char *key, const char *text);
 
+void json_type_remedies(json_t *value); /* in all its texts, for a file or the terminal */
+
 /* Adds an empty array or object, and returns it. */
 json_t *json_add_array(json_t *object, const char *key);
 json_t *json_add_object(json_t *object, const char *key);

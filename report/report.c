@@ -108,8 +108,9 @@ static void add_sets(json_t *data, const ReportInput *input)
 }
 
 /* JSON without a '<', so that no text in it can end its script element or begin a comment. */
-static char *script_text(const json_t *data)
+static char *script_text(json_t *data)
 {
+    json_type_remedies(data);
     OWNED char *json = json_dumps(data, JSON_COMPACT | JSON_REAL_PRECISION(6));
     if (!json)
         return NULL;
