@@ -14,15 +14,15 @@ static bool check(const Stamp *stamp, const char *kind, const char *folder, cons
 {
     if (!stamp_fits(stamp, config, simulated, error))
         return REFUSE(error,
-                      "the %s calibration in %s does not fit this rig: %s; run `hrtfrig calibrate %s` again, "
-                      "or choose another [calibration] folder",
+                      "the %s calibration in %s does not fit this rig: %s; run {{command calibrate %s}} "
+                      "again, or choose another [calibration] folder",
                       kind, folder, error->message, kind);
     Error doubt;
     if (!stamp_is_beyond_doubt(stamp, config, string_same(kind, "level"), &doubt))
-        WARN("the %s calibration in %s may not hold: %s; run `hrtfrig calibrate %s` again", kind, folder,
+        WARN("the %s calibration in %s may not hold: %s; run {{command calibrate %s}} again", kind, folder,
              doubt.message, kind);
     if (stamp_age_days(stamp) > config->calibration.max_age_days)
-        WARN("the %s calibration in %s is %.0f days old; run `hrtfrig calibrate %s` again, or raise "
+        WARN("the %s calibration in %s is %.0f days old; run {{command calibrate %s}} again, or raise "
              "[calibration] max_age",
              kind, folder, stamp_age_days(stamp), kind);
     return true;
@@ -45,7 +45,7 @@ bool calibration_load_reference(const char *folder, const Config *config, bool s
         !check(&reference->stamp, "reference", folder, config, simulated, error))
         return false;
     return check_shape(reference, config, error) ||
-           REFUSE(error, "the reference in %s is damaged; run `hrtfrig calibrate reference` again", folder);
+           REFUSE(error, "the reference in %s is damaged; run {{command calibrate reference}} again", folder);
 }
 
 bool calibration_load_level(const char *folder, const Config *config, bool simulated, LevelCalibration *level,
@@ -65,7 +65,8 @@ bool calibration_load_copied_reference(const char *folder, const Config *config,
     return (stamp_fits(&reference->stamp, config, simulated, error) &&
             check_shape(reference, config, error)) ||
            REFUSE(error,
-                  "the reference in %s is of another rig: %s; give the right one with `process --reference`",
+                  "the reference in %s is of another rig: %s; give the right one with {{job process "
+                  "--reference}}",
                   folder, error->message);
 }
 

@@ -23,7 +23,7 @@ bool directions_check(const Renderer *renderer, const Grid *asked, Error *error)
 {
     const char *why = NULL;
     if (renderer->product == PRODUCT_HESUVI)
-        return REFUSE(error, "%s has its seven fixed directions; leave out --grid", renderer->name);
+        return REFUSE(error, "%s has its seven fixed directions; leave out {{option grid}}", renderer->name);
     if (renderer->rings && !rings_usable(asked->directions, asked->count, &why))
         return REFUSE(error, "%s cannot use that grid: %s; try sphere:%g", renderer->name, why,
                       RINGS_STEP_DEG);

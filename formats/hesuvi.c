@@ -26,11 +26,10 @@ bool hesuvi_read(const char *path, HrirSet *set, Error *error)
     if (!wav_read(path, &sound, error))
         return false;
     if (sound.channels != CHANNELS && sound.channels != CHANNELS / 2)
-        return REFUSE(
-            error,
-            "%s is a WAV file of %zu channel%s; expected a SOFA file, or HeSuVi's 14 or 7 channels. "
-            "`hrtfrig import` takes recordings and single responses",
-            path, sound.channels, sound.channels == 1 ? "" : "s");
+        return REFUSE(error,
+                      "%s is a WAV file of %zu channel%s; expected a SOFA file, or HeSuVi's 14 or 7 "
+                      "channels. {{command import}} takes recordings and single responses",
+                      path, sound.channels, sound.channels == 1 ? "" : "s");
     if (!hrir_set_check_size(SURROUND_SPEAKERS, sound.frames, error))
         return FAIL_AT(error, "%s", path);
     *set = hrir_set_new(SURROUND_SPEAKERS, sound.frames, sound.rate_hz);

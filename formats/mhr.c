@@ -98,8 +98,8 @@ bool mhr_write(const char *path, const HrirSet *aligned, const double *delays_sa
         return false;
     if (longest > MOST_DELAY)
         return REFUSE(error,
-                      "the responses begin up to %.0f samples apart, and an .mhr file holds %d; add "
-                      "--minimum-phase, or choose a lower --rate",
+                      "the responses begin up to %.0f samples apart, and an .mhr file holds %d; add {{option "
+                      "minimum-phase}}, or choose a lower {{option rate}}",
                       longest, MOST_DELAY);
     g_autoptr(GString) file = g_string_new("MinPHR02");
     put_header(file, aligned, &rings);

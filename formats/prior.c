@@ -14,7 +14,7 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "priors are read in place, and are little-endian");
 
 #define MAGIC "HRTFPRIO"
-#define CURE "copy it again, or learn it again with `hrtfrig prior`"
+#define CURE "copy it again, or learn it again with {{command prior}}"
 
 typedef struct {
     char magic[8];
@@ -121,12 +121,12 @@ static bool parse_head(const char **at, const char *end, size_t bins, PriorHead 
 static bool parse_file_header(const void *data, size_t size, FileHeader *header, Error *error)
 {
     if (size < sizeof *header || memcmp(data, MAGIC, sizeof header->magic) != 0)
-        return REFUSE(error, "this is no prior; learn one from SOFA files with `hrtfrig prior`");
+        return REFUSE(error, "this is no prior; learn one from SOFA files with {{command prior}}");
     memcpy(header, data, sizeof *header);
     if (header->version != PRIOR_VERSION)
         return REFUSE(error,
                       "the prior has version %u, and this program reads version %d; learn it again with "
-                      "`hrtfrig prior`",
+                      "{{command prior}}",
                       header->version, PRIOR_VERSION);
     if (!within(header->head_count, 1, LIMIT_PRIOR_HEADS) || !within(header->bins, 8, LIMIT_PRIOR_BINS) ||
         !within(header->bin_hz, 50, 1000))

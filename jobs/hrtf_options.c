@@ -53,7 +53,7 @@ void warn_of_idle_distance(const Request *request, const char *first, const char
 {
     if (request_has(request, "distance") && !(first && grid_is_sofa(first)) &&
         !(second && grid_is_sofa(second)))
-        WARN("no SOFA file is read, so --distance has no effect");
+        WARN("no SOFA file is read, so {{option distance}} has no effect");
 }
 
 bool request_grid(const Request *request, const char *name, Grid *grid, Error *error)
@@ -69,14 +69,14 @@ static bool request_direction(const Request *request, const char *name, Directio
         return true;
     const char *comma = strchr(text, ',');
     if (!comma || strchr(comma + 1, ','))
-        return REFUSE(error, "--%s is %s, but must be an azimuth and an elevation, such as 95,-5", name,
-                      text);
+        return REFUSE(error, "{{option %s}} is %s, but must be an azimuth and an elevation, such as 95,-5",
+                      name, text);
     OWNED char *azimuth = string_format("%.*s", (int)(comma - text), text);
     if (!quantity_parse(azimuth, UNIT_DEGREES, &direction->azimuth_deg, error) ||
         !quantity_parse(comma + 1, UNIT_DEGREES, &direction->elevation_deg, error))
-        return FAIL_AT(error, "--%s", name);
+        return FAIL_AT(error, "{{option %s}}", name);
     if (fabs(direction->elevation_deg) > 90)
-        return REFUSE(error, "--%s is %s, but an elevation lies from -90 to 90", name, text);
+        return REFUSE(error, "{{option %s}} is %s, but an elevation lies from -90 to 90", name, text);
     *direction = direction_tidy(*direction);
     return true;
 }

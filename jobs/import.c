@@ -14,7 +14,7 @@ static bool give_distance(const Request *request, TakeTable *table, Error *error
     if (!request_number(request, "distance", UNIT_METRES, 0.1, FURTHEST_SOURCE_M, &distance_m, error))
         return false;
     if (distance_m > 0 && table->rows[0].distance_m > 0)
-        WARN("--distance has no effect, since each take has its own");
+        WARN("{{option distance}} has no effect, since each take has its own");
     for (size_t i = 0; i < table->count; i++)
         table->rows[i].distance_m = table->rows[i].distance_m > 0 ? table->rows[i].distance_m : distance_m;
     return true;
@@ -24,7 +24,7 @@ static void give_reference(const Request *request, TakeTable *table)
 {
     const char *path = request_text(request, "reference");
     if (path && table->rows[0].reference)
-        WARN("--reference has no effect, since each take has its own");
+        WARN("{{option reference}} has no effect, since each take has its own");
     for (size_t i = 0; path && i < table->count; i++)
         if (!table->rows[i].reference)
             table->rows[i].reference = string_copy(path);
@@ -36,11 +36,14 @@ static bool read_poses(const Request *request, TakeTable *table, PoseLog *poses,
     const char *path = request->operands.items[0];
     for (size_t i = 0; i < COUNT_OF(of_tables); i++)
         if (request_has(request, of_tables[i]))
-            return REFUSE(error, "--%s does not go with --poses; leave it out", of_tables[i]);
+            return REFUSE(error, "{{option %s}} does not go with {{option poses}}; leave it out",
+                          of_tables[i]);
     if (path_is_folder(path) || path_has_extension(path, ".csv"))
-        return REFUSE(error, "--poses goes with one recording, and %s is none; give the sound file", path);
+        return REFUSE(error, "{{option poses}} goes with one recording, and %s is none; give the sound file",
+                      path);
     if (!request_has(request, "sweep"))
-        return REFUSE(error, "--poses needs the sweep that was played; give it with --sweep");
+        return REFUSE(error,
+                      "{{option poses}} needs the sweep that was played; give it with {{option sweep}}");
     *table = take_table_of_recording(path);
     return pose_log_read(request_text(request, "poses"), poses, error) &&
            give_distance(request, table, error);
@@ -53,16 +56,18 @@ static bool read_table(const Request *request, TakeTable *table, Error *error)
     if (path_is_folder(path) && !names)
         return REFUSE(
             error,
-            "%s is a folder; say how its files are named, as in --names 'az{azimuth}_el{elevation}.wav', "
-            "or give a table with the columns file,azimuth,elevation",
+            "%s is a folder; say how its files are named, as in {{option names "
+            "'az{azimuth}_el{elevation}.wav'}}, or give a table with the columns file,azimuth,elevation",
             path);
     if (names && !path_is_folder(path))
-        return REFUSE(error, "--names needs a folder, and %s is none; for a table, leave it out", path);
-    if (path_has_extension(path, ".wav") || path_has_extension(path, ".flac"))
-        return REFUSE(error,
-                      "%s does not say where its sounds came from; give a table with the columns "
-                      "file,azimuth,elevation, and a row for each of its sweeps, or a log with --poses",
+        return REFUSE(error, "{{option names}} needs a folder, and %s is none; for a table, leave it out",
                       path);
+    if (path_has_extension(path, ".wav") || path_has_extension(path, ".flac"))
+        return REFUSE(
+            error,
+            "%s does not say where its sounds came from; give a table with the columns "
+            "file,azimuth,elevation, and a row for each of its sweeps, or a log with {{option poses}}",
+            path);
     return (names ? take_table_of_names(path, names, request_text(request, "sweep"), sense, table, error)
                   : take_table_read(path, sense, table, error)) &&
            give_distance(request, table, error);
@@ -131,7 +136,7 @@ bool import_run(const Request *request, Host *host, Result *result, Error *error
     session_use_copies(&session);
     if (finish_session(&session, &(ChainRequest){choices, .deconvolved = &deconvolved}, result, error))
         return true;
-    error_set(error, error->kind, "%s\nThe takes are imported; `process` on %s makes the results.",
+    error_set(error, error->kind, "%s\nThe takes are imported; {{job process}} on %s makes the results.",
               error->message, folder);
     return false;
 }

@@ -38,7 +38,7 @@ static bool find_kind(const char *word, const char **kind, Error *error)
     }
     if (suggestion.best)
         return REFUSE(error, "there is no kind of rig '%s'; did you mean '%s'?", word, suggestion.best);
-    return REFUSE(error, "there is no kind of rig '%s'; `hrtfrig init` lists them", word);
+    return REFUSE(error, "there is no kind of rig '%s'; {{command init}} lists them", word);
 }
 
 static bool write_example(const char *name, const char *path, Error *error)
@@ -56,18 +56,20 @@ bool init_run(const Request *request, Host *host, Result *result, Error *error)
     if (!request->operands.count) {
         list_kinds(result);
         return !folder ||
-               REFUSE(error, "init needs a KIND to write into %s; `hrtfrig init` lists them", folder);
+               REFUSE(error, "init needs a KIND to write into %s; {{command init}} lists them", folder);
     }
     if (!request_check_output(request, "", error) || !find_kind(request->operands.items[0], &kind, error))
         return false;
     folder = folder ? folder : ".";
     if (path_exists(folder) && !path_is_folder(folder))
-        return REFUSE(error, "%s is a file; give -o a folder", folder);
+        return REFUSE(error, "%s is a file; give {{option output}} a folder", folder);
     OWNED char *config_name = string_format("%s.ini", kind), *config = path_join(folder, "rig.ini");
     OWNED char *table_name = string_format("%s.csv", kind), *table = path_join(folder, table_name);
     if (path_exists(config) || path_exists(table))
-        return REFUSE(error, "%s exists already, and init overwrites nothing; choose another folder with -o",
-                      path_exists(config) ? config : table);
+        return REFUSE(
+            error,
+            "%s exists already, and init overwrites nothing; choose another folder with {{option output}}",
+            path_exists(config) ? config : table);
     if (!folder_create(folder, error) || !write_example(table_name, table, error) ||
         !write_example(config_name, config, error))
         return false;

@@ -50,8 +50,8 @@ static bool refuse_taken_folder(const Job *job, Error *error)
         !resume_check_kind(&session, job->setup.simulate, error))
         return false;
     return REFUSE(error,
-                  "%s already holds a session, and is never overwritten; add --resume to go on with it, or "
-                  "choose another folder",
+                  "%s already holds a session, and is never overwritten; add {{option resume}} to go on with "
+                  "it, or choose another folder",
                   job->folder);
 }
 
@@ -91,7 +91,7 @@ static bool stated_angle(const Job *job, const Request *request, double *angle_d
     if (!request_number(request, "turntable-at", UNIT_DEGREES, -720, 720, &stated_deg, error))
         return false;
     if (!isnan(stated_deg) && !job->setup.config.turntable.driver)
-        WARN("--turntable-at has no effect, since %s has no [turntable]", job->setup.config.path);
+        WARN("{{option turntable-at}} has no effect, since %s has no [turntable]", job->setup.config.path);
     else if (!isnan(stated_deg))
         *angle_deg = stated_deg;
     return true;
@@ -115,7 +115,7 @@ static bool begin(Job *job, const Request *request, Error *error)
         !check_folder_is_free(job, resuming, error))
         return false;
     if (!setup->calibration.reference.count && !setup->simulate)
-        WARN("%s holds no reference; run `hrtfrig calibrate reference` before or after this session",
+        WARN("%s holds no reference; run {{command calibrate reference}} before or after this session",
              config->calibration.folder);
     if (!setup->calibration.reference.count && setup->simulate && config->simulation.reference &&
         !take_simulated_reference(job, copies, error))
@@ -155,7 +155,7 @@ static bool place_turntable(Job *job, const Request *request, Error *error)
         return session_note_turntable(session, angle_deg, error);
     return !isnan(session->rig.turntable_deg) || parking_homes(&job->setup.config, job->setup.simulate) ||
            REFUSE(error, "the turntable stopped in mid-turn, and its angle is not known; turn it back to its "
-                         "starting mark and add --turntable-at 0");
+                         "starting mark and add {{option turntable-at 0}}");
 }
 
 static bool go_on(Job *job, const Request *request, Error *error)
@@ -190,7 +190,8 @@ static bool home_turntable(Job *job, const Request *request, Error *error)
     if (!parking_homes(&job->setup.config, job->setup.simulate))
         return true;
     if (request_has(request, "turntable-at") && job->session.rig.turntable_deg != 0)
-        WARN("--turntable-at only tells where homing starts; the angle at which it ends is [turntable] home");
+        WARN("{{option turntable-at}} only tells where homing starts; the angle at which it ends is "
+             "[turntable] home");
     return session_note_turntable(&job->session, NAN, error) &&
            parking_home(&job->rig, &job->setup.config, error) &&
            session_note_turntable(&job->session, 0, error);
@@ -248,9 +249,10 @@ static bool take_all(Job *job, const Request *request, Error *error)
                       !driver_is_manual(session->config.turntable.driver) &&
                       !parking_homes(&job->setup.config, job->setup.simulate);
     error_set(error, ERROR_FAILED,
-              "%s. %zu of %zu directions are safe on the disk. To go on%s: %s --resume%s", error->message,
-              session_tally(session).good, session->route.count,
-              lost ? ", with the table back on its mark" : "", command, lost ? " --turntable-at 0" : "");
+              "%s. %zu of %zu directions are safe on the disk. To go on%s: %s {{option resume}}%s",
+              error->message, session_tally(session).good, session->route.count,
+              lost ? ", with the table back on its mark" : "", command,
+              lost ? " {{option turntable-at 0}}" : "");
     return false;
 }
 
@@ -258,7 +260,7 @@ static bool finish(Job *job, const Request *request, Result *result, Error *erro
 {
     SCOPED(json_release) json_t *choices = json_object();
     if (request_has(request, "unchecked") && !job->outcome.repeat_checks)
-        WARN("--unchecked had no effect, since no finished direction was repeated");
+        WARN("{{option unchecked}} had no effect, since no finished direction was repeated");
     json_set_number(result->json, "audio_s", job->outcome.audio_s);
     if (job->outcome.guided_s > 0)
         json_set_number(result->json, "duration_s", job->outcome.guided_s);
@@ -283,7 +285,7 @@ bool measure_run(const Request *request, Host *host, Result *result, Error *erro
     if (retaking && !exists)
         return REFUSE(error, "%s holds no session to retake from; check the folder's name", job.folder);
     if (resuming && !exists)
-        WARN("--resume finds no session in %s, so this one starts from its first take", job.folder);
+        WARN("{{option resume}} finds no session in %s, so this one starts from its first take", job.folder);
     return (exists ? go_on(&job, request, error) : begin(&job, request, error)) &&
            session_copy_inputs(&job.session, &job.setup.config, subject != NULL, error) &&
            (!job.rig.audio || take_all(&job, request, error)) && finish(&job, request, result, error);

@@ -44,7 +44,7 @@ bool output_name_check(const char *path, const char *extension, Error *error)
     return REFUSE(error, "the output %s would hold %s and not %s; give it a name that ends in %s%s", path,
                   extension, found, extension,
                   strcmp(found, ".mhr") ? ""
-                                        : ", or write OpenAL Soft's file with `hrtfrig export --for mhr`");
+                                        : ", or write OpenAL Soft's file with {{command export --for mhr}}");
 }
 
 static bool stands_for(const char *input, const char *path)

@@ -92,7 +92,7 @@ void parking_end(const Rig *rig, const Config *config)
     else if (isnan(angle_deg))
         WARN("the turntable stopped at an unknown angle; turn it back to its starting mark");
     else
-        WARN("the turntable stands at %.1f°; leave it there for --resume, but turn it back to its mark "
-             "before anything else",
+        WARN("the turntable stands at %.1f°; leave it there for {{option resume}}, but turn it back to its "
+             "mark before anything else",
              angle_deg);
 }

@@ -14,8 +14,8 @@ static void warn_unless_current(const char *path, const Reference *reference)
     Error ignored;
     if (!json_file_read(path, &record, &ignored) ||
         json_get_number(record, "checksum") != checksum_sound(&reference->responses))
-        WARN("--reference: %s is not its folder's current reference, which is used instead; to go back to an "
-             "earlier one, copy its record to reference.json",
+        WARN("{{option reference}}: %s is not its folder's current reference, which is used instead; to go "
+             "back to an earlier one, copy its record to reference.json",
              path);
 }
 
@@ -27,19 +27,21 @@ static bool load_reference(const Session *session, const char *source, Reference
                          : is_record                                       ? path_folder(source)
                                                                            : string_copy(source);
     if (session_is_imported(session))
-        return REFUSE(error,
-                      "--reference: %s was imported; give `import` the reference, and "
-                      "import it again",
-                      session->folder);
+        return REFUSE(
+            error,
+            "{{option reference}}: %s was imported; give {{job import}} the reference, and import it again",
+            session->folder);
     if (!path_exists(source) || !reference_exists(folder))
-        return REFUSE(error, "--reference: %s holds no reference; name the config's [calibration] folder",
+        return REFUSE(error,
+                      "{{option reference}}: %s holds no reference; name the config's [calibration] folder",
                       source);
     if (!calibration_load_reference(folder, &session->config, session->simulated, reference, error))
         return false;
     if (is_record)
         warn_unless_current(source, reference);
     if (session->config.processing.equalisation == EQUALISE_NONE)
-        WARN("--reference is not divided out, since the equalisation is none; add --equalisation free-field");
+        WARN("{{option reference}} is not divided out, since the equalisation is none; add {{option "
+             "equalisation free-field}}");
     return true;
 }
 

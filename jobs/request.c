@@ -38,9 +38,9 @@ bool request_number(const Request *request, const char *name, Unit unit, double 
     if (!text)
         return true;
     if (!quantity_parse(text, unit, value, error))
-        return FAIL_AT(error, "--%s", name);
+        return FAIL_AT(error, "{{option %s}}", name);
     if (*value < low || *value > high)
-        return REFUSE(error, "--%s is %s, but its limits are %g and %g%s%s", name, text, low, high,
+        return REFUSE(error, "{{option %s}} is %s, but its limits are %g and %g%s%s", name, text, low, high,
                       *unit_symbol(unit) ? " " : "", unit_symbol(unit));
     return true;
 }
@@ -51,7 +51,8 @@ bool request_integer(const Request *request, const char *name, int low, int high
     if (!request_number(request, name, UNIT_NONE, low, high, &number, error))
         return false;
     if (number != round(number))
-        return REFUSE(error, "--%s is %s, but must be a whole number", name, request_text(request, name));
+        return REFUSE(error, "{{option %s}} is %s, but must be a whole number", name,
+                      request_text(request, name));
     *value = (int)number;
     return true;
 }
@@ -68,5 +69,5 @@ bool request_word(const Request *request, const char *name, const char *const *w
             return true;
         }
     }
-    return !text || REFUSE(error, "--%s is %s, but must be %s", name, text, known);
+    return !text || REFUSE(error, "{{option %s}} is %s, but must be %s", name, text, known);
 }

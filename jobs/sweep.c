@@ -32,7 +32,7 @@ static bool read_series(const Request *request, Series *series, Error *error)
     series->rate_hz = (int)lround(rate_hz);
     series->band.high_hz = fmin(22000, floor(0.48 * rate_hz));
     if (series->count == 1 && request_has(request, "gap"))
-        WARN("--gap has no effect on a single sweep; add --count");
+        WARN("{{option gap}} has no effect on a single sweep; add {{option count}}");
     return request_number(request, "gap", UNIT_SECONDS, 0.1, 600, &series->gap_s, error) &&
            request_number(request, "duration", UNIT_SECONDS, 0.2, LIMIT_SWEEP_S, &series->duration_s,
                           error) &&
@@ -79,8 +79,10 @@ bool sweep_run(const Request *request, Host *host, Result *result, Error *error)
     const double sweep_s = (double)sweep.frames / sweep.rate_hz;
     const double whole_s = LEAD_S + series.count * (sweep_s + series.gap_s) - series.gap_s + TAIL_S;
     if (2 * (double)series.channels * whole_s * series.rate_hz > MOST_WAV_BYTES)
-        return REFUSE(error, "%s would last %s, which is too long for a WAV file; lower --count or --gap",
-                      path, duration_text(whole_s).text);
+        return REFUSE(
+            error,
+            "%s would last %s, which is too long for a WAV file; lower {{option count}} or {{option gap}}",
+            path, duration_text(whole_s).text);
     if (!write_series(path, &series, &sweep, error))
         return false;
     json_set_text(result->json, "output", path);

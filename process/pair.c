@@ -34,7 +34,7 @@ bool pair_new(const HrirSet *truth, const HrirSet *other, double tolerance_deg, 
     if (!count)
         return REFUSE(error,
                       "no direction of one lies within %g degrees of a direction of the other; upsample to "
-                      "the same grid first, or allow more with --tolerance",
+                      "the same grid first, or allow more with {{option tolerance}}",
                       tolerance_deg);
     if (!hrir_set_check_size(count, other->taps, error))
         return false;

@@ -49,8 +49,8 @@ static bool check_options(const UpsampleOptions *options, const Method **method,
         return false;
     if ((*method)->needs_prior && !options->prior)
         return REFUSE(error,
-                      "the method %s needs a prior; make one with `hrtfrig prior` and name it with "
-                      "--prior, or as `prior` in the config",
+                      "the method %s needs a prior; make one with {{command prior}} and name it with "
+                      "{{option prior}}, or as `prior` in the config",
                       (*method)->name);
     return true;
 }
@@ -155,7 +155,7 @@ static bool fit(const Method *method, const HrirSet *measured, const UpsampleOpt
 {
     UpsampleOptions used = *options;
     if (used.fit_head && method->has_head && !head_fit(measured, &used.head, error))
-        return FAIL_AT(error, "the head cannot be fitted; leave out --fit-head");
+        return FAIL_AT(error, "the head cannot be fitted; leave out {{option fit-head}}");
     *outcome = (UpsampleOutcome){.method = method->name, .order = -1, .estimate.prior_trust = NAN};
     SCOPED(ring_free) Ring ring = {0};
     if (method->run ? !method->run(measured, &used, dense, outcome, error)

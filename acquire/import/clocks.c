@@ -136,8 +136,8 @@ void import_settle_clocks(Import *import, ClockChoice choice)
         restored += time++->restored;
     }
     if (restored && choice == CLOCK_SHARED)
-        WARN("--clock shared has no effect on %zu takes that follow another in their file; give each its "
-             "start",
+        WARN("{{option clock shared}} has no effect on %zu takes that follow another in their file; give "
+             "each its start",
              restored);
     string_replace(&import->common_delay, describe(&head, restored, count));
 }

@@ -178,7 +178,7 @@ static bool adopt_references(const Import *import, const ImportedTake *reference
         if (fault != FAULT_NONE)
             return REFUSE(error, "%s: the reference %s is unusable, since %s; %s", take->row->place,
                           take->tracks[0].path, fault_text(fault),
-                          fault == FAULT_NOISE ? "record it again, or lower --min-snr"
+                          fault == FAULT_NOISE ? "record it again, or lower {{option min-snr}}"
                                                : fault_cure_imported(fault));
         import->sources[i].reference =
             (SourceReference){{left, right},

@@ -69,8 +69,8 @@ bool file_takes_locate_responses(const Import *import, const FileTakes *group, c
                                      : round(take_start_s(group->takes[k]) * audio->rate_hz);
             if (other == from && k < i && !take->is_reference)
                 return REFUSE(error,
-                              "%s: another row names %s too; for a recording of sweeps add --sweep, and for "
-                              "responses in one file give each its start or its channels",
+                              "%s: another row names %s too; for a recording of sweeps add {{option sweep}}, "
+                              "and for responses in one file give each its start or its channels",
                               take->row->place, take->tracks[0].path);
             to = other > from ? fmin(to, other) : to;
         }

@@ -237,11 +237,10 @@ bool import_settle_free_head(Import *import, Error *error)
     FreeHead head = {import->table->count, 1, NEW(PosedTake, import->table->count), NEW(Round, 1)};
     head.rounds[0] = (Round){import->sources[0].distance_m, 0, LOUDSPEAKER_ELEVATION_DOUBT_DEG};
     if (import->sources[0].distance_m < NEAREST_TO_FREE_HEAD_M)
-        return REFUSE(
-            error,
-            "a loudspeaker at %g m is too near for a head that moves; give --distance in metres, and "
-            "measure from %g m or more",
-            import->sources[0].distance_m, NEAREST_TO_FREE_HEAD_M);
+        return REFUSE(error,
+                      "a loudspeaker at %g m is too near for a head that moves; give {{option distance}} in "
+                      "metres, and measure from %g m or more",
+                      import->sources[0].distance_m, NEAREST_TO_FREE_HEAD_M);
     for (size_t i = 0; i < head.count; i++)
         head.takes[i] = unposed(import, &import->takes[i]);
     if (!find_offset(import, &log, &head, error) || !keep_still_takes(import, &log, &head, error) ||

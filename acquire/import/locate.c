@@ -201,12 +201,12 @@ static bool refuse_missing(const Import *import, const ImportedTake *take, Error
     if (!import->sweep_path)
         return REFUSE(error,
                       "%s: %s is no impulse response; if it is a recording of a sweep, give the played file "
-                      "with --sweep",
+                      "with {{option sweep}}",
                       take->row->place, take->tracks[0].path);
     return REFUSE(
         error,
-        "%s: %s does not hold the sweep of %s: it is the wrong sweep, or the recording is silent or "
-        "only noise; give the very file that was played, and for impulse responses leave out --sweep",
+        "%s: %s does not hold the sweep of %s: it is the wrong sweep, or the recording is silent or only "
+        "noise; give the very file that was played, and for impulse responses leave out {{option sweep}}",
         take->row->place, take->tracks[0].path, import->sweep_path);
 }
 

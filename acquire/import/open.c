@@ -46,7 +46,7 @@ static bool add_track(ImportedTake *take, Shapes *shapes, const char *path, size
     if (channel > shapes->shape.channels)
         return REFUSE(error,
                       "%s has one channel, but a take needs both ears; name the right ear's file in the "
-                      "column right_file, and give a played file with --sweep",
+                      "column right_file, and give a played file with {{option sweep}}",
                       path);
     note_shape(take, shapes);
     take->tracks[take->track_count++] = (Track){path, channel - 1};

@@ -43,7 +43,7 @@ static void warn_once(Levels *levels, size_t row)
     level->warned = true;
     if (!level->audibility.heard)
         WARN("the microphones do not hear '%s' at %g dBFS, so it plays no louder; check their power and its "
-             "amplifier, or run `hrtfrig calibrate level`",
+             "amplifier, or run {{command calibrate level}}",
              config->table.rows[row].name, levels_dbfs(levels, row, 0));
     else if (soft_start_is_hopeless(config, &level->audibility, &wanted))
         WARN("the noise would drown '%s' even at [sweep] level, so it stays at %g dBFS; quieten the room, or "

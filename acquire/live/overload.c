@@ -19,8 +19,7 @@ static bool permit(const Session *session, const LevelCalibration *level,
            (low_db <= limit_db + LOW_MARGIN_DB && broad_db <= limit_db + BROAD_MARGIN_DB) ||
            FAIL(error,
                 "'%s' gives about %.0f dB at the ears, far over the limit of %g dB(A); a gain has changed, "
-                "so turn it "
-                "down and run `calibrate level` again",
+                "so turn it down and run {{job calibrate level}} again",
                 session_loudspeaker(session, measurement->target)->name,
                 low_db > broad_db ? low_db : broad_db, limit_db);
 }

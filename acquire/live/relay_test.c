@@ -36,11 +36,10 @@ static bool withdraw(Session *session, int output, Error *error)
             targets[count++] = i;
     }
     return session_reject(session, targets, count, FAULT_STUCK_RELAY, true, error) &&
-           FAIL(
-               error,
-               "a relay is stuck on: a loudspeaker on output %d plays with every relay open, so the last %zu "
-               "directions were set aside; find it with `check --walk`, and free or replace it",
-               output, count);
+           FAIL(error,
+                "a relay is stuck on: a loudspeaker on output %d plays with every relay open, so the last "
+                "%zu directions were set aside; find it with {{job check --walk}}, and free or replace it",
+                output, count);
 }
 
 bool relay_test(Recorder *recorder, Error *error)

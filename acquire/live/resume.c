@@ -38,7 +38,7 @@ static const char *changed_setting(const Session *session, const Config *now, bo
     /* As a cure it is meant; otherwise this is likely the wrong config. */
     if (fabs(session->sweeps.duration_s - now->sweep.duration_s) > 1e-9 &&
         then->sweep.duration_s != now->sweep.duration_s && !retaking && !session_tally(session).failed)
-        return "[sweep] duration, which only --retake may change,";
+        return "[sweep] duration, which only {{option retake}} may change,";
     if (config_has_loopback(then) != config_has_loopback(now))
         return "whether [audio] has a loopback";
     if (!session_tally(session)
@@ -76,7 +76,7 @@ bool resume_check_kind(const Session *session, bool simulated, Error *error)
             session->folder);
     if (session->simulated == simulated)
         return true;
-    return REFUSE(error, "%s holds %s; give -o a new folder", session->folder,
+    return REFUSE(error, "%s holds %s; give {{option output}} a new folder", session->folder,
                   simulated ? "a real session, to which simulated takes cannot be added"
                             : "a simulated rehearsal, to which real takes cannot be added");
 }
@@ -85,11 +85,10 @@ bool resume_check(const Session *session, const Config *config, bool simulated, 
                   bool retaking, Error *error)
 {
     if (strcmp(session->config.subject.name, config->subject.name) != 0)
-        return REFUSE(
-            error,
-            "%s no longer fits the takes in %s: their subject is '%s', not '%s'; name that one with "
-            "--subject, or measure into a new folder",
-            config->path, session->folder, session->config.subject.name, config->subject.name);
+        return REFUSE(error,
+                      "%s no longer fits the takes in %s: their subject is '%s', not '%s'; name that one "
+                      "with {{option subject}}, or measure into a new folder",
+                      config->path, session->folder, session->config.subject.name, config->subject.name);
     SCOPED(stamp_free) Stamp stamp = stamp_now(&session->config, session->simulated);
     if (stamp_fits(&stamp, config, simulated, error) && same_work(session, config, route, retaking, error))
         return true;
@@ -135,8 +134,8 @@ static bool mark(const Session *session, const char *word, bool *chosen, Error *
                                                                         : first;
     if ((end && *end) || first < 1 || last < first || last > count)
         return REFUSE(error,
-                      "--retake: '%s' is no direction of this session; give numbers from 1 to %zu, such as "
-                      "3,7,10-12, or `failed`",
+                      "{{option retake}}: '%s' is no direction of this session; give numbers from 1 to %zu, "
+                      "such as 3,7,10-12, or `failed`",
                       word, count);
     for (size_t i = first - 1; i < last; i++) /* with a target, `all` leaves later rounds to the fit */
         chosen[i] =
@@ -161,7 +160,7 @@ bool resume_ask_again(Session *session, const Reference *reference, const char *
         if (chosen[i])
             targets[count++] = i;
     if (!count)
-        WARN("--retake %s has no effect, since it names no direction of this session", list);
+        WARN("{{option retake %s}} has no effect, since it names no direction of this session", list);
     return session_ask_again(session, targets, count, error);
 }
 

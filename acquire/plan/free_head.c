@@ -15,7 +15,7 @@ enum { USUAL_POSES = 64, LEAST_POSES = 10, MOST_POSES = 500, MOST_ROUNDS = 8 };
 static bool check_rig(const Config *config, Error *error)
 {
     if (!config->tracker.driver)
-        return REFUSE(error, "a free head needs a [tracker]; add one, as `hrtfrig init free-head` shows");
+        return REFUSE(error, "a free head needs a [tracker]; add one, as {{command init free-head}} shows");
     if (config->turntable.driver)
         return REFUSE(error, "a free head turns by itself; remove [turntable]");
     if (!isnan(config->plan.target_db))

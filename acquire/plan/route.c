@@ -142,7 +142,7 @@ static size_t keep_reachable(const Config *config, const Grid *grid, bool number
         }
     }
     if (missed > NAMED_AT_MOST)
-        string_append(names, " and %zu more, which --verbose names", missed - NAMED_AT_MOST);
+        string_append(names, " and %zu more, which {{option verbose}} names", missed - NAMED_AT_MOST);
     return missed;
 }
 
@@ -153,7 +153,7 @@ static char *cure_for_dropped(const Config *config, size_t wanted)
     SCOPED(grid_free) Grid reachable = route_reachable(config);
     OWNED char *path = path_join(config->folder, "plan.csv");
     OWNED char *from = quoted_for_shell(config->path), *output = quoted_for_shell(path);
-    return string_format("run `hrtfrig plan --count %zu --from %s -o %s` and set [plan] grid = plan.csv",
+    return string_format("run {{command plan --count %zu --from %s -o %s}} and set [plan] grid = plan.csv",
                          min_size(min_size(wanted, reachable.count), LIMIT_PLAN_DIRECTIONS), from, output);
 }
 

@@ -46,7 +46,7 @@ bool exposure_permit(const Config *config, const LevelCalibration *level, double
 {
     if (!level->known) {
         WARN("the level is uncalibrated, so the sweeps start at %g dBFS and rise as the noise demands; only "
-             "`hrtfrig calibrate level` can hold them to %g dB(A)",
+             "{{command calibrate level}} can hold them to %g dB(A)",
              fmin(level_dbfs, config->safety.start_level_dbfs), config->safety.max_spl_dba);
         return true;
     }

@@ -130,7 +130,7 @@ static bool rise_over_noise(HeadphoneRun *run, Error *error)
     const Config *config = run->config;
     SoftStart start = {0};
     WARN("the level is uncalibrated, so the headphones start at %g dBFS and rise as the noise demands; only "
-         "`hrtfrig calibrate level` can hold them to %g dB(A)",
+         "{{command calibrate level}} can hold them to %g dB(A)",
          fmin(config->safety.start_level_dbfs, config->headphones.level_dbfs), config->safety.max_spl_dba);
     run->level_dbfs = config->headphones.level_dbfs;
     run->heard_dba = NAN;

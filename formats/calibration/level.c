@@ -45,8 +45,8 @@ bool level_read(const char *folder, LevelCalibration *level, Error *error)
         stamp_from_record(record, FORMAT, VERSION, &level->stamp, error) && json_read_ok(&reader, error);
     const double checksum = json_get_number(record, "checksum");
     if (level->known && !isnan(checksum) && checksum != checksum_of(level))
-        WARN("%s has changed since it was measured, so the limit on loudness may not hold; run `hrtfrig "
-             "calibrate level` again",
+        WARN("%s has changed since it was measured, so the limit on loudness may not hold; run {{command "
+             "calibrate level}} again",
              path);
     return level->known || FAIL_AT(error, "%s", path);
 }

@@ -91,7 +91,7 @@ static bool check_calibration_folder(const Config *config, Error *error)
 static void warn_if_missing(const Config *config, const char *key, const char *path)
 {
     if (path && !path_exists(path))
-        WARN("%s: %s is %s, which does not exist; `measure` will need it", config->path, key, path);
+        WARN("%s: %s is %s, which does not exist; {{job measure}} will need it", config->path, key, path);
 }
 
 void config_warn_of_missing_files(const Config *config)

@@ -31,11 +31,10 @@ static bool pattern_compile(const char *text, GRegex **pattern, size_t *depth, E
         while (field < COUNT_OF(fields) && !g_str_has_prefix(at, fields[field].name))
             field++;
         if (*at == '{' && (field == COUNT_OF(fields) || strstr(expression, fields[field].expression)))
-            return REFUSE(
-                error,
-                "--names: '%s' is not understood; it may hold {azimuth}, {elevation}, {distance} and "
-                "{ear}, each once, and * for anything else",
-                at);
+            return REFUSE(error,
+                          "{{option names}}: '%s' is not understood; it may hold {azimuth}, {elevation}, "
+                          "{distance} and {ear}, each once, and * for anything else",
+                          at);
         if (field < COUNT_OF(fields)) {
             at += strlen(fields[field].name) - 1;
             string_append(&expression, "%s", fields[field].expression);
@@ -49,11 +48,13 @@ static bool pattern_compile(const char *text, GRegex **pattern, size_t *depth, E
     }
     string_append(&expression, "$");
     if (!strstr(text, "{azimuth}"))
-        return REFUSE(error, "--names: '%s' lacks {azimuth}; write it like 'az{azimuth}_el{elevation}.wav'",
+        return REFUSE(error,
+                      "{{option names}}: '%s' lacks {azimuth}; write it like 'az{azimuth}_el{elevation}.wav'",
                       text);
     *pattern = g_regex_new(expression, G_REGEX_CASELESS | G_REGEX_RAW | G_REGEX_DOLLAR_ENDONLY, 0, NULL);
     return (*pattern && stars <= MOST_STARS) ||
-           REFUSE(error, "--names: '%s' is not understood; write it more simply, with fewer stars", text);
+           REFUSE(error, "{{option names}}: '%s' is not understood; write it more simply, with fewer stars",
+                  text);
 }
 
 static bool list_names(const char *folder, const char *inside, size_t depth, StringList *names, Error *error)
@@ -105,13 +106,15 @@ static bool add_file(TakeTable *table, const char *folder, const char *name, con
                             .reference_start_s = NAN};
     if (fabs(direction.elevation_deg) > 90 || fabs(azimuth_deg) > 720)
         return REFUSE(error,
-                      "%s: the azimuth %g° or the %s %g° is impossible; check --names, and %s --colatitude",
+                      "%s: the azimuth %g° or the %s %g° is impossible; check {{option names}}, and %s "
+                      "{{option colatitude}}",
                       name, azimuth_deg, sense.colatitude ? "colatitude" : "elevation", angle_deg,
                       sense.colatitude ? "leave out" : "for angles from the top add");
     if (distance_m < 0.1 || distance_m > FURTHEST_SOURCE_M)
-        return REFUSE(error,
-                      "%s: the distance is %g m; for another unit, write * in its place and give --distance",
-                      name, wanted.distance_m);
+        return REFUSE(
+            error,
+            "%s: the distance is %g m; for another unit, write * in its place and give {{option distance}}",
+            name, wanted.distance_m);
     OWNED char *side = g_match_info_fetch_named(match, "ear");
     const size_t ear = side && g_ascii_tolower(*side) == 'r';
     TakeRow *row = row_for(table, &wanted, ear, side);
@@ -164,8 +167,9 @@ bool take_table_of_names(const char *folder, const char *pattern, const char *sw
         }
     }
     if (!table->count)
-        return REFUSE(error, "no file in %s is named like '%s'; write --names for a whole name, such as '%s'",
-                      folder, pattern, passed.count ? passed.items[0] : "az{azimuth}_el{elevation}.wav");
+        return REFUSE(
+            error, "no file in %s is named like '%s'; write {{option names}} for a whole name, such as '%s'",
+            folder, pattern, passed.count ? passed.items[0] : "az{azimuth}_el{elevation}.wav");
     if (passed.count)
         WARN("%zu of the sound files in %s, such as %s, are not named like '%s', and are left out",
              passed.count, folder, passed.items[0], pattern);

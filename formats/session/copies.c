@@ -88,8 +88,8 @@ bool session_check_copy(const Session *session, const char *path, const char *fl
     if (read && (isnan(checksum) ? !cut : checksum == checksum_bytes(bytes.data, bytes.size)))
         return true;
     return REFUSE(error,
-                  "%s is missing, or has changed since `measure` copied it; restore it, or name the original "
-                  "with `process --%s`",
+                  "%s is missing, or has changed since {{job measure}} copied it; restore it, or name the "
+                  "original with {{job process --%s}}",
                   path, flag);
 }
 

@@ -44,7 +44,8 @@ StoredResults stored_results_find(const char *folder)
     stored.has_measured = look_at(folder, MEASURED_NAME, &stored);
     stored.has_hrtf = look_at(folder, HRTF_NAME, &stored);
     if (path_exists(path) && !json_file_read(path, &record, &error))
-        WARN("%s is damaged, so the choices of the last `process` are forgotten; give them again", path);
+        WARN("%s is damaged, so the choices of the last {{job process}} are forgotten; give them again",
+             path);
     stored.takes = json_get_number(record, "takes");
     stored.choices = json_incref(json_object_get(record, "choices"));
     return stored;

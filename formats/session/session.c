@@ -101,10 +101,10 @@ bool session_read_journal(const char *folder, Session *session, Error *error)
     OWNED char *path = journal_path(folder);
     SCOPED(bytes_free) Bytes bytes = {0};
     if (!session_exists(folder))
-        return REFUSE(
-            error,
-            "%s is no session, since it has no journal; name the folder that `measure` or `import` wrote",
-            folder);
+        return REFUSE(error,
+                      "%s is no session, since it has no journal; name the folder that {{job measure}} or "
+                      "{{job import}} wrote",
+                      folder);
     session->folder = string_copy(folder);
     if (!file_read(path, JOURNAL_LIMIT_BYTES, &bytes, error))
         return false;

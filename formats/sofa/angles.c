@@ -52,9 +52,10 @@ static bool check_not_colatitudes(const Points *source, StoredSofa *stored, Erro
     OWNED Direction *directions = NEW(Direction, source->count);
     for (size_t i = 0; i < source->count; i++)
         directions[i] = (Direction){source->values[3 * i] * unit_deg, source->values[3 * i + 1] * unit_deg};
-    OWNED char *text = string_format("the elevations in %s look as if they count down from the top; say "
-                                     "--angles colatitude if they do, or --angles degrees if not%s",
-                                     source->name, reading_detour(&stored->reading));
+    OWNED char *text =
+        string_format("the elevations in %s look as if they count down from the top; say {{option angles "
+                      "colatitude}} if they do, or {{option angles degrees}} if not%s",
+                      source->name, reading_detour(&stored->reading));
     const Colatitudes suspected = colatitudes_suspected(directions, source->count);
     if (suspected == COLATITUDES_PERHAPS)
         string_list_add(&stored->doubts, "%s", text);
@@ -66,17 +67,19 @@ static bool check_type(const Points *source, StoredSofa *stored, Error *error)
     const char *detour = reading_detour(&stored->reading);
     if (!source->coordinates.spherical)
         return !looks_like_degrees(source) ||
-               REFUSE(error, "%s looks like degrees; if its Type should be spherical, say --angles degrees%s",
-                      source->name, detour);
+               REFUSE(
+                   error,
+                   "%s looks like degrees; if its Type should be spherical, say {{option angles degrees}}%s",
+                   source->name, detour);
     if (looks_like_radians(source))
         return REFUSE(error,
-                      "the angles in %s look like radians; say --angles radians if they are, or --angles "
-                      "degrees if not%s",
+                      "the angles in %s look like radians; say {{option angles radians}} if they are, or "
+                      "{{option angles degrees}} if not%s",
                       source->name, detour);
     if (looks_interaural_polar(source))
         return REFUSE(error,
-                      "%s looks like lateral and polar angles; say --angles interaural if it has them, or "
-                      "--angles degrees if not%s",
+                      "%s looks like lateral and polar angles; say {{option angles interaural}} if it has "
+                      "them, or {{option angles degrees}} if not%s",
                       source->name, detour);
     return check_not_colatitudes(source, stored, error);
 }
@@ -136,7 +139,7 @@ bool angles_settle(Points *sources, StoredSofa *stored, Error *error)
         return false;
     if (angles) {
         convert(sources, angles);
-        string_list_add(&stored->changes, "read the angles as --angles says");
+        string_list_add(&stored->changes, "read the angles as {{option angles}} says");
     }
     for (size_t i = 0; sources->coordinates.spherical && i < sources->count; i++)
         if (sources->values[3 * i + 2] < 0)

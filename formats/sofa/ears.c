@@ -78,13 +78,14 @@ static bool has_old_signs(const StoredSofa *stored)
 static void warn_of_swap(const StoredSofa *stored, const char *path)
 {
     if (stored->reading.mirror)
-        WARN("%s: with --mirror, sources on the left reach the right ear first, so the ears were swapped too "
-             "and the result is a mirror image; leave out --mirror, unless that is wanted",
+        WARN("%s: with {{option mirror}}, sources on the left reach the right ear first, so the ears were "
+             "swapped too and the result is a mirror image; leave out {{option mirror}}, unless that is "
+             "wanted",
              path);
     else
         WARN("%s: the responses show that the right ear is first, against ReceiverPosition; the ears were "
-             "swapped back, as --first-ear right does. If instead its azimuths run clockwise, the result is "
-             "a mirror image: say --mirror%s",
+             "swapped back, as {{option first-ear right}} does. If instead its azimuths run clockwise, the "
+             "result is a mirror image: say {{option mirror}}%s",
              path, reading_detour(&stored->reading));
 }
 
@@ -94,21 +95,22 @@ static EarOrder decide_order(const StoredSofa *stored, const char *path)
     const EarOrder header = has_old_signs(stored) ? ORDER_LEFT_FIRST : stored->header_order;
     if (stored->reading.order) {
         if (data && data != stored->reading.order)
-            WARN("%s: with this --first-ear, sources on the left reach the right ear first; check it, and "
-                 "whether the azimuths run clockwise (--mirror)",
+            WARN("%s: with this {{option first-ear}}, sources on the left reach the right ear first; check "
+                 "it, and whether the azimuths run clockwise ({{option mirror}})",
                  path);
         return stored->reading.order;
     }
     if (stored_sofa_is_ours(stored)) {
         if (data == ORDER_RIGHT_FIRST)
             WARN("%s: sources on the left reach the right ear first. It is used as it is; check whether the "
-                 "microphones were swapped (--first-ear right) or the azimuths run clockwise (--mirror)%s",
+                 "microphones were swapped ({{option first-ear right}}) or the azimuths run clockwise "
+                 "({{option mirror}})%s",
                  path, reading_detour(&stored->reading));
         return ORDER_LEFT_FIRST;
     }
     if (data == ORDER_LEFT_FIRST && stored->header_order == ORDER_RIGHT_FIRST)
         WARN("%s: ReceiverPosition names the right ear first, but the responses show that the left ear is; "
-             "going by the responses, as --first-ear left does",
+             "going by the responses, as {{option first-ear left}} does",
              path);
     if (data == ORDER_RIGHT_FIRST && header != ORDER_RIGHT_FIRST)
         warn_of_swap(stored, path);
@@ -116,8 +118,9 @@ static EarOrder decide_order(const StoredSofa *stored, const char *path)
         WARN("%s: ReceiverPosition names the right ear first, and the responses cannot confirm it; %s%s",
              path,
              header == ORDER_RIGHT_FIRST
-                 ? "the ears were swapped on its word, which --first-ear left prevents"
-                 : "its writer had those signs reversed, so the ears stay, unless you say --first-ear right",
+                 ? "the ears were swapped on its word, which {{option first-ear left}} prevents"
+                 : "its writer had those signs reversed, so the ears stay, unless you say {{option first-ear "
+                   "right}}",
              reading_detour(&stored->reading));
     return data == ORDER_UNKNOWN ? header : data;
 }

@@ -25,8 +25,7 @@ typedef struct {
 /* Ends a message that advises one of those flags. */
 static inline const char *reading_detour(const Reading *reading)
 {
-    return reading->has_flags
-               ? ""
-               : ". This input takes no such flag, so give it to `hrtfrig export FILE --for ffmpeg -o "
-                 "mended.sofa`, and use that file";
+    return reading->has_flags ? ""
+                              : ". This input takes no such flag, so give it to {{command export FILE --for "
+                                "ffmpeg -o mended.sofa}}, and use that file";
 }

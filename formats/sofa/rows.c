@@ -135,15 +135,16 @@ bool rows_keep_distance(StoredSofa *stored, const char *path, double distance_m,
             for (size_t row = 0; row < stored->set.count; row++)
                 stored->set.distances_m[row] = distance_m;
         else if (distance_m > 0 && !matches)
-            WARN("%s was measured at %s only, so --distance %g has no effect on it", path, choices,
+            WARN("%s was measured at %s only, so {{option distance %g}} has no effect on it", path, choices,
                  distance_m);
         return true;
     }
     if (distance_m <= 0)
-        return REFUSE(error, "%s was measured at several distances (%s); choose one with --distance", path,
-                      choices);
+        return REFUSE(error, "%s was measured at several distances (%s); choose one with {{option distance}}",
+                      path, choices);
     if (!matches)
-        return REFUSE(error, "%s has nothing at %g m; give --distance one of %s", path, distance_m, choices);
+        return REFUSE(error, "%s has nothing at %g m; give {{option distance}} one of %s", path, distance_m,
+                      choices);
     OWNED size_t *rows = NEW(size_t, stored->set.count);
     size_t count = 0;
     for (size_t row = 0; row < stored->set.count; row++)

@@ -240,7 +240,7 @@ bool stored_sofa_read(const char *path, const Reading *reading, StoredSofa *stor
     if (path_is_folder(path) && !path_exists(input))
         return REFUSE(error,
                       "%s is a folder without an hrtf.sofa; name the files in it, or, for a session, run "
-                      "`hrtfrig process` on it",
+                      "{{command process}} on it",
                       path);
     if (!file_size(input, &size, error))
         return false;

@@ -61,8 +61,8 @@ static void finish(void *context, size_t index, json_t *json)
     const char *input = batch->request->operands.items[index];
     if (!json) {
         json = json_pack("{s:s, s:i, s:[]}", "error",
-                         "its process ended without a result; run it alone, or with a lower --jobs", "status",
-                         ERROR_FAILED, "warnings");
+                         "its process ended without a result; run it alone, or with a lower {{option jobs}}",
+                         "status", ERROR_FAILED, "warnings");
     }
     json_set_text(json, "input", input);
     const json_t *warnings = json_object_get(json, "warnings");

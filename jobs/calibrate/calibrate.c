@@ -24,15 +24,17 @@ bool calibrate_run(const Request *request, Host *host, Result *result, Error *er
                       "'%s' cannot be calibrated; give reference, level or headphones, and then the config",
                       name);
     if (request_has(request, "output") && kinds[kind].run != calibrate_headphones)
-        return REFUSE(error, "-o is for headphones only; the %s goes into the config's [calibration] folder",
-                      name);
+        return REFUSE(
+            error,
+            "{{option output}} is for headphones only; the %s goes into the config's [calibration] folder",
+            name);
 
     SCOPED(config_free) Config config = {0};
     if (!request_check_output(request, "", error) || !config_read(request->operands.items[1], &config, error))
         return false;
     const char *subject = request_text(request, "subject");
     if (subject && kinds[kind].run != calibrate_headphones)
-        WARN("--subject has no effect, since the %s is measured without one", name);
+        WARN("{{option subject}} has no effect, since the %s is measured without one", name);
     else if (subject)
         string_replace(&config.subject.name, string_copy(subject));
     const bool simulate = request_has(request, "simulate");

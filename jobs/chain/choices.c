@@ -41,10 +41,10 @@ static bool choice_make(Config *config, const Section *section, const Key *key, 
     const double min_snr_db = config->quality.min_snr_db;
     if (!config_set(config, section->name, key->name, text, ".", error) ||
         !check_corrections(config, key, error))
-        return FAIL_AT(error, "--%s", key->option.name);
+        return FAIL_AT(error, "{{option %s}}", key->option.name);
     if (config->quality.min_snr_db > min_snr_db) {
-        WARN("--min-snr has no effect above the %g dB that the session asked for; it only lets more takes "
-             "pass",
+        WARN("{{option min-snr}} has no effect above the %g dB that the session asked for; it only lets more "
+             "takes pass",
              min_snr_db);
         config->quality.min_snr_db = min_snr_db;
         return true;
@@ -82,16 +82,18 @@ static void recall(Config *config, const Section *section, const Key *key, const
     if (!*text)
         return;
     if (strcmp(now, json_get_text(choice, "config")) != 0)
-        notice(NOTICE_INFO, "[%s] %s has changed in the config, and replaces --%s %s of the last `process`.",
-               section->name, key->name, flag, text);
+        notice(
+            NOTICE_INFO,
+            "[%s] %s has changed in the config, and replaces {{option %s %s}} of the last {{job process}}.",
+            section->name, key->name, flag, text);
     else if (names_file(key, text) && !path_exists(text))
-        WARN(
-            "the last `process` had --%s %s, which is gone, so the config counts; give it to `process` again",
-            flag, text);
+        WARN("the last {{job process}} had {{option %s}} %s, which is gone, so the config counts; give it to "
+             "{{job process}} again",
+             flag, text);
     else if (choice_make(config, section, key, text, choices, &error))
-        notice(NOTICE_INFO, "Keeping --%s %s from the last `process`.", flag, text);
+        notice(NOTICE_INFO, "Keeping {{option %s %s}} from the last {{job process}}.", flag, text);
     else
-        WARN("a choice of the last `process` cannot be kept: %s", error.message);
+        WARN("a choice of the last {{job process}} cannot be kept: %s", error.message);
 }
 
 void choices_recall(Session *session, json_t *choices)
@@ -111,7 +113,8 @@ void choices_settle_prior(Config *config, const json_t *choices)
     if (*prior && !strcmp(*prior, "none"))
         string_replace(prior, NULL);
     if (*prior && !json_object_get(choices, "prior") && !path_exists(*prior)) {
-        WARN("the session's prior %s is not on this machine, so the fit goes without; give it with --prior",
+        WARN("the session's prior %s is not on this machine, so the fit goes without; give it with {{option "
+             "prior}}",
              *prior);
         string_replace(prior, NULL);
     }
@@ -139,8 +142,8 @@ void choices_warn_idle(const Session *session, const Reference *reference, const
     const ProcessingConfig *processing = &config->processing;
     const bool divided = reference && processing->equalisation != EQUALISE_NONE;
     const double asked_snr_db = strtod(json_get_text(json_object_get(choices, "min-snr"), "config"), NULL);
-    const char *in_reference =
-        "the reference that is divided out already holds this correction; it acts with --equalisation none";
+    const char *in_reference = "the reference that is divided out already holds this correction; it acts "
+                               "with {{option equalisation none}}";
     const struct {
         const char *flag;
         bool idle;
@@ -154,7 +157,8 @@ void choices_warn_idle(const Session *session, const Reference *reference, const
         {"minimum-phase", !divided, "no reference is divided out"},
         {"equalisation", !reference && processing->equalisation == EQUALISE_FREE_FIELD,
          "the session has no reference"},
-        {"low-frequency", !processing->low_extension, "the low extension is off; add --low-extension yes"},
+        {"low-frequency", !processing->low_extension,
+         "the low extension is off; add {{option low-extension yes}}"},
         {"low-frequency",
          processing->low_extension && processing->low_frequency_hz < 1.2 * config->sweep.start_hz,
          "the extension begins no lower than 1.2 times the sweep's start"},
@@ -162,5 +166,5 @@ void choices_warn_idle(const Session *session, const Reference *reference, const
     };
     for (size_t i = 0; i < COUNT_OF(rules); i++)
         if (rules[i].idle && json_object_get(choices, rules[i].flag))
-            WARN("--%s has no effect, since %s", rules[i].flag, rules[i].why);
+            WARN("{{option %s}} has no effect, since %s", rules[i].flag, rules[i].why);
 }

@@ -20,8 +20,8 @@ static void warn_of_no_reference(const Session *session)
     /* The config's folders were stored as seen from where `measure` was typed. */
     OWNED char *calibration = quoted_for_shell(
         strcmp(path, session->config.path) != 0 ? "CALIBRATION-FOLDER" : session->config.calibration.folder);
-    WARN("the session has no reference, so the loudspeakers and microphones stay in the result; run `hrtfrig "
-         "calibrate reference %s%s`, then `hrtfrig process %s --reference %s`",
+    WARN("the session has no reference, so the loudspeakers and microphones stay in the result; run "
+         "{{command calibrate reference %s%s}}, then {{command process %s --reference %s}}",
          config, session->simulated ? " --simulate" : "", folder, calibration);
 }
 
@@ -52,10 +52,9 @@ static void warn_of_seatings(const Session *session)
     OWNED char *earlier = retake_list(session, RETAKE_EARLIER_SEATING);
     if (earlier)
         WARN("the result mixes two seatings, since %s; retake the directions from before that: %s",
-             session->log.unchecked
-                 ? "the session went on with --unchecked, although the rig or the subject no "
-                   "longer sounded as before"
-                 : "the subject or the rig was placed anew for a retake or after a break",
+             session->log.unchecked ? "the session went on with {{option unchecked}}, although the rig or "
+                                      "the subject no longer sounded as before"
+                                    : "the subject or the rig was placed anew for a retake or after a break",
              earlier);
     else if (spans_runs(session) && config_has_free_head(&session->config))
         notice(NOTICE_INFO,
@@ -74,7 +73,7 @@ static void warn_of_target(const Session *session)
         session_tally(session).missing)
         return;
     if (!session->fit.current)
-        WARN("the last takes were not held against the target of %g dB; `measure --resume` does that",
+        WARN("the last takes were not held against the target of %g dB; {{job measure --resume}} does that",
              target_db);
     else if (isnan(session->fit.bound_db))
         WARN("the target of %g dB was not reached, as far as is known: no fit could tell its error, which "
@@ -99,8 +98,8 @@ void warn_of_doubts(const Session *session)
         WARN("a retake is unfinished or has failed, so these directions keep their earlier takes: %s",
              unanswered);
     if (session_uncleared(session))
-        WARN("the session stopped before its last %zu takes were tested for a stuck relay; `measure "
-             "--resume` tests them",
+        WARN("the session stopped before its last %zu takes were tested for a stuck relay; {{job measure "
+             "--resume}} tests them",
              session_uncleared(session));
 }
 
@@ -122,8 +121,8 @@ char *describe_shortfall(const Session *session)
     if (!session_is_imported(session) || !good || (good >= ENOUGH && highest_deg - lowest_deg >= 30))
         return NULL;
     return string_format(
-        "%zu direction%s %s too few for a whole sphere%s. That takes about %d or more, all round the "
-        "head, with some above it and some below: `hrtfrig plan --count %d -o plan.csv` lists the best.",
+        "%zu direction%s %s too few for a whole sphere%s. That takes about %d or more, all round the head, "
+        "with some above it and some below: {{command plan --count %d -o plan.csv}} lists the best.",
         good, good == 1 ? "" : "s",
         good == 1       ? "is"
         : good < ENOUGH ? "are"

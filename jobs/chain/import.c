@@ -68,7 +68,7 @@ bool import_session(Import *import, ClockChoice clock, const char *folder, Folde
     if (session_exists(folder))
         return REFUSE(error,
                       "%s already holds a session, and is never overwritten; choose another folder, or run "
-                      "`process` on it to try other choices",
+                      "{{job process}} on it to try other choices",
                       folder);
     notice_collect(&import->warnings);
     const bool studied = folder_check_empty(folder, error) && study(import, clock, error);

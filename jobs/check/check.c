@@ -133,10 +133,10 @@ bool check_run(const Request *request, Host *host, Result *result, Error *error)
     HOSTED_BY(host);
     const bool walk = request_has(request, "walk");
     if (request_has(request, "meter"))
-        return walk ? REFUSE(error, "give --meter or --walk, one at a time")
+        return walk ? REFUSE(error, "give {{option meter}} or {{option walk}}, one at a time")
                     : run_meter(request, result, error);
     if (request_has(request, "duration"))
-        WARN("--duration has no effect without --meter");
+        WARN("{{option duration}} has no effect without {{option meter}}");
     SCOPED(setup_free) Setup setup = {0};
     SCOPED(host_close) Rig rig = {0};
     const Config *config = &setup.config;

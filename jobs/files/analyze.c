@@ -119,7 +119,7 @@ bool analyze_run(const Request *request, Host *host, Result *result, Error *erro
         return false;
     SCOPED(orders_free) Orders orders = orders_of(&set, &head, grid_name ? -1 : order);
     if (orders.on_ring && order >= 0)
-        WARN("the spacing of a ring fixes its order, so --order has no effect");
+        WARN("the spacing of a ring fixes its order, so {{option order}} has no effect");
     Sparsity sparsity;
     if (grid_name && !sparsity_of(&set, &head, &orders, &grid, order, &sparsity, error))
         return false;

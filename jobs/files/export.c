@@ -34,7 +34,8 @@ static bool read_options(const Request *request, ExportOptions *options, Grid *g
         !request_number(request, "length", UNIT_TAPS, LEAST_TAPS, LIMIT_TAPS, &taps, error))
         return false;
     if (taps != round(taps) || fabs(options->rate_hz - round(options->rate_hz)) > 1e-6)
-        return REFUSE(error, "--length and --rate must be whole numbers, of taps and of hertz");
+        return REFUSE(error,
+                      "{{option length}} and {{option rate}} must be whole numbers, of taps and of hertz");
     options->taps = (size_t)taps;
     options->rate_hz = round(options->rate_hz);
     return (!grid_name || request_grid(request, grid_name, grid, error)) &&
@@ -112,7 +113,7 @@ static bool export_file(const Request *request, const char *input, const char *o
         return false;
     if (renderer->product == PRODUCT_SOFA && !options->grid && set.count < SPARSE_DIRECTIONS)
         notice(NOTICE_INFO,
-               "with only %zu directions, a moving source will jump; --grid sphere:3 fills the gaps",
+               "with only %zu directions, a moving source will jump; {{option grid sphere:3}} fills the gaps",
                set.count);
     tell(output, renderer, &set, &changes, json);
     return !renderer->config || !batch_is_asked(request, ".sofa") || save_config(output, json, error);

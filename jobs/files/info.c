@@ -102,7 +102,7 @@ bool info_run(const Request *request, Host *host, Result *result, Error *error)
         string_append(&input, " --distance %.4g",
                       distance_m > 0 ? distance_m : shells.distances_m[shells.count - 1]);
     OWNED char *next_step =
-        string_format("`hrtfrig export %s --for RENDERER -o OUT` mends it for any of them.", input);
+        string_format("{{command export %s --for RENDERER -o OUT}} mends it for any of them.", input);
     json_set_text(result->json, "next_step", add_verdicts(&findings, result->json) ? next_step : NULL);
     if (shells.count > 1 && distance_m == 0)
         return true;
@@ -110,7 +110,7 @@ bool info_run(const Request *request, Host *host, Result *result, Error *error)
     SCOPED(hrir_set_free) HrirSet set = {0};
     if (!stored_sofa_repair(&stored, path, &set, error))
         return false;
-    warn_of_faults(&set, path, "`hrtfrig export` leaves them out");
+    warn_of_faults(&set, path, "{{command export}} leaves them out");
     warn_of_gain(&set, path);
     if (shells.count > 1) {
         add_directions(&stored.set, json_add_object(result->json, "all_distances"));

@@ -50,9 +50,9 @@ static bool read_origin(const Request *request, bool has_prior, PriorOrigin *ori
     if (!word)
         return true;
     if (!string_same(word, "own-rig") && !string_same(word, "other-lab"))
-        return REFUSE(error, "--prior-from is own-rig or other-lab, not '%s'", word);
+        return REFUSE(error, "{{option prior-from}} is own-rig or other-lab, not '%s'", word);
     if (!has_prior)
-        WARN("there is no prior, so --prior-from has no effect");
+        WARN("there is no prior, so {{option prior-from}} has no effect");
     *origin = string_same(word, "own-rig") ? PRIOR_ORIGIN_OWN_RIG : PRIOR_ORIGIN_OTHER_LAB;
     return true;
 }
@@ -143,7 +143,9 @@ bool plan_run(const Request *request, Host *host, Result *result, Error *error)
     int count = 0;
     double target_db = 0;
     if (request_has(request, "count") == request_has(request, "target"))
-        return REFUSE(error, "plan needs either --count N or --target DB; see `hrtfrig plan --help`");
+        return REFUSE(
+            error,
+            "plan needs either {{option count}} N or {{option target}} DB; see {{command plan --help}}");
     SCOPED(job_free) Job job = {0};
     SCOPED(grid_free) Grid plan = {0};
     if (!request_check_output(request, ".csv", error) ||

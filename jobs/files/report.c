@@ -59,7 +59,8 @@ bool report_run(const Request *request, Host *host, Result *result, Error *error
 {
     HOSTED_BY(host);
     if (request->operands.count > 1 && request_has(request, "measured"))
-        return REFUSE(error, "--measured belongs to one input; leave it out, or report on each alone");
+        return REFUSE(error,
+                      "{{option measured}} belongs to one input; leave it out, or report on each alone");
     return request_check_output(request, NULL, error) &&
            batch_run(request, &(Task){".html", report_file, NULL}, result, error);
 }

@@ -20,7 +20,8 @@ static bool read_angles(const Request *request, double angles_deg[ANGLES], Error
         if (!request_number(request, names[i], UNIT_DEGREES, -360, 360, &angles_deg[i], error))
             return false;
     }
-    return given || REFUSE(error, "rotate needs --yaw, --pitch or --roll; see `hrtfrig rotate --help`");
+    return given || REFUSE(error, "rotate needs {{option yaw}}, {{option pitch}} or {{option roll}}; see "
+                                  "{{command rotate --help}}");
 }
 
 bool rotate_run(const Request *request, Host *host, Result *result, Error *error)
@@ -40,7 +41,8 @@ bool rotate_run(const Request *request, Host *host, Result *result, Error *error
     SCOPED(hrir_set_free) HrirSet turned = hrir_set_like(&set, set.directions, set.count, set.taps);
     const RotateOutcome outcome = rotate_hrtf(&set, rotation, &head, order, &turned);
     if (outcome.furthest_deg < SAME_DIRECTION_DEG && (order >= 0 || request_head_given(request)))
-        WARN("every direction lands on a measured one, so --order and the head's options have no effect");
+        WARN("every direction lands on a measured one, so {{option order}} and the head's options have no "
+             "effect");
     if (outcome.furthest_deg > FAR_DEG)
         WARN("some directions now come from %.0f degrees beyond the measured ones, and are extrapolated",
              outcome.furthest_deg);

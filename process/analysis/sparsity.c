@@ -104,7 +104,7 @@ bool sparsity_of(const HrirSet *set, const Head *head, const Orders *orders, con
                       "this HRTF is known only up to order %d, so it cannot show what order %d misses; "
                       "%s",
                       orders->order, order,
-                      orders->order > 0 ? "choose a lower --order" : "analyze a denser one");
+                      orders->order > 0 ? "choose a lower {{option order}}" : "analyze a denser one");
     SCOPED(harmonic_fitter_free)
     HarmonicFitter fitter = harmonic_fitter_new(grid->directions, grid->count, order);
     *sparsity = (Sparsity){order, fitter.regularised};

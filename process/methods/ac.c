@@ -174,10 +174,10 @@ static bool check_fit(const Estimator *estimator, const HrirSet *sparse, const H
     if (sparse->count > MOST_DIRECTIONS || sparse->taps > MOST_TAPS || bytes > MOST_BYTES)
         return REFUSE(error,
                       "%zu directions of %zu taps are too much for the method ac, which takes at most %d "
-                      "directions, %d taps and 2 GB; %s, or use --method ear",
+                      "directions, %d taps and 2 GB; %s, or use {{option method ear}}",
                       sparse->count, sparse->taps, MOST_DIRECTIONS, MOST_TAPS,
-                      sparse->taps > MOST_TAPS ? "shorten the input with `hrtfrig export --length`"
-                                               : "thin the input with `hrtfrig select`");
+                      sparse->taps > MOST_TAPS ? "shorten the input with {{command export --length}}"
+                                               : "thin the input with {{command select}}");
     const PriorHead *first = &estimator->references.prior->heads[0];
     if (estimator->references.count < estimator->references.prior->head_count)
         notice(NOTICE_INFO, "the method ac uses %zu of the prior's %zu heads", estimator->references.count,

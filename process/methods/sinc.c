@@ -9,7 +9,7 @@ static void run(const Ring *ring, HrirSet *dense)
 {
     const double limit_hz = circle_limit_hz(&ring->circle, ring->widest_gap_deg);
     if (limit_hz < fmin(AUDIBLE_HZ, dense->rate_hz / 2))
-        WARN("directions %.3g degrees apart alias above %.0f Hz; --method hybrid does better there",
+        WARN("directions %.3g degrees apart alias above %.0f Hz; {{option method hybrid}} does better there",
              ring->widest_gap_deg, limit_hz);
     ring_sinc(ring, dense);
 }

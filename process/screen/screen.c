@@ -40,7 +40,7 @@ static char *polarity_fault(const HrirSet *set)
     const Polarity polarity = polarity_of(set);
     if (polarity.one_ear)
         return string_copy("the two ears have opposite polarity, as when one microphone is wired in reverse; "
-                           "`hrtfrig export` with --invert-right mends the file");
+                           "{{command export}} with {{option invert-right}} mends the file");
     if (!polarity.opposed && !polarity.reversed)
         return NULL;
     const Direction first = polarity.opposed ? polarity.first_opposed : polarity.first_reversed;
@@ -71,10 +71,10 @@ char *gain_fault(const HrirSet *set)
             "against %.0f dB in front; turn the volume down, and measure both again",
             set->directions[loudest].azimuth_deg, set->directions[loudest].elevation_deg, loudest_db,
             front_db);
-    return string_format(
-        "the responses are dangerously loud, with a gain of %.0f dB in front and up to %.0f dB where about 0 "
-        "is usual, and a convolver plays them so; `hrtfrig export` with --normalise mends the level",
-        front_db, loudest_db);
+    return string_format("the responses are dangerously loud, with a gain of %.0f dB in front and up to %.0f "
+                         "dB where about 0 is usual, and a convolver plays them so; {{command export}} with "
+                         "{{option normalise}} mends the level",
+                         front_db, loudest_db);
 }
 
 static void warn_of(const char *fault, const char *name)
@@ -151,9 +151,9 @@ static void screen_sounding(const HrirSet *set, ScreenRequest request, Screening
         imbalance = broad_imbalance(set);
     if (imbalance && !request.to_be_balanced)
         add(screening, false, "one ear is louder than the other",
-            string_format(
-                "%s. Check the microphones' seating and gain; `hrtfrig export` with --balance evens them out",
-                imbalance));
+            string_format("%s. Check the microphones' seating and gain; {{command export}} with {{option "
+                          "balance}} evens them out",
+                          imbalance));
 }
 
 Screening screen_set(const HrirSet *set, ScreenRequest request)

@@ -90,12 +90,11 @@ static bool refuse_missing(const AudioDevices *devices, DeviceQuery query, Error
         return REFUSE(error,
                       "no default audio device can %s; plug an interface in, close programs that hold it, "
                       "and set [audio] %s%s",
-                      work, query.key, usable ? usable : ", or try --simulate");
-    return REFUSE(
-        error,
-        "there is no audio device '%s'; plug it in, close programs that hold it, or set [audio] %s to a "
-        "name from `hrtfrig devices`%s",
-        query.name, query.key, usable ? usable : "");
+                      work, query.key, usable ? usable : ", or try {{option simulate}}");
+    return REFUSE(error,
+                  "there is no audio device '%s'; plug it in, close programs that hold it, or set [audio] %s "
+                  "to a name from {{command devices}}%s",
+                  query.name, query.key, usable ? usable : "");
 }
 
 static bool choose(const AudioDevices *devices, DeviceQuery query, size_t *row, Error *error)

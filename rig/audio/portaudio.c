@@ -72,7 +72,8 @@ static bool initialise(Stream *self, Error *error)
 {
     const PaError code = Pa_Initialize();
     if (code != paNoError)
-        return FAIL(error, "cannot start the audio system: %s; --verbose shows more", Pa_GetErrorText(code));
+        return FAIL(error, "cannot start the audio system: %s; {{option verbose}} shows more",
+                    Pa_GetErrorText(code));
     self->initialised = true;
     const int count = Pa_GetDeviceCount();
     self->devices.count = count > 0 ? (size_t)count : 0;
@@ -137,7 +138,7 @@ static bool start_stream(Stream *self, AudioDirection direction, Error *error)
         return FAIL(error, "the audio device '%s' is busy; close the program that holds it", info->name);
     return code == paNoError || FAIL(error,
                                      "cannot open the audio device '%s': %s; try another [audio] buffer or "
-                                     "device (--verbose shows more)",
+                                     "device ({{option verbose}} shows more)",
                                      info->name, Pa_GetErrorText(code));
 }
 

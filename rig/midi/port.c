@@ -77,14 +77,13 @@ bool midi_choose(const MidiPort *ports, size_t count, const char *part, size_t *
             *chosen = i;
     }
     if (found > 1)
-        return REFUSE(error, "%zu MIDI ports are named like '%s'; give one from `hrtfrig devices` as `port`",
+        return REFUSE(error,
+                      "%zu MIDI ports are named like '%s'; give one from {{command devices}} as `port`",
                       found, part);
-    return found ||
-           REFUSE(
-               error,
-               "no MIDI port is named like '%s'; plug the device in, or give one from `hrtfrig devices` as "
-               "`port`",
-               part);
+    return found || REFUSE(error,
+                           "no MIDI port is named like '%s'; plug the device in, or give one from {{command "
+                           "devices}} as `port`",
+                           part);
 }
 
 static bool fail_disconnected(const Line *line, Error *error)
@@ -122,12 +121,12 @@ static bool open_path(const char *path, bool for_writing, Line **line, Error *er
 {
     struct stat status;
     if (stat(path, &status))
-        return REFUSE(error,
-                      "the MIDI port %s does not exist; plug the device in, or pick a port from "
-                      "`hrtfrig devices`",
-                      path);
+        return REFUSE(
+            error,
+            "the MIDI port %s does not exist; plug the device in, or pick a port from {{command devices}}",
+            path);
     if (!S_ISCHR(status.st_mode))
-        return REFUSE(error, "%s is no MIDI port; `hrtfrig devices` lists them", path);
+        return REFUSE(error, "%s is no MIDI port; {{command devices}} lists them", path);
     const int descriptor = open(path, (for_writing ? O_RDWR : O_RDONLY) | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
     if (descriptor < 0)
         return FAIL(error, "cannot open the MIDI port %s: %s; %s", path, strerror(errno),

@@ -101,10 +101,10 @@ static bool find(Port *port, const char *path, Error *error)
     if (!device)
         return REFUSE(
             error,
-            "the serial port %s does not exist; plug the device in, or pick a port from `hrtfrig devices`",
+            "the serial port %s does not exist; plug the device in, or pick a port from {{command devices}}",
             path);
     return sp_get_port_by_name(device, &port->port) == SP_OK ||
-           REFUSE(error, "%s is no serial port; `hrtfrig devices` lists them", path);
+           REFUSE(error, "%s is no serial port; {{command devices}} lists them", path);
 }
 
 bool port_open(const char *path, const LineConfig *config, int default_baud, Line **line, Error *error)

@@ -25,7 +25,7 @@ static bool read_boards(const SwitchConfig *config, const BoardProtocol *protoco
     split(config->address, &addresses);
     const size_t ports = layout->ports.count;
     if (!ports)
-        return REFUSE(error, "the %s driver needs a `port`; `hrtfrig devices` lists them", protocol->name);
+        return REFUSE(error, "the %s driver needs a `port`; {{command devices}} lists them", protocol->name);
     if (addresses.count && !protocol->on_bus)
         return REFUSE(error, "%s boards have no `address`; give each its own `port`", protocol->name);
     if (ports > 1 && addresses.count > 1 && ports != addresses.count)

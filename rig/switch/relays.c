@@ -201,8 +201,8 @@ static bool warn_of_blind_spots(const RelaySwitch *self, Board *board, Error *er
         return false;
     const Bytes command = bytes_trimmed(&line->sent);
     if (bytes_find(&line->reply, 0, &command) >= 0)
-        WARN("%s gives an echo of each command, as an adapter also does with no board behind it; "
-             "`hrtfrig check` with --walk shows whether the relays move",
+        WARN("%s gives an echo of each command, as an adapter also does with no board behind it; {{command "
+             "check}} with {{option walk}} shows whether the relays move",
              line->name);
     return true;
 }

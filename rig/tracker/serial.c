@@ -8,7 +8,7 @@
 
 static bool check(const TrackerConfig *config, Error *error)
 {
-    return config->port || REFUSE(error, "the serial driver needs a `port`; `hrtfrig devices` lists them");
+    return config->port || REFUSE(error, "the serial driver needs a `port`; {{command devices}} lists them");
 }
 
 static bool open_sensor(Sensor *sensor, Error *error)

@@ -75,9 +75,8 @@ static bool fail_in_state(const Motor *motor, const GrblMessage *status, Error *
     if (grbl_in_state(status, "Alarm"))
         return FAIL(error,
                     "GRBL on %s is locked by an alarm; switch the controller off, turn the table back to its "
-                    "mark (and add --turntable-at 0 to a --resume), and switch it on. One that always starts "
-                    "locked needs `init = $X`, or `home` if it "
-                    "has a home switch",
+                    "mark (and add {{option turntable-at 0}} to a {{option resume}}), and switch it on. One "
+                    "that always starts locked needs `init = $X`, or `home` if it has a home switch",
                     motor->line->name);
     return FAIL(error,
                 "GRBL on %s is in the state %s; release its stop or door switch, and switch it off and on",

@@ -174,13 +174,13 @@ static bool read_section(const TurntableConfig *config, const MotorDriver **driv
         return FAIL_AT(error, "[turntable]");
     *driver = drivers[row];
     if ((*driver)->baud && !config->port)
-        return REFUSE(error, "[turntable]: the %s driver needs a `port`; `hrtfrig devices` lists them",
+        return REFUSE(error, "[turntable]: the %s driver needs a `port`; {{command devices}} lists them",
                       name_at(row));
     if (config->continuous && !(*driver)->add_stretch)
         return REFUSE(
             error,
             "[turntable]: the %s driver cannot turn at a chosen speed and tell its angle meanwhile; leave "
-            "out `continuous`, or record a turn yourself and use `hrtfrig import --poses`",
+            "out `continuous`, or record a turn yourself and use {{command import --poses}}",
             name_at(row));
     if (config->home_deg < config->min_deg || config->home_deg > config->max_deg)
         return REFUSE(

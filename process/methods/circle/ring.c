@@ -9,7 +9,7 @@
 #define SUITED_GAP_DEG 30.5   /* past this, neighbours are too unlike to be aligned with each other */
 #define CROSSOVER_SHARE 0.7   /* the angular spectrum reaches past the edge that eq. 34 gives it */
 #define ROUGHNESS_PENALTY 0.1 /* at the highest harmonic, for an uneven ring */
-#define OTHER_METHODS "use --method gp, ear, time, magnitude, sh or nearest"
+#define OTHER_METHODS "use {{option method}} gp, ear, time, magnitude, sh or nearest"
 
 enum { HIGHEST_HARMONIC = 180, BLOCK_ROWS = 512 };
 
