@@ -15,36 +15,36 @@ bool wav_folder_check(const char *folder, Error *error)
     return folder_check_empty(folder, error);
 }
 
-static void put_pair(CsvWriter *csv, const char *first, const char *second)
+static void put_pair(GString *csv, const char *first, const char *second)
 {
     csv_put_text(csv, first);
     csv_put_text(csv, second);
 }
 
-static bool save(const CsvWriter *csv, const char *folder, const char *name, Error *error)
+static bool save(const GString *csv, const char *folder, const char *name, Error *error)
 {
     OWNED char *path = path_join(folder, name);
-    return csv_save(csv, path, error);
+    return file_write(path, csv->str, csv->len, error);
 }
 
 static bool write_attributes(const char *folder, const Attributes *attributes, Error *error)
 {
-    SCOPED(csv_writer_free) CsvWriter csv = {0};
-    put_pair(&csv, "name", "value");
-    csv_end_row(&csv);
+    g_autoptr(GString) csv = g_string_new("");
+    put_pair(csv, "name", "value");
+    csv_end_row(csv);
     for (size_t i = 0; i < attributes->names.count; i++) {
-        put_pair(&csv, attributes->names.items[i], attributes->values.items[i]);
-        csv_end_row(&csv);
+        put_pair(csv, attributes->names.items[i], attributes->values.items[i]);
+        csv_end_row(csv);
     }
-    return save(&csv, folder, "attributes.csv", error);
+    return save(csv, folder, "attributes.csv", error);
 }
 
 static bool write_responses(const char *folder, const HrirSet *set, Error *error)
 {
-    SCOPED(csv_writer_free) CsvWriter index = {0};
-    put_pair(&index, "file", "azimuth");
-    put_pair(&index, "elevation", "distance");
-    csv_end_row(&index);
+    g_autoptr(GString) index = g_string_new("");
+    put_pair(index, "file", "azimuth");
+    put_pair(index, "elevation", "distance");
+    csv_end_row(index);
     const int digits = snprintf(NULL, 0, "%zu", set->count);
     for (size_t row = 0; row < set->count; row++) {
         const Direction direction = set->directions[row];
@@ -53,14 +53,14 @@ static bool write_responses(const char *folder, const HrirSet *set, Error *error
         OWNED char *path = path_join(folder, name);
         if (!wav_write(path, &(Sound){EARS, set->taps, set->rate_hz, hrir(set, row, 0)}, error))
             return false;
-        csv_put_text(&index, name);
-        csv_put_number(&index, direction.azimuth_deg);
-        csv_put_number(&index, direction.elevation_deg);
-        csv_put_number(&index, set->distances_m[row]);
-        csv_end_row(&index);
+        csv_put_text(index, name);
+        csv_put_number(index, direction.azimuth_deg);
+        csv_put_number(index, direction.elevation_deg);
+        csv_put_number(index, set->distances_m[row]);
+        csv_end_row(index);
         notice_progress("writing", row + 1, set->count);
     }
-    return save(&index, folder, "index.csv", error);
+    return save(index, folder, "index.csv", error);
 }
 
 bool wav_folder_write(const char *folder, const HrirSet *set, Error *error)

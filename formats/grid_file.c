@@ -49,9 +49,7 @@ static bool refuse_unknown(const char *name, Error *error)
 bool grid_is_sofa(const char *path)
 {
     char start[4] = {0};
-    size_t size;
-    Error ignored;
-    FILE *stream = file_size(path, &size, &ignored) ? fopen(path, "rb") : NULL;
+    FILE *stream = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
     const bool read = stream && fread(start, sizeof start, 1, stream) == 1;
     if (stream)
         fclose(stream);
@@ -88,16 +86,16 @@ bool grid_load(const char *name, const char *folder, Grid *grid, Error *error)
 
 char *grid_csv(const Grid *grid)
 {
-    SCOPED(csv_writer_free) CsvWriter csv = {0};
-    csv_put_text(&csv, "azimuth");
-    csv_put_text(&csv, "elevation");
-    csv_end_row(&csv);
+    GString *csv = g_string_new("");
+    csv_put_text(csv, "azimuth");
+    csv_put_text(csv, "elevation");
+    csv_end_row(csv);
     for (size_t i = 0; i < grid->count; i++) {
-        csv_put_number(&csv, grid->directions[i].azimuth_deg);
-        csv_put_number(&csv, grid->directions[i].elevation_deg);
-        csv_end_row(&csv);
+        csv_put_number(csv, grid->directions[i].azimuth_deg);
+        csv_put_number(csv, grid->directions[i].elevation_deg);
+        csv_end_row(csv);
     }
-    return string_copy(csv.text);
+    return g_string_free(csv, false);
 }
 
 bool grid_save(const char *path, const Grid *grid, Error *error)

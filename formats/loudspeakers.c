@@ -19,9 +19,9 @@ enum { NAME, AZIMUTH, ELEVATION, DISTANCE, OUTPUT, RELAY };
 static const CsvForm form = {
     {
         {"name", "loudspeaker speaker label id", .is_text = true},
-        CSV_AZIMUTH,
-        CSV_ELEVATION,
-        CSV_DISTANCE,
+        {CSV_AZIMUTH},
+        {CSV_ELEVATION},
+        {CSV_DISTANCE},
         {"output", "outputs out channel chan ch"},
         {"relay", "relays relais"},
     },
@@ -132,7 +132,7 @@ static bool read_rows(const CsvTable *csv, const Grid *grid, bool by_hand, Louds
 
 bool loudspeakers_read(const char *path, bool by_hand, Loudspeakers *table, Error *error)
 {
-    SCOPED(csv_free) CsvTable csv = {0};
+    SCOPED(csv_table_free) CsvTable csv = {0};
     SCOPED(grid_free) Grid grid = {0};
     if (!csv_read(path, &form, &csv, error) || !csv_directions(&csv, AZIMUTH, &grid, error))
         return false;

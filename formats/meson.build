@@ -13,5 +13,5 @@ library_sources += files(
   'colatitudes.c', 'hesuvi.c', 'mhr.c',
   'sound/library.c', 'sound/reader.c', 'sound/tracks.c',
   'text/csv.c', 'text/csv_directions.c', 'text/csv_write.c', 'text/heading.c', 'text/ini.c', 'text/layout.c',
-  'text/numeral.c', 'text/quantity.c', 'text/record.c', 'text/text.c',
+  'text/quantity.c', 'text/record.c', 'text/text.c',
 )

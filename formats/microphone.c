@@ -76,10 +76,12 @@ static bool read_points(const CsvTable *csv, MicrophoneCurve *curve, Error *erro
     return true;
 }
 
-static bool read_curve(const char *path, MicrophoneCurve *curve, Error *error)
+static bool read_curve(const char *path, const char *encoding, MicrophoneCurve *curve, Error *error)
 {
-    SCOPED(csv_free) CsvTable csv = {0};
-    if (!csv_read(path, &form, &csv, error))
+    SCOPED(csv_table_free) CsvTable csv = {0};
+    CsvForm encoded = form;
+    encoded.encoding = encoding;
+    if (!csv_read(path, &encoded, &csv, error))
         return false;
     *curve = (MicrophoneCurve){csv.count, NEW(double, csv.count),
                                               NEW(double, csv.count),
@@ -87,10 +89,10 @@ static bool read_curve(const char *path, MicrophoneCurve *curve, Error *error)
     return read_points(&csv, curve, error);
 }
 
-bool microphone_read(const char *path, MicrophoneCurve *curve, Error *error)
+static bool read_file(const char *path, const char *encoding, MicrophoneCurve *curve, Error *error)
 {
     *curve = (MicrophoneCurve){0};
-    if (!read_curve(path, curve, error)) {
+    if (!read_curve(path, encoding, curve, error)) {
         microphone_free(curve);
         return false;
     }
@@ -104,6 +106,22 @@ bool microphone_read(const char *path, MicrophoneCurve *curve, Error *error)
              "applied",
              path, typical_db);
     return true;
+}
+
+bool microphone_read(const char *path, MicrophoneCurve *curve, Error *error)
+{
+    return read_file(path, NULL, curve, error);
+}
+
+bool microphone_read_copy(const char *path, MicrophoneCurve *curve, Error *error)
+{
+    static const char *const encodings[] = {"WINDOWS-1252", "ISO-8859-1", "UTF-16LE",
+                                            "UTF-16BE",     "UTF-32LE",   "UTF-32BE"};
+    Error ignored;
+    bool read = microphone_read(path, curve, error);
+    for (size_t i = 0; !read && i < COUNT_OF(encodings); i++)
+        read = read_file(path, encodings[i], curve, &ignored);
+    return read;
 }
 
 /* How far `hz` lies from point `low` towards the next, on the logarithmic axis that such curves are made for.

@@ -16,4 +16,7 @@ bool microphone_read(const char *path, MicrophoneCurve *curve, Error *error);
  * phase. */
 void microphone_spectrum(const MicrophoneCurve *curve, double rate_hz, size_t size, Complex *spectrum);
 
+/* For a session's copy, which releases up to 70b330c stored in whichever encoding it came. */
+bool microphone_read_copy(const char *path, MicrophoneCurve *curve, Error *error);
+
 void microphone_free(MicrophoneCurve *curve);

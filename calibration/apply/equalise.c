@@ -56,7 +56,7 @@ static void filters_from_reference(void *context, size_t source)
 static bool microphone_inverse(const char *path, const Stretches *stretches, Complex *inverse, Error *error)
 {
     SCOPED(microphone_free) MicrophoneCurve curve = {0};
-    if (path && !microphone_read(path, &curve, error))
+    if (path && !microphone_read_copy(path, &curve, error))
         return false;
     if (path)
         microphone_spectrum(&curve, stretches->rate_hz, stretches->size, inverse);

@@ -42,7 +42,7 @@ static bool read_either_form(const char *path, CsvTable *csv, Error *error)
     const bool of_head = csv_read(path, &head_form, csv, error);
     if (csv->has_header)
         return of_head;
-    csv_free(csv);
+    csv_table_free(csv);
     if (csv_read(path, &table_form, csv, error))
         return true;
     if (!csv->has_header && strstr(error->message, "needs a header"))
@@ -118,7 +118,7 @@ static void find_time_unit(PoseLog *log)
 
 bool pose_log_read(const char *path, PoseLog *log, Error *error)
 {
-    SCOPED(csv_free) CsvTable csv = {0};
+    SCOPED(csv_table_free) CsvTable csv = {0};
     *log = (PoseLog){path};
     if (!read_either_form(path, &csv, error))
         return false;

@@ -31,9 +31,9 @@ static CsvForm form_of(AngleSense sense, bool has_left)
         {
             {"file", "leftfile fileleft path wav wavfile recording take datei", .required = true,
              .is_text = true},
-            CSV_AZIMUTH,
-            CSV_ELEVATION,
-            CSV_DISTANCE,
+            {CSV_AZIMUTH},
+            {CSV_ELEVATION},
+            {CSV_DISTANCE},
             {"start", "starttime begin offset", UNIT_SECONDS},
             {"left", "leftear channelleft l", .is_text = true},
             {"right", "rightear channelright", .is_text = true},
@@ -49,6 +49,7 @@ static CsvForm form_of(AngleSense sense, bool has_left)
         form.columns[DISTANCE].aliases = "dist radius";
         form.columns[RIGHT].aliases = "rightear channelright r";
     }
+    form.columns[ELEVATION].from_top = sense.colatitude;
     if (sense.colatitude)
         form.columns[ELEVATION].aliases = "el ele elev colatitude colat zenith polar inclination theta";
     return form;
@@ -141,17 +142,17 @@ static bool read_files(const CsvTable *csv, size_t index, TakeRow *row, Error *e
 bool take_table_read(const char *path, AngleSense sense, TakeTable *table, Error *error)
 {
     CsvForm form = form_of(sense, false);
-    SCOPED(csv_free) CsvTable csv = {0};
+    SCOPED(csv_table_free) CsvTable csv = {0};
     SCOPED(grid_free) Grid grid = {0};
     if (!csv_read(path, &form, &csv, error))
         return false;
     if (csv.has_column[LEFT] && !csv.has_column[RIGHT]) {
         form = form_of(sense, true);
-        csv_free(&csv);
+        csv_table_free(&csv);
         if (!csv_read(path, &form, &csv, error))
             return false;
     }
-    if (!(sense.colatitude ? csv_directions_from_top : csv_directions)(&csv, AZIMUTH, &grid, error))
+    if (!csv_directions(&csv, AZIMUTH, &grid, error))
         return false;
     *table = (TakeTable){csv.count, NEW(TakeRow, csv.count)};
     for (size_t i = 0; i < csv.count; i++) {

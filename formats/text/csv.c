@@ -1,16 +1,10 @@
 #include "formats/text/csv.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
 #include "core/notice.h"
-#include "core/strings.h"
-#include "formats/text/heading.h"
 #include "formats/text/layout.h"
-#include "formats/text/numeral.h"
-#include "formats/text/text.h"
 
 static void drop_empty_cells(Record *record)
 {
@@ -22,70 +16,54 @@ static void drop_empty_cells(Record *record)
 }
 
 /* A cell too many or too few would shift numbers into the wrong columns. */
-static bool check_shape(const Record *record, const Layout *layout, Error *error)
+static bool check_shape(const Record *record, const Layout *layout, bool has_header, Error *error)
 {
-    if (record->too_long)
-        return REFUSE(error, "the row is over the limit of %d cells or %d bytes; save one item in each row",
-                      RECORD_MOST_CELLS, RECORD_MOST_BYTES);
+    if (record->too_wide)
+        return REFUSE(error, "the row is over the limit of %d cells; delete some columns", RECORD_MOST_CELLS);
     if (record->open_quote)
         return REFUSE(error, "a quote is never closed; add the second quotation mark");
     const bool remark = record->width > layout->count && *record->cells[layout->count] == '#';
     if ((record->width > layout->count && !remark) ||
         (layout->delimiter == ' ' && record->width < layout->count))
         return REFUSE(error, "the row has %zu cells, but the %s has %zu; %s", record->width,
-                      layout->has_header ? "header" : "first row", layout->count,
+                      has_header ? "header" : "first row", layout->count,
                       layout->delimiter == ','
                           ? "write decimals with a point, and put text with a comma in quotes"
                           : "give each column one cell, and put text with blanks in quotes");
     return true;
 }
 
-/* Takes the units from a row such as "deg, deg, cm" under the header, in which "-" stands for none. */
-static bool read_units(CsvTable *table, const char *const *cells)
+/* Markdown draws a rule under the header, and files that were joined repeat it. */
+static bool is_decoration(const char *cell, const CsvColumn *column, const char *unit)
 {
-    const CsvColumn *columns = table->form->columns;
-    const char *units[CSV_MOST_COLUMNS] = {0};
-    for (size_t i = 0; columns[i].name; i++) {
-        if (columns[i].unit == UNIT_NONE || (cells[i] ? !strcmp(cells[i], "-") : !columns[i].required))
+    Heading heading;
+    return (strlen(cell) > 2 && !cell[strspn(cell, "-=:")]) ||
+           (heading_match(cell, column, &heading) &&
+            (heading.unit == unit || (!heading.unit && unit == unit_symbol(column->unit))));
+}
+
+/* Whether the row holds decoration, or units such as "deg, deg, cm" or "-" for none, which the table takes.
+ */
+static bool read_heading_row(CsvTable *table, const char *const *cells, bool may_be_units)
+{
+    Notation notations[CSV_MOST_COLUMNS];
+    memcpy(notations, table->notations, sizeof notations);
+    bool has_words = false, has_unit = false;
+    for (size_t i = 0; table->form->columns[i].name; i++) {
+        const CsvColumn *column = &table->form->columns[i];
+        const char *known = notations[i].unit;
+        if (cells[i] ? is_decoration(cells[i], column, known) : !column->required)
             continue;
-        units[i] = cells[i] ? heading_unit(cells[i], columns[i].unit) : NULL;
-        if (!units[i] || (table->notations[i].unit && table->notations[i].unit != units[i]))
-            return false;
-    }
-    for (size_t i = 0; columns[i].name; i++)
-        table->notations[i].unit = units[i] ? units[i] : table->notations[i].unit;
-    return true;
-}
-
-static bool is_summary(const char *first_cell)
-{
-    static const char *const words[] = {"total", "totals", "sum", "summe", "average", "mean"};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (string_same(first_cell, words[i]))
-            return true;
-    return false;
-}
-
-/* Files that were joined repeat their header, and Markdown draws a rule under it. */
-static bool is_decoration(const CsvColumn *columns, const Layout *layout, const char *const *cells)
-{
-    for (size_t i = 0; columns[i].name; i++) {
-        Heading heading;
-        if (!cells[i] ? !columns[i].required : strlen(cells[i]) > 2 && !cells[i][strspn(cells[i], "-=:")])
+        has_words = true;
+        if (may_be_units && (column->unit == UNIT_NONE || !g_strcmp0(cells[i], "-")))
             continue;
-        if (!cells[i] || !heading_match(cells[i], &columns[i], &heading) ||
-            heading.unit != layout->columns[i].unit)
+        notations[i].unit = may_be_units && cells[i] ? heading_unit(cells[i], column->unit) : NULL;
+        if (!notations[i].unit || (known && known != notations[i].unit))
             return false;
+        has_unit = true;
     }
-    return true;
-}
-
-static bool holds_numbers(const Record *record)
-{
-    for (size_t i = 0; i < record->width; i++)
-        if (is_quantity(record->cells[i]))
-            return true;
-    return false;
+    memcpy(table->notations, notations, sizeof notations);
+    return has_unit || !has_words;
 }
 
 static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error *error)
@@ -95,18 +73,17 @@ static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error
         layout->delimiter == '\t' && record->filled == layout->filled && record->count != layout->count;
     if (lined_up)
         drop_empty_cells(record);
-    if (!check_shape(record, layout, error))
+    if (!check_shape(record, layout, table->has_header, error))
         return false;
     const char *cells[CSV_MOST_COLUMNS] = {0};
     for (size_t i = 0; i < CSV_MOST_COLUMNS; i++) {
-        const size_t cell = lined_up ? layout->columns[i].filled_cell : layout->columns[i].cell;
-        if (layout->columns[i].present && cell < record->count && *record->cells[cell])
+        const size_t cell = lined_up ? layout->filled_cells[i] : layout->cells[i];
+        if (table->has_column[i] && cell < record->count && *record->cells[cell])
             cells[i] = record->cells[cell];
     }
-    if ((!table->count && !holds_numbers(record) && read_units(table, cells)) ||
-        is_decoration(table->form->columns, layout, cells))
+    if (read_heading_row(table, cells, !table->count && !record_numbers(record, 0)))
         return true;
-    if (table->count > 1 && is_summary(record->cells[0])) {
+    if (table->count > 1 && text_is_among(record->cells[0], "total totals sum summe average mean")) {
         WARN("%s, line %zu: the row '%s' is skipped as a summary of the others", table->path, record->line,
              record->cells[0]);
         return true;
@@ -118,18 +95,18 @@ static bool add_row(CsvTable *table, Record *record, const Layout *layout, Error
     CsvRow *row = &table->rows[table->count++];
     row->line = record->line;
     for (size_t i = 0; i < CSV_MOST_COLUMNS; i++)
-        row->cells[i] = cells[i] ? string_copy(cells[i]) : NULL;
+        row->cells[i] = cells[i] ? g_string_chunk_insert(table->cells, cells[i]) : NULL;
     return true;
 }
 
 /* Under a first column of names or notes, "#3,30,0" may be a row named #3, or row 3 switched off. */
-static bool may_be_named_row(const char *line, const CsvForm *form, const Layout *layout)
+static bool may_be_named_row(const char *line, const CsvTable *table, const Layout *layout)
 {
-    if (line[0] != '#' || !isdigit((unsigned char)line[1]))
+    if (line[0] != '#' || !g_ascii_isdigit(line[1]))
         return false;
-    for (size_t i = 0; form->columns[i].name; i++)
-        if (layout->columns[i].present && !layout->columns[i].cell)
-            return form->columns[i].is_text;
+    for (size_t i = 0; i < CSV_MOST_COLUMNS; i++)
+        if (table->has_column[i] && !layout->cells[i])
+            return table->form->columns[i].is_text;
     return true;
 }
 
@@ -139,17 +116,16 @@ static bool read_rows(CsvTable *table, const Layout *layout, Error *error)
     OWNED Record *record = NEW(Record, 1);
     size_t hashed = 0, hashed_line = 0;
     for (Cursor cursor = layout->rows; *cursor.at;) {
-        if (may_be_named_row(cursor.at, form, layout)) {
+        if (may_be_named_row(cursor.at, table, layout)) {
             hashed_line = hashed++ ? hashed_line : cursor.line;
         } else if (*cursor.at == '\n' || layout_after_comment_mark(cursor.at, form, layout->delimiter)) {
             cursor_skip_line(&cursor);
             continue;
         }
         record_read(&cursor, layout->delimiter, record);
-        Numeral first;
-        if (!record->too_long &&
-            (!record->filled || (form->free_form && table->count && !holds_numbers(record) &&
-                                 !numeral_scan(record->cells[0], &first))))
+        const bool footer = form->free_form && table->count && record->filled &&
+                            !numeral_scan(record->cells[0], &(Numeral){0}) && !record_numbers(record, 0);
+        if (footer || (!record->filled && !record->too_wide))
             continue;
         if (!add_row(table, record, layout, error))
             return FAIL_AT(error, "%s, line %zu", table->path, record->line);
@@ -164,49 +140,42 @@ static bool read_rows(CsvTable *table, const Layout *layout, Error *error)
 }
 
 /* A number such as 0,5 shows how 1,250 and 1.250 in the same file are meant. */
-static char find_decimal_mark(const CsvTable *table)
+static bool shows_decimal_mark(const CsvTable *table, char mark)
 {
-    bool point = false, comma = false;
-    for (size_t row = 0; row < table->count; row++)
+    Numeral numeral;
+    for (const CsvRow *row = table->rows; row < table->rows + table->count; row++)
         for (size_t i = 0; table->form->columns[i].name; i++) {
             const CsvColumn *column = &table->form->columns[i];
-            Numeral numeral;
-            if (column->is_text || !table->rows[row].cells[i] ||
-                !numeral_scan(table->rows[row].cells[i], &numeral))
-                continue;
-            if (!numeral.may_be_groups || column->unit == UNIT_DEGREES || column->unit == UNIT_DECIBELS) {
-                point |= numeral.mark == '.';
-                comma |= numeral.mark == ',';
-            }
+            if (!column->is_text && row->cells[i] && strchr(row->cells[i], mark) &&
+                numeral_scan(row->cells[i], &numeral) && numeral.mark == mark &&
+                (!numeral.may_be_groups || column->unit == UNIT_DEGREES || column->unit == UNIT_DECIBELS))
+                return true;
         }
-    return point == comma ? '\0' : point ? '.' : ',';
+    return false;
 }
 
 bool csv_read(const char *path, const CsvForm *form, CsvTable *table, Error *error)
 {
-    *table = (CsvTable){.path = path, .form = form};
+    *table = (CsvTable){.path = path, .form = form, .cells = g_string_chunk_new(4096)};
     OWNED char *text = NULL;
-    Layout layout;
-    if (!text_read(path, &text, error) || !layout_find(path, text, form, &layout, error))
+    Layout layout = {0};
+    size_t blanked_line = 0;
+    if (!text_read(path, form->encoding, &text, form->free_form ? &blanked_line : NULL, error) ||
+        !layout_find(text, table, &layout, error) || !read_rows(table, &layout, error))
         return false;
-    table->has_header = layout.has_header;
-    for (size_t i = 0; i < CSV_MOST_COLUMNS; i++) {
-        table->has_column[i] = layout.columns[i].present;
-        table->notations[i].unit = layout.columns[i].unit;
-    }
-    if (!read_rows(table, &layout, error))
-        return false;
-    const char mark = find_decimal_mark(table);
+    if (blanked_line >= table->rows[0].line) /* a blank may stand where a minus sign was */
+        return REFUSE(error, "%s, line %zu: " TEXT_NOT_UTF8, path, blanked_line);
+    const bool point = shows_decimal_mark(table, '.'), comma = shows_decimal_mark(table, ',');
     for (size_t i = 0; i < CSV_MOST_COLUMNS; i++)
-        table->notations[i].decimal_mark = !mark && layout.delimiter == ',' ? '.' : mark;
+        table->notations[i].decimal_mark = comma && !point                             ? ','
+                                           : point != comma || layout.delimiter == ',' ? '.'
+                                                                                       : '\0';
     return true;
 }
 
-void csv_free(CsvTable *table)
+void csv_table_free(CsvTable *table)
 {
-    for (size_t row = 0; row < table->count; row++)
-        for (size_t i = 0; i < CSV_MOST_COLUMNS; i++)
-            free(table->rows[row].cells[i]);
+    g_clear_pointer(&table->cells, g_string_chunk_free);
     free(table->rows);
     *table = (CsvTable){0};
 }

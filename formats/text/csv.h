@@ -1,9 +1,8 @@
 /* Tables as people save them, and as we write them. docs/input-files.md lists the forms that are read. */
 #pragma once
 
-#include <stddef.h>
+#include <glib.h>
 
-#include "core/error.h"
 #include "core/sphere/grid.h"
 #include "formats/text/quantity.h"
 
@@ -11,19 +10,19 @@ enum { CSV_MOST_COLUMNS = 12 };
 
 typedef struct {
     const char *name;
-    const char
-        *aliases; /* other headings, in lower case, parted by blanks, the likeliest first; may be NULL */
+    const char *aliases; /* other headings in lower case, parted by blanks, the likeliest first; or NULL */
     Unit unit;
     bool required; /* it must be there, and hold numbers */
     bool is_text;
+    bool from_top; /* an elevation that counts down from overhead */
 } CsvColumn;
 
-/* What a kind of file holds. Without a header, it must have just the required columns, or all, in this order.
- */
+/* What a kind of file holds. Without a header, it has the required columns or all, in this order. */
 typedef struct {
     CsvColumn columns[CSV_MOST_COLUMNS + 1]; /* ends with one that has no name */
     size_t most_rows;
-    bool free_form; /* any text may stand above and below the numbers, and * begins a comment */
+    bool free_form;       /* any text may stand above and below the numbers, and * begins a comment */
+    const char *encoding; /* NULL but for a stored copy */
 } CsvForm;
 
 typedef struct {
@@ -39,48 +38,30 @@ typedef struct {
     Notation notations[CSV_MOST_COLUMNS];
     size_t count; /* at least 1 */
     CsvRow *rows;
+    GStringChunk *cells; /* owns those of all rows */
 } CsvTable;
 
 /* Free the table even after a failure. */
 bool csv_read(const char *path, const CsvForm *form, CsvTable *table, Error *error);
-void csv_free(CsvTable *table);
+void csv_table_free(CsvTable *table);
 
 /* The message names the file, the line and the column. An empty cell is refused. */
 bool csv_number(const CsvTable *table, size_t row, size_t column, double *value, Error *error);
 
-#define CSV_AZIMUTH                                                                                          \
-    {                                                                                                        \
-        "azimuth", "az azi azim azimut azimuths", UNIT_DEGREES, .required = true                             \
-    }
-#define CSV_ELEVATION                                                                                        \
-    {                                                                                                        \
-        "elevation", "el ele elev elevations", UNIT_DEGREES, .required = true                                \
-    }
-#define CSV_DISTANCE                                                                                         \
-    {                                                                                                        \
-        "distance", "dist radius r", UNIT_METRES                                                             \
-    }
+/* Columns that several forms have, each to be put in braces. */
+#define CSV_AZIMUTH "azimuth", "az azi azim azimut azimuths", UNIT_DEGREES, .required = true
+#define CSV_ELEVATION "elevation", "el ele elev elevations", UNIT_DEGREES, .required = true
+#define CSV_DISTANCE "distance", "dist radius r", UNIT_METRES
 
 /* The directions in the column `azimuth_column` and the one after it, with azimuths from 0 up to 360.
  * Refuses an elevation beyond 90 degrees, and angles that look like radians but do not say so. */
 bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error);
 
-/* The same, where the second column counts down from the top. */
-bool csv_directions_from_top(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error);
-
 /* A file with the columns azimuth and elevation, or azimuth and colatitude. */
 bool csv_read_directions(const char *path, Grid *grid, Error *error);
 
-/* Start with `SCOPED(csv_writer_free) CsvWriter csv = {0};`. */
-typedef struct {
-    char *text; /* all that was put so far */
-    size_t length, capacity;
-    bool in_row;
-} CsvWriter;
-
-/* Text that a spreadsheet would run as a formula gets an apostrophe before it, which csv_read takes off. */
-void csv_put_text(CsvWriter *csv, const char *text);
-void csv_put_number(CsvWriter *csv, double value); /* to 12 digits; an empty cell unless it is finite */
-void csv_end_row(CsvWriter *csv);
-bool csv_save(const CsvWriter *csv, const char *path, Error *error); /* atomically */
-void csv_writer_free(CsvWriter *csv);
+/* These append to a table. Each cell ends with a comma, until its row is ended. */
+void csv_put_text(GString *csv,
+                  const char *text);             /* a formula gets an apostrophe, which csv_read takes off */
+void csv_put_number(GString *csv, double value); /* to 12 digits; an empty cell unless it is finite */
+void csv_end_row(GString *csv);

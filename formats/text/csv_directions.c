@@ -6,40 +6,35 @@
 #include "core/number.h"
 #include "formats/colatitudes.h"
 #include "formats/text/csv.h"
-#include "formats/text/numeral.h"
 
 #define ROUNDING_DEG 0.005      /* of a right angle in radians with four decimals */
 #define LARGEST_AZIMUTH_DEG 1e8 /* a spiral's azimuths may never have been wrapped */
 
 typedef struct {
     bool small;         /* none has a unit, and all are within a full turn in radians */
-    bool odd;           /* one is no multiple of half a degree, and not tiny */
-    size_t odd_row;     /* the first such */
+    const CsvRow *odd;  /* the first that is no multiple of half a degree, and not tiny */
     bool round_radians; /* as radians, they are several multiples of 5 degrees and nothing else */
 } RadianSigns;
 
 static RadianSigns radian_signs(const CsvTable *table, size_t column, double largest_rad)
 {
-    RadianSigns signs = {.small = !table->notations[column].unit};
+    const CsvRow *odd = NULL;
     bool all_round = true, several = false;
-    double first = 0;
-    for (size_t row = 0; signs.small && row < table->count; row++) {
+    double odd_size = 0;
+    for (const CsvRow *row = table->rows; row < table->rows + table->count; row++) {
         Numeral numeral;
-        signs.small = numeral_scan(table->rows[row].cells[column], &numeral) && !*numeral.rest &&
-                      fabs(numeral.value) <= largest_rad;
-        const double size = signs.small ? fabs(numeral.value) : 0;
+        if (table->notations[column].unit || !numeral_scan(row->cells[column], &numeral) || *numeral.rest ||
+            fabs(numeral.value) > largest_rad)
+            return (RadianSigns){0};
+        const double size = fabs(numeral.value);
         all_round &= fabs(remainder(degrees(size), 5)) < ROUNDING_DEG;
         if (size < 0.15 || remainder(size, 0.5) == 0)
             continue;
-        several |= signs.odd && size != first;
-        if (!signs.odd) {
-            signs.odd = true;
-            signs.odd_row = row;
-            first = size;
-        }
+        several |= odd && size != odd_size;
+        odd = odd ? odd : row;
+        odd_size = size;
     }
-    signs.round_radians = signs.small && all_round && several;
-    return signs;
+    return (RadianSigns){true, odd, all_round && several};
 }
 
 static bool check_not_radians(const CsvTable *table, size_t azimuth_column, Error *error)
@@ -47,57 +42,52 @@ static bool check_not_radians(const CsvTable *table, size_t azimuth_column, Erro
     const RadianSigns signs[] = {radian_signs(table, azimuth_column, 6.3),
                                  radian_signs(table, azimuth_column + 1, 3.15)};
     for (size_t i = 0; i < 2; i++) {
-        if (!signs[i].round_radians && !(signs[0].small && signs[1].small && signs[i].odd))
-            continue;
-        const CsvRow *row = &table->rows[signs[i].odd_row];
         const char *name = table->form->columns[azimuth_column + i].name;
-        return REFUSE(error,
-                      "%s, line %zu: the angles look like radians, such as the %s %s; convert them to "
-                      "degrees, or give the unit in the headings, as '%s (rad)' or '%s (deg)'",
-                      table->path, row->line, name, row->cells[azimuth_column + i], name, name);
+        if (signs[i].odd && (signs[i].round_radians || signs[!i].small))
+            return REFUSE(error,
+                          "%s, line %zu: the angles look like radians, such as the %s %s; convert them to "
+                          "degrees, or give the unit in the headings, as '%s (rad)' or '%s (deg)'",
+                          table->path, signs[i].odd->line, name, signs[i].odd->cells[azimuth_column + i],
+                          name, name);
     }
     return true;
 }
 
-static bool read_direction(const CsvTable *table, size_t row, size_t azimuth_column, bool from_top,
-                           Direction *direction, Error *error)
+/* Turns a colatitude into an elevation. */
+static bool check_direction(Direction *direction, bool from_top, Error *error)
 {
-    if (!csv_number(table, row, azimuth_column, &direction->azimuth_deg, error) ||
-        !csv_number(table, row, azimuth_column + 1, &direction->elevation_deg, error))
-        return false;
-    if (from_top && fabs(direction->elevation_deg - 90) > 90 + ROUNDING_DEG)
-        return REFUSE(error,
-                      "%s, line %zu: the colatitude %g° is impossible; it runs from 0 (above) to 180 (below)",
-                      table->path, table->rows[row].line, direction->elevation_deg);
-    direction->elevation_deg = from_top ? 90 - direction->elevation_deg : direction->elevation_deg;
-    if (fabs(direction->elevation_deg) > 90 + ROUNDING_DEG)
-        return REFUSE(
-            error,
-            "%s, line %zu: the elevation %g° is beyond 90°; it runs from -90 (below) to 90 (above), so check "
-            "whether the columns are swapped or the angle counts down from the top, which a grid says by the "
-            "heading 'colatitude'",
-            table->path, table->rows[row].line, direction->elevation_deg);
+    const double given_deg = direction->elevation_deg, elevation_deg = from_top ? 90 - given_deg : given_deg;
+    direction->elevation_deg = clamp(elevation_deg, -90, 90);
     if (fabs(direction->azimuth_deg) > LARGEST_AZIMUTH_DEG)
-        return REFUSE(error, "%s, line %zu: the azimuth %g° is too large; give it from 0 to 360", table->path,
-                      table->rows[row].line, direction->azimuth_deg);
-    direction->elevation_deg = clamp(direction->elevation_deg, -90, 90);
-    return true;
+        return REFUSE(error, "the azimuth %g° is too large; give it from 0 to 360", direction->azimuth_deg);
+    if (fabs(elevation_deg) <= 90 + ROUNDING_DEG)
+        return true;
+    if (from_top)
+        return REFUSE(error, "the colatitude %g° is impossible; it runs from 0 (above) to 180 (below)",
+                      given_deg);
+    return REFUSE(error,
+                  "the elevation %g° is beyond 90°; it runs from -90 (below) to 90 (above), so check whether "
+                  "the columns are swapped or the angle counts down from the top, which a grid says by the "
+                  "heading 'colatitude'",
+                  given_deg);
 }
 
-static bool read_directions(const CsvTable *table, size_t azimuth_column, bool from_top, Grid *grid,
-                            Error *error)
+bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error)
 {
     OWNED Direction *directions = NEW(Direction, table->count);
     bool warned = false;
     for (size_t row = 0; row < table->count; row++) {
-        if (!read_direction(table, row, azimuth_column, from_top, &directions[row], error))
+        Direction given;
+        if (!csv_number(table, row, azimuth_column, &given.azimuth_deg, error) ||
+            !csv_number(table, row, azimuth_column + 1, &given.elevation_deg, error))
             return false;
-        const double azimuth_deg = directions[row].azimuth_deg;
-        directions[row] = direction_tidy(directions[row]);
-        if (!warned && fabs(azimuth_deg) > 360 + ROUNDING_DEG) {
+        if (!check_direction(&given, table->form->columns[azimuth_column + 1].from_top, error))
+            return FAIL_AT(error, "%s, line %zu", table->path, table->rows[row].line);
+        directions[row] = direction_tidy(given);
+        if (!warned && fabs(given.azimuth_deg) > 360 + ROUNDING_DEG) {
             warned = true;
             WARN("%s, line %zu: the azimuth %g° is over a full turn, and is read as %g°", table->path,
-                 table->rows[row].line, azimuth_deg, directions[row].azimuth_deg);
+                 table->rows[row].line, given.azimuth_deg, directions[row].azimuth_deg);
         }
     }
     if (!check_not_radians(table, azimuth_column, error))
@@ -106,20 +96,9 @@ static bool read_directions(const CsvTable *table, size_t azimuth_column, bool f
     return true;
 }
 
-bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error)
-{
-    return read_directions(table, azimuth_column, false, grid, error);
-}
-
-bool csv_directions_from_top(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error)
-{
-    return read_directions(table, azimuth_column, true, grid, error);
-}
-
 enum { AZIMUTH, ELEVATION, DISTANCE };
 
-/* Three bare columns may also be x, y and z, or begin with a row number. One radius throughout rules that
- * out. */
+/* Three bare columns may also be x, y and z, or begin with a row number; but not with one radius in all. */
 static bool check_third_column(const CsvTable *table, Error *error)
 {
     double first_m = 0, distance_m;
@@ -153,18 +132,14 @@ static bool check_not_colatitudes(const CsvTable *table, Grid *grid, Error *erro
 
 bool csv_read_directions(const char *path, Grid *grid, Error *error)
 {
-    static const CsvForm form = {{CSV_AZIMUTH, CSV_ELEVATION, CSV_DISTANCE}, LIMIT_DIRECTIONS};
-    static const CsvForm from_top = {
-        {CSV_AZIMUTH,
-         {"colatitude", "colat zenith inclination", UNIT_DEGREES, .required = true},
-         CSV_DISTANCE},
-        LIMIT_DIRECTIONS};
-    SCOPED(csv_free) CsvTable table = {0};
+    CsvForm form = {{{CSV_AZIMUTH}, {CSV_ELEVATION}, {CSV_DISTANCE}}, LIMIT_DIRECTIONS};
+    SCOPED(csv_table_free) CsvTable table = {0};
     if (!csv_read(path, &form, &table, error)) {
-        Error ignored;
-        csv_free(&table);
-        return csv_read(path, &from_top, &table, &ignored) && table.has_header &&
-               csv_directions_from_top(&table, AZIMUTH, grid, error);
+        csv_table_free(&table);
+        form.columns[ELEVATION] = (CsvColumn){"colatitude", "colat zenith inclination", UNIT_DEGREES,
+                                              .required = true, .from_top = true};
+        return csv_read(path, &form, &table, &(Error){0}) && table.has_header &&
+               csv_directions(&table, AZIMUTH, grid, error);
     }
     if ((!table.has_header && table.has_column[DISTANCE] && !check_third_column(&table, error)) ||
         !csv_directions(&table, AZIMUTH, grid, error) || !check_not_colatitudes(&table, grid, error))

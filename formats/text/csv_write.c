@@ -1,75 +1,33 @@
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "formats/file.h"
 #include "formats/text/csv.h"
 #include "formats/text/record.h"
-#include "formats/text/text.h"
 
-static void put(CsvWriter *csv, char character)
-{
-    if (csv->length + 2 > csv->capacity) {
-        csv->capacity = 2 * csv->capacity + 256;
-        csv->text = memory_resize(csv->text, csv->capacity, 1);
-    }
-    csv->text[csv->length++] = character;
-    csv->text[csv->length] = '\0';
-}
-
-static void begin_cell(CsvWriter *csv)
-{
-    if (csv->in_row)
-        put(csv, ',');
-    csv->in_row = true;
-}
-
-void csv_put_text(CsvWriter *csv, const char *text)
+void csv_put_text(GString *csv, const char *text)
 {
     const bool formula = looks_like_formula(text);
-    const bool quoted = formula || strpbrk(text, ",;\"#%/`\t\r\n") || text_after_single_quote(text) ||
-                        text_after_double_quote(text);
-    begin_cell(csv);
-    if (quoted)
-        put(csv, '"');
-    if (formula)
-        put(csv, '\'');
-    for (; *text; text++) {
-        if (*text == '"')
-            put(csv, '"');
-        const bool c1_control = *text == '\xC2' && ((unsigned char)text[1] & 0xE0) == 0x80;
-        text += c1_control;
-        put(csv, c1_control || (unsigned char)*text < ' ' || *text == '\x7F' ? ' ' : *text);
+    const bool quoted =
+        formula || strpbrk(text, ",;\"#%/`\t\r\n") || text_after_any(text, text_quotes_like(text));
+    g_string_append(csv, formula ? "\"'" : quoted ? "\"" : "");
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+        const gunichar character = g_utf8_get_char(at);
+        if (character == '"')
+            g_string_append_c(csv, '"');
+        g_string_append_unichar(csv, g_unichar_iscntrl(character) ? ' ' : character);
     }
-    if (quoted)
-        put(csv, '"');
+    g_string_append(csv, quoted ? "\"," : ",");
 }
 
-void csv_put_number(CsvWriter *csv, double value)
+void csv_put_number(GString *csv, double value)
 {
-    char digits[32] = "";
-    if (isfinite(value))
-        snprintf(digits, sizeof digits, "%.12g", value == 0 ? 0 : value);
-    begin_cell(csv);
-    for (const char *at = digits; *at; at++)
-        put(csv, *at);
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd(digits, sizeof digits, "%.12g", value == 0 ? 0 : value);
+    g_string_append_c(g_string_append(csv, isfinite(value) ? digits : ""), ',');
 }
 
-void csv_end_row(CsvWriter *csv)
+void csv_end_row(GString *csv)
 {
-    put(csv, '\n');
-    csv->in_row = false;
-}
-
-bool csv_save(const CsvWriter *csv, const char *path, Error *error)
-{
-    return file_write(path, csv->text, csv->length, error);
-}
-
-void csv_writer_free(CsvWriter *csv)
-{
-    free(csv->text);
-    *csv = (CsvWriter){0};
+    csv->str[csv->len - 1] = '\n';
 }

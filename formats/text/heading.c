@@ -1,32 +1,22 @@
-#include "formats/text/heading.h"
+#include "formats/text/layout.h"
 
-#include <ctype.h>
 #include <string.h>
-
-#include "formats/text/text.h"
 
 enum { LONGEST_HEADING = 80 };
 
-typedef struct {
-    char letters[LONGEST_HEADING + 1]; /* in lower case, without blanks and punctuation */
-    size_t before_bracket;
-} Squeezed;
-
-/* Digits in brackets are dropped too, as in "Azimuth (0-360)". */
-static Squeezed squeeze(const char *text)
+/* Leaves letters and digits in lower case, but no digits in brackets, as in "Azimuth (0-360)".
+ * Returns the end of what stood before any bracket. */
+static const char *squeeze(const char *text, char letters[LONGEST_HEADING + 1])
 {
-    Squeezed result = {0};
-    size_t length = 0;
-    bool in_brackets = false;
-    for (; *text && length < LONGEST_HEADING; text++) {
-        const unsigned char byte = (unsigned char)*text;
-        in_brackets |= byte == '(' || byte == '[';
-        if (byte >= 0x80 || isalpha(byte) || (isdigit(byte) && !in_brackets))
-            result.letters[length++] = (char)tolower(byte);
-        if (!in_brackets)
-            result.before_bracket = length;
+    char *out = letters, *bracket = NULL;
+    for (; *text && out < letters + LONGEST_HEADING; text++) {
+        if (!bracket && (*text == '(' || *text == '['))
+            bracket = out;
+        if ((unsigned char)*text >= 0x80 || g_ascii_isalpha(*text) || (g_ascii_isdigit(*text) && !bracket))
+            *out++ = g_ascii_tolower(*text);
     }
-    return result;
+    *out = '\0';
+    return bracket ? bracket : out;
 }
 
 /* Whether `rest` is a unit or nothing, after words that add no meaning. */
@@ -40,40 +30,35 @@ static bool read_rest(const char *rest, Unit unit, const char **found)
     return false;
 }
 
-static bool match_name(const Squeezed *squeezed, const char *name, size_t length, Unit unit, Heading *heading)
+/* What follows the first of `names` at the start of `letters`, or NULL. */
+static const char *after_name(const char *letters, const char *names)
 {
     static const char *const owners[] = {"loudspeaker", "speaker", "source", NULL};
-    const char *start = squeezed->letters;
-    if (strncmp(start, name, length) != 0)
-        start = text_after_any(start, owners);
-    if (!start || strncmp(start, name, length) != 0)
-        return false;
-    if (read_rest(start + length, unit, &heading->unit)) {
-        heading->rank += start[length] && !heading->unit; /* "Output" goes before "Output name" */
-        return true;
-    }
-    heading->unknown_unit = unit != UNIT_NONE;
-    return start + length == squeezed->letters + squeezed->before_bracket;
+    const size_t length = strcspn(names, " ");
+    const char *start = strncmp(letters, names, length) ? text_after_any(letters, owners) : letters;
+    return start && !strncmp(start, names, length) ? start + length : NULL;
 }
 
 bool heading_match(const char *text, const CsvColumn *column, Heading *heading)
 {
-    const Squeezed squeezed = squeeze(text);
-    const char *name = column->name, *others = column->aliases ? column->aliases : "";
-    for (size_t rank = 0; *name; rank++) {
-        *heading = (Heading){2 * rank};
-        if (match_name(&squeezed, name, strcspn(name, " "), column->unit, heading))
+    char letters[LONGEST_HEADING + 1];
+    const char *bracket = squeeze(text, letters), *names = column->name;
+    for (size_t rank = 0; names; rank += 2) {
+        const char *rest = after_name(letters, names + (*names == ' ')), *unit = NULL;
+        const bool understood = read_rest(rest, column->unit, &unit);
+        const bool wordy = understood && *rest && !unit; /* "Output" goes before "Output name" */
+        *heading = (Heading){rank + wordy, unit, !understood && column->unit != UNIT_NONE};
+        if (understood || rest == bracket)
             return true;
-        name = others;
-        others += strcspn(others, " ");
-        others += *others == ' ';
+        names = rank ? strchr(names + 1, ' ') : column->aliases;
     }
     return false;
 }
 
 const char *heading_unit(const char *text, Unit unit)
 {
-    const Squeezed squeezed = squeeze(text);
+    char letters[LONGEST_HEADING + 1];
+    squeeze(text, letters);
     const char *found = NULL;
-    return !strpbrk(text, "0123456789") && read_rest(squeezed.letters, unit, &found) ? found : NULL;
+    return !strpbrk(text, "0123456789") && read_rest(letters, unit, &found) ? found : NULL;
 }

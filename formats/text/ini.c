@@ -1,191 +1,124 @@
-/* inih finds the sections and keys. It is shown no values and no indentation, because it would cut a long
- * line, end a quoted value at a semicolon, and join an indented line to the one above. */
 #include "formats/text/ini.h"
 
-#include <ctype.h>
+#include <glib.h>
 #include <ini.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
 #include "core/notice.h"
-#include "core/strings.h"
 #include "formats/text/quantity.h"
-#include "formats/text/text.h"
 
-enum { MOST_ENTRIES = 2000, LONGEST_NAME = 48, LONGEST_LINE = 8192 };
+enum { MOST_ENTRIES = 2000 };
 
 typedef struct {
     Ini *ini;
     Error *error;
-    bool failed;
-    char *next; /* the text that is left, or NULL */
-    size_t line;
-    char *value;         /* of the line that inih is at; NULL for a heading */
-    bool heading_is_due; /* inih reports only keys, so an empty key follows each heading */
-    size_t title_line;
+    char *rest, *text; /* what is left of the file, and the line that inih is at */
+    size_t line, section_line, title_line;
 } Reader;
 
 static bool is_comment(const char *text)
 {
-    return !*text || strchr(";#%", *text) || !strncmp(text, "//", 2) || !strncmp(text, "```", 3);
+    text += strspn(text, " \t");
+    return !*text || text_after_any(text, (const char *const[]){";", "#", "%", "//", "```", NULL});
 }
 
-/* A # before a digit is text, as in "USB Audio #2", and so is one that begins a value such as #{relay}. */
-static void cut_comment(char *value, bool blank_before)
+/* A # before a digit is text, as in "USB Audio #2", and so is one that begins a value such as #{relay}.
+ * After a number, a semicolon needs no blank before it. */
+static bool begins_comment(const char *value, const char *at)
 {
-    for (char *at = value; *at; at++) {
-        const bool after_blank = at == value ? blank_before : isblank((unsigned char)at[-1]);
-        const bool hash =
-            *at == '#' && (at == value ? !at[1] || at[1] == ' ' : !isdigit((unsigned char)at[1]));
-        if (after_blank && (*at == ';' || hash)) {
-            *at = '\0';
-            return;
-        }
-    }
+    const bool blank_after = !at[1] || g_ascii_isspace(at[1]);
+    if (at == value || g_ascii_isspace(at[-1]))
+        return *at == ';' || (*at == '#' && (at == value ? blank_after : !g_ascii_isdigit(at[1])));
+    g_autofree char *before = *at == ';' && blank_after ? g_strndup(value, (size_t)(at - value)) : NULL;
+    return before && is_quantity(before);
 }
 
-/* After a number, a semicolon needs no blank before it to begin a comment. */
-static void cut_after_number(char *value)
+/* inih knows no quotes, and would cut a comment out of them. NULL where a quote is never closed. */
+static char *plain_value(const char *text)
 {
-    char *end = strchr(value, ';');
-    if (!end || (end[1] && !isblank((unsigned char)end[1])))
-        return;
-    *end = '\0';
-    if (!is_quantity(value))
-        *end = ';';
-}
-
-static bool clean_value(char *text, char **value, Error *error)
-{
-    const bool blank_before = isblank((unsigned char)*text);
-    text = text_trim(text);
-    const char *(*after_quote)(const char *) =
-        text_after_double_quote(text) ? text_after_double_quote : text_after_single_quote;
-    const char *inside = after_quote(text);
-    bool closed = false;
-    for (char *at = inside ? text + (inside - text) : NULL; at && *at; at++) {
-        const char *after = after_quote(at);
+    const char *const *quotes = text_quotes_like(text);
+    const char *inside = text_after_any(text, quotes), *end = text;
+    bool closed = !inside;
+    for (const char *at = inside; at && *at; at++) {
+        const char *after = text_after_any(at, quotes);
         closed |= after != NULL;
-        if (after && is_comment(after + strspn(after, " \t"))) {
-            *at = '\0';
-            *value = text + (inside - text);
-            return true;
-        }
+        if (after && is_comment(after))
+            return g_strndup(inside, (size_t)(at - inside));
     }
-    if (inside && !closed)
-        return REFUSE(error, "the quote in %.60s is never closed; add the second quotation mark", text);
-    cut_comment(text, blank_before || *text == ';');
-    cut_after_number(text);
-    *value = text_trim(text);
-    return true;
-}
-
-/* Leaves in `line` what inih is to see of it. */
-static bool prepare(Reader *reader, char *line)
-{
-    Error *error = reader->error;
-    reader->value = NULL;
-    if (is_comment(line)) {
-        *line = '\0';
-        return true;
-    }
-    if (strlen(line) > LONGEST_LINE)
-        return REFUSE(error, "the line is over the limit of %d bytes; shorten it", LONGEST_LINE);
-    if (*line != '[' && !reader->ini->count && !strchr(line, '=')) {
-        reader->title_line = reader->title_line ? reader->title_line : reader->line;
-        *line = '\0';
-        return true;
-    }
-    const size_t length = strcspn(line, *line == '[' ? "];" : "=:;");
-    if (!line[length] || line[length] == ';' || !length || length > LONGEST_NAME)
-        return REFUSE(error, "'%.60s' is neither a [section] nor a key = value; begin a comment with ;",
-                      line);
-    char *rest = line + length + 1;
-    reader->heading_is_due = *line == '[';
-    if (reader->heading_is_due && !is_comment(text_trim(rest)))
-        return REFUSE(error, "'%.60s' follows the section's name; put it on a line of its own", rest);
-    line[length] = '\0';
-    return reader->heading_is_due || clean_value(rest, &reader->value, error);
-}
-
-static char *next_line(char *buffer, int size, void *context)
-{
-    Reader *reader = context;
-    if (reader->heading_is_due) {
-        reader->heading_is_due = false;
-        snprintf(buffer, (size_t)size, "=\n");
-        return buffer;
-    }
-    while (reader->next && !reader->failed) {
-        char *line = reader->next, *end = strchr(line, '\n');
-        reader->next = end ? end + 1 : NULL;
-        reader->line++;
-        if (end)
-            *end = '\0';
-        line = text_trim(line);
-        reader->failed = !prepare(reader, line);
-        if (*line && !reader->failed) {
-            snprintf(buffer, (size_t)size, "%s%c\n", line, reader->heading_is_due ? ']' : '=');
-            return buffer;
-        }
-    }
-    return NULL;
+    while (*end && !begins_comment(text, end))
+        end++;
+    return closed ? g_strchomp(g_strndup(text, (size_t)(end - text))) : NULL;
 }
 
 static char *plain_name(const char *text)
 {
-    OWNED char *copy = string_copy(text);
-    char *name = string_copy(text_trim(copy));
-    for (char *at = name; *at; at++)
-        *at = *at == ' ' || *at == '-' ? '_' : (char)tolower((unsigned char)*at);
-    return name;
+    return g_strdelimit(g_strstrip(g_ascii_strdown(text, -1)), " -", '_');
 }
 
-static bool check_last(const Ini *ini, Error *error)
+static int add_entry(void *context, const char *section, const char *key, const char *value)
 {
-    const IniEntry *last = &ini->entries[ini->count - 1];
-    if (ini->count > MOST_ENTRIES)
-        return REFUSE(error, "over the limit of %d keys; check that this is the right file", MOST_ENTRIES);
-    if (!*last->section)
-        return last->key
-                   ? REFUSE(error, "'%s' stands before any section; put it under its [section]", last->key)
-                   : REFUSE(error, "the section has no name; write one between the brackets");
-    for (const IniEntry *entry = ini->entries; last->key && entry < last; entry++)
-        if (entry->key && !strcmp(entry->key, last->key) && !strcmp(entry->section, last->section))
-            return REFUSE(error,
-                          "'%s' is repeated in [%s], where line %zu has set it already; keep one of the two",
-                          last->key, last->section, entry->line);
-    return true;
-}
-
-static int add_entry(void *context, const char *section, const char *key, const char *unseen_value)
-{
-    (void)unseen_value;
     Reader *reader = context;
     Ini *ini = reader->ini;
+    const bool is_title = !reader->section_line && !strchr(reader->text, '=') && !is_comment(reader->text);
+    if (is_title && !reader->title_line)
+        reader->title_line = reader->line;
+    if (is_title || is_comment(reader->text))
+        return true;
+    if (!value || !*key)
+        return false;
+    if (ini->count == MOST_ENTRIES)
+        return REFUSE(reader->error, "over the limit of %d keys; check that this is the config",
+                      MOST_ENTRIES);
     ini->entries = memory_resize(ini->entries, ini->count + 1, sizeof *ini->entries);
-    ini->entries[ini->count++] = (IniEntry){plain_name(section), reader->value ? plain_name(key) : NULL,
-                                            reader->value ? string_copy(reader->value) : NULL, reader->line};
-    reader->failed = !check_last(ini, reader->error);
-    return 1;
+    IniEntry *new = &ini->entries[ini->count++];
+    *new = (IniEntry){plain_name(section), plain_name(key), plain_value(value), reader->section_line,
+                      reader->line};
+    if (!*new->section)
+        return REFUSE(reader->error, "'%.60s' stands before any section; put it under its [section]", key);
+    for (const IniEntry *entry = ini->entries; entry < new; entry++)
+        if (!strcmp(entry->key, new->key) && !strcmp(entry->section, new->section))
+            return REFUSE(reader->error,
+                          "'%s' is repeated in [%s], where line %zu has set it already; keep one of the two",
+                          new->key, new->section, entry->line);
+    return new->value ||
+           REFUSE(reader->error, "the quote in %.60s is never closed; add the second quotation mark", value);
+}
+
+/* inih tells of no lines and no headings, and passes over whatever follows a heading. */
+static char *next_line(char *buffer, int size, void *context)
+{
+    Reader *reader = context;
+    if (!reader->rest)
+        return NULL;
+    reader->text = g_strchug(strsep(&reader->rest, "\n"));
+    reader->line++;
+    const char *bracket = *reader->text == '[' ? strchr(reader->text, ']') : NULL;
+    reader->section_line = bracket ? reader->line : reader->section_line;
+    if (bracket && !is_comment(bracket + 1))
+        error_set(reader->error, ERROR_INPUT,
+                  "'%.60s' follows the section's name; put it on a line of its own", bracket + 1);
+    g_strlcpy(buffer, reader->text, (size_t)size);
+    return reader->error->kind ? NULL : buffer;
 }
 
 bool ini_read(const char *path, Ini *ini, Error *error)
 {
     *ini = (Ini){0};
     OWNED char *text = NULL;
-    if (!text_read(path, &text, error))
+    if (!text_read(path, NULL, &text, NULL, error))
         return false;
-    Reader reader = {.ini = ini, .error = error, .next = text};
-    const bool parsed = !ini_parse_stream(next_line, &reader, add_entry, &reader);
-    if (reader.failed || !parsed) {
-        ini_free(ini);
-        return reader.failed ? FAIL_AT(error, "%s, line %zu", path, reader.line)
-                             : REFUSE(error, "%s is no INI file; check that it is the config", path);
-    }
-    if (reader.title_line && !ini->count)
+    ini_max_line = TEXT_LONGEST_LINE + 3;
+    ini_allow_multiline = ini_allow_inline_comments = false;
+    ini_allow_no_value = ini_stop_on_first_error = true;
+    error->kind = ERROR_NONE;
+    Reader reader = {ini, error, text};
+    if (ini_parse_stream(next_line, &reader, add_entry, &reader) && !error->kind)
+        error_set(error, ERROR_INPUT,
+                  "'%.60s' is neither a [section] nor a key = value; begin a comment with ;", reader.text);
+    if (error->kind)
+        return FAIL_AT(error, "%s, line %zu", path, reader.line);
+    if (reader.title_line && !reader.section_line)
         return REFUSE(error, "%s, line %zu: the file has no [section]; check that it is the config", path,
                       reader.title_line);
     if (reader.title_line)

@@ -1,23 +1,19 @@
 /* INI files (inih) as a list of entries. */
 #pragma once
 
-#include <stddef.h>
-
-#include "core/error.h"
+#include "formats/text/text.h"
 
 typedef struct {
     char *section, *key; /* in lower case, with _ for a blank or a hyphen */
     char *value;         /* without its comment and its quotes; backslashes stay */
-    size_t line;
+    size_t section_line, line;
 } IniEntry;
 
-/* A section's heading is an entry too, with a NULL key and value. */
 typedef struct {
     size_t count;
     IniEntry *entries;
 } Ini;
 
-/* Refuses a repeated key, a key outside any section, and a line that is neither, but for a title at the top.
- */
+/* Refuses a repeated key, a key outside any section, and any other text but a title at the top. */
 bool ini_read(const char *path, Ini *ini, Error *error);
-void ini_free(Ini *ini);
+void ini_free(Ini *ini); /* even after a failure */

@@ -34,5 +34,14 @@ bool quantity_parse_as(const char *text, Unit unit, Notation notation, double *v
 /* The lasting name of a unit that measures the same as `unit`, such as "cm"; NULL where `text` is none. */
 const char *unit_find(Unit unit, const char *text);
 
+typedef struct {
+    double value;       /* with `mark` as the decimal mark */
+    char mark;          /* '.' or ','; zero where there is none */
+    bool may_be_groups; /* as in 48,000 or 1.000, which may also mean a thousand times `value` */
+    const char *rest;   /* what follows, without the blanks before it */
+} Numeral;
+
+bool numeral_scan(const char *text, Numeral *numeral); /* false where it starts with no finite number */
+
 /* Whether `text` is a number, bare or with any known unit. */
 bool is_quantity(const char *text);

@@ -1,10 +1,17 @@
 #include "formats/text/record.h"
 
+#include <csv.h>
+#include <glib.h>
 #include <string.h>
 
-#include "core/memory.h"
-#include "core/strings.h"
-#include "formats/text/text.h"
+#include "formats/text/quantity.h"
+
+typedef struct {
+    Record *record;
+    char *unused; /* of its bytes */
+    char delimiter, quote;
+    bool ended;
+} Splitter;
 
 void cursor_skip_line(Cursor *cursor)
 {
@@ -13,127 +20,102 @@ void cursor_skip_line(Cursor *cursor)
     cursor->line++;
 }
 
+size_t record_numbers(const Record *record, size_t first_cell)
+{
+    size_t numbers = 0;
+    for (size_t i = first_cell; i < record->width; i++)
+        numbers += is_quantity(record->cells[i]);
+    return numbers;
+}
+
 bool looks_like_formula(const char *text)
 {
-    while (*text == '\'' || (*text && (unsigned char)*text <= ' ') || *text == '\x7F')
+    while (*text == '\'' || *text == ' ' || (*text && g_ascii_iscntrl(*text)))
         text++;
     return *text && strchr("=+-@", *text);
 }
 
-static const char *after_blanks(const char *at, char delimiter)
+static bool is_unit(const char *cell)
 {
-    return at + strspn(at, delimiter == '\t' ? " " : " \t");
+    return *cell == '(' || *cell == '[' ||
+           (!g_ascii_isdigit(*cell) && text_is_among(cell, "Hz kHz dB degrees deg ° rad cm mm m"));
 }
 
-static bool ends_cell(const char *at, char delimiter)
+/* The quotes that RFC 4180 does not know: single and typographic ones, and Excel's ="007". */
+static char *without_quotes(char *cell, Record *record)
 {
-    return !*at || *at == '\n' || *at == delimiter || (delimiter == ' ' && *at == '\t');
+    const char *const *quotes = text_quotes_like(cell);
+    const char *inside = text_after_any(cell + (*cell == '='), quotes);
+    char *last = inside && *inside ? g_utf8_prev_char(strchr(inside, '\0')) : NULL;
+    record->open_quote |= *cell == '"' && !strchr(cell + 1, '"');
+    if (!last || !text_after_any(last, quotes))
+        return cell;
+    *last = '\0';
+    return g_strstrip(cell + (inside - cell));
 }
 
-typedef struct {
-    const char *start, *end; /* of the content */
-    const char *next;        /* the delimiter or the line's end */
-    bool quoted;
-} Span;
-
-/* False where the cell is not wholly in quotes. Only a straight double quote reaches over a line's end,
- * and a single one not even over a delimiter, since it may be an apostrophe. */
-static bool find_quoted(const char *at, char delimiter, Span *span)
+static void add_cell(void *content, size_t length, void *context)
 {
-    const bool straight = *at == '"', single = text_after_single_quote(at);
-    const char *(*after_quote)(const char *) = single ? text_after_single_quote : text_after_double_quote;
-    const char *start = after_quote(at);
-    for (at = start; at && *at && at - start < RECORD_MOST_BYTES; at++) {
-        if (!straight && (*at == '\n' || (single && delimiter != ' ' && *at == delimiter)))
-            return false;
-        const char *after = straight && *at != '"' ? NULL : after_quote(at);
-        if (after && straight && *after == '"') {
-            at++;
-        } else if (after) {
-            *span = (Span){start, at, delimiter == ' ' ? after : after_blanks(after, delimiter), true};
-            return ends_cell(span->next, delimiter);
-        }
-    }
-    return false;
-}
-
-static bool is_unit_word(const char *word)
-{
-    static const char *const units[] = {"Hz",  "kHz", "dB", "degrees", "deg", "°",
-                                        "rad", "cm",  "mm", "m",       NULL};
-    const char *after = text_after_any(word, units);
-    return after && ends_cell(after, ' ');
-}
-
-/* Between blanks, a unit belongs to the heading or the number before it. */
-static Span find_plain(const char *start, char delimiter)
-{
-    const char *end = start;
-    for (;;) {
-        while (!ends_cell(end, delimiter))
-            end++;
-        if (delimiter != ' ' || *end != ' ' || *start == '(' || *start == '[' || is_unit_word(start) ||
-            !(end[1] == '(' || end[1] == '[' || is_unit_word(end + 1)))
-            return (Span){start, end, end};
-        end++;
-    }
-}
-
-static void add_cell(Record *record, size_t *used, Span span)
-{
-    if (record->count == RECORD_MOST_CELLS || *used + (size_t)(span.end - span.start) >= RECORD_MOST_BYTES) {
-        record->too_long |=
-            span.end > span.start; /* a spreadsheet may pad a row with thousands of empty cells */
+    Splitter *splitter = context;
+    Record *record = splitter->record;
+    const bool by_blanks = splitter->delimiter == ' ';
+    record->too_wide |= length && record->count == RECORD_MOST_CELLS;
+    if ((by_blanks && !content) || record->count == RECORD_MOST_CELLS)
+        return;
+    char *cell = splitter->unused;
+    splitter->unused = stpcpy(cell, content ? content : "") + 1;
+    if (by_blanks && record->count && is_unit(cell) && !is_unit(record->cells[record->count - 1])) {
+        cell[-1] = ' '; /* a unit belongs to the heading or the number before it */
         return;
     }
-    char *cell = record->bytes + *used, *out = cell;
-    for (const char *at = span.start; at < span.end; at++) {
-        *out++ = *at == '\n' ? ' ' : *at;
-        at += span.quoted && at[0] == '"' && at[1] == '"';
-    }
-    *out = '\0';
-    *used += (size_t)(out - cell) + 1;
-    cell = text_trim(cell);
+    cell = splitter->quote ? g_strstrip(g_strdelimit(cell, "\n", ' ')) : without_quotes(cell, record);
     record->cells[record->count++] = cell + (*cell == '\'' && looks_like_formula(cell));
-    if (*cell) {
-        record->width = record->count;
-        record->filled++;
-    }
+    record->width = *cell ? record->count : record->width;
+    record->filled += *cell != '\0';
 }
 
-static void split(Cursor *cursor, char delimiter, Record *record)
+static void end_row(int terminator G_GNUC_UNUSED, void *splitter)
 {
-    record->count = record->width = record->filled = 0;
-    record->too_long = record->open_quote = false;
-    size_t used = 0;
-    for (bool more = true; more && !record->too_long;) {
-        const char *start = after_blanks(cursor->at, delimiter);
-        if (delimiter == ' ' && (!*start || *start == '\n'))
+    ((Splitter *)splitter)->ended = true;
+}
+
+/* False, and the cursor stays, where the quotes do not follow RFC 4180. A `quote` of zero means none. */
+static bool split(Cursor *cursor, char delimiter, char quote, Record *record)
+{
+    Splitter splitter = {record, record->bytes, delimiter, quote};
+    memset(record, 0, offsetof(Record, cells));
+    record->line = cursor->line;
+    struct csv_parser parser;
+    csv_init(&parser, CSV_STRICT | CSV_REPALL_NL | CSV_APPEND_NULL | CSV_EMPTY_IS_NULL);
+    csv_set_delim(&parser, (unsigned char)delimiter);
+    csv_set_quote(&parser, (unsigned char)quote);
+    Cursor next = *cursor;
+    for (; *next.at && !splitter.ended && !csv_error(&parser); cursor_skip_line(&next)) {
+        const size_t length = strcspn(next.at, "\n");
+        if (next.at + length - cursor->at > TEXT_LONGEST_LINE)
             break;
-        Span span;
-        if (!find_quoted(start + (start[0] == '=' && start[1] == '"'), delimiter,
-                         &span)) { /* Excel's ="007" */
-            span = find_plain(start, delimiter);
-            record->open_quote |= *start == '"' && !memchr(start + 1, '"', (size_t)(span.end - start) - 1);
-        }
-        add_cell(record, &used, span);
-        for (const char *at = span.start; at < span.end; at++)
-            cursor->line += *at == '\n';
-        more = *span.next && *span.next != '\n';
-        cursor->at = span.next + more;
-        while (record->count == RECORD_MOST_CELLS && *cursor->at == delimiter)
-            cursor->at++;
+        g_autofree char *line = g_strndup(next.at, length + 1);
+        line[length] = '\n';
+        csv_parse(&parser, delimiter == ' ' ? g_strdelimit(line, "\t", ' ') : line, length + 1, add_cell,
+                  end_row, &splitter);
     }
-    cursor_skip_line(cursor);
+    csv_free(&parser);
+    *cursor = splitter.ended ? next : *cursor;
+    return splitter.ended;
+}
+
+static void split_row(Cursor *cursor, char delimiter, Record *record)
+{
+    if (!memchr(cursor->at, '"', strcspn(cursor->at, "\n")) || !split(cursor, delimiter, '"', record))
+        split(cursor, delimiter, '\0', record);
 }
 
 void record_read(Cursor *cursor, char delimiter, Record *record)
 {
-    record->line = cursor->line;
-    split(cursor, delimiter, record);
+    split_row(cursor, delimiter, record);
     /* Rows that were pasted into a spreadsheet's first column come back in quotes as a whole. */
-    if (record->width == 1 && !record->too_long && delimiter != ' ' && strchr(record->cells[0], delimiter)) {
-        OWNED char *row = string_copy(record->cells[0]);
-        split(&(Cursor){row, 0}, delimiter, record);
+    if (record->width == 1 && !record->too_wide && delimiter != ' ' && strchr(record->cells[0], delimiter)) {
+        g_autofree char *row = g_strdup(record->cells[0]);
+        split_row(&(Cursor){row, record->line}, delimiter, record);
     }
 }

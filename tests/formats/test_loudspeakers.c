@@ -16,11 +16,10 @@ TEST(every_form_gives_the_same_table)
 {
     static const char *const texts[] = {
         "name,azimuth,elevation,distance,output,relay\nSüd,30,-15,1.25,2,7",
-        ("Relay No.;Output channel;Distance [cm];El;Az;Loudspeaker;ID\n7;2;125;-15;30;S\xFC"
-         "d;x"),
+        "Relay No.;Output channel;Distance [cm];El;Az;Loudspeaker;ID\n7;2;125;-15;30;Süd;x",
         "Name\tAzimuth/°\tElevation/°\tDistance in mm\tOut\tRelay #\n'Süd'\t30,0\t-15\t1.250\t2\t7",
         "name,azimuth,elevation,distance,output,relay\n-,°,°,cm,-,-\nSüd,30,-15,125,2.0,7.000",
-        "Output name,name,az,el,r,output,relay\nleft,Süd,30\xF8,-15\xF8,1.25,2,7",
+        "Output name,name,az,el,r,output,relay\nleft,Süd,30°,-15°,1.25,2,7",
         "# name,az,el,output,relay,distance,note\nSüd,30,-15,2,7,1.25,",
         "Süd,30°,-15°,1250 mm,2,7",
     };

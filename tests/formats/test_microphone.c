@@ -1,3 +1,5 @@
+#include <glib.h>
+
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/strings.h"
@@ -27,6 +29,7 @@ TEST(every_makers_style_gives_the_same_curve)
          "0.0\nEnd of data"),
         "\"Hz\"  \"Data\"\n20 -1.5\n1000 0",
         "; comment\n20 Hz -1.5 dB\n1 kHz 0 dB",
+        "Me\xDFmikrofon, 20 \xB0\x81\nFrequency (kHz);Level;Phase (\xB0)\n0,02;-1,5;0\n1;0;0",
         "Freq Hz  Level dB\n20 -1.5\n1000 0",
         "Pegel (dB);Frequenz (Hz)\n0;1.000\n-1,5;20",
         "Frequency (kHz),Gain\n0.02,-1.5\n1,0",
@@ -43,6 +46,7 @@ TEST(refusals_name_the_line_and_the_cause)
 {
     static const Refusal cases[] = {
         {"20 0\n1000 0\n20 1\n2000 1", "line 3:", "out of order"},
+        {"Serial 7\n20 \x96 1.5\n100 0\n1000 0", "line 2:", "UTF-8"},
         {"1000 0", "line 1:", "only one"},
         {"0.02 0\n20 1", "line 2:", "kilohertz"},
         {"20 0\n100 x\n1000 0", "line 2:", "no number"},
@@ -53,6 +57,24 @@ TEST(refusals_name_the_line_and_the_cause)
         MicrophoneCurve curve;
         Error error;
         assert_refused(microphone_read(scratch_text(cases[i].text), &curve, &error), &error, cases[i]);
+    }
+}
+
+TEST(a_stored_copy_opens_in_the_encoding_that_it_came_in)
+{
+    static const char *const encodings[] = {"UTF-8",    "WINDOWS-1252", "UTF-16",
+                                            "UTF-16LE", "UTF-16BE",     "UTF-32"};
+    for (size_t i = 0; i < COUNT_OF(encodings); i++) {
+        size_t size;
+        g_autofree char *bytes = g_convert("Meßmikrofon\r\n20\t–1,5\r\n1000\t0\r\nGrüße", -1, encodings[i],
+                                           "UTF-8", NULL, &size, NULL);
+        const char *path = scratch_file(bytes, size);
+        SCOPED(microphone_free) MicrophoneCurve curve = {0}, copy = {0};
+        Error error;
+        assert_int_equal(microphone_read(path, &curve, &error), i == 0);
+        assert_true(microphone_read_copy(path, &copy, &error));
+        assert_int_equal(copy.count, 2);
+        assert_near(copy.level_db[0], -1.5, 0);
     }
 }
 
@@ -91,6 +113,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_makers_style_gives_the_same_curve),
+        cmocka_unit_test(a_stored_copy_opens_in_the_encoding_that_it_came_in),
         cmocka_unit_test(refusals_name_the_line_and_the_cause),
         cmocka_unit_test(interpolates_over_octaves_and_across_the_phase_wrap),
         cmocka_unit_test(a_curve_without_phase_is_minimum_phase),

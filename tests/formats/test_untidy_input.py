@@ -6,7 +6,7 @@ import pytest
 
 from support.program import run, run_json
 
-ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+ENCODINGS = ["utf-8", "utf-8-sig"]
 SPEAKERS = [("Vorne Süd", 0, -30.5, 1.25, 1), ("Zoë", 22.5, 0, 1.5, 2), ("C", 315, 30.125, 1.125, 3)]
 HEADINGS = [["name", "Label"], ["azimuth", "Azimuth (deg)", "az"], ["elevation", "Elevation [°]", "elev_deg"],
             ["distance", "Distance / m"], ["output", "Output channel"]]
@@ -17,7 +17,7 @@ class Style:
     def __init__(self, seed):
         self.random = random.Random(seed)
         self.encoding = ENCODINGS[seed % len(ENCODINGS)]
-        self.minus = self.pick("-", "–" if self.encoding == "cp1252" else "−")
+        self.minus = self.pick("-", "–", "−")
         self.mark = self.pick(".", ",")
         self.case = self.pick(str.lower, str.upper, str.title)
 
@@ -85,9 +85,11 @@ def test_every_style_gives_the_clean_result(seed, clean, tmp_path):
     assert results(tmp_path, "de_DE.UTF-8" if seed % 2 else "C") == clean
 
 
-def test_another_code_page_is_not_misread_in_silence(tmp_path):
-    (tmp_path / "grid.csv").write_bytes("azimuth,elevation,name\n0,0,Перед\n".encode("cp1251"))
-    assert "grid.csv, line 2" in run_json("grid", tmp_path / "grid.csv")["warnings"][0]
+@pytest.mark.parametrize("encoding, line", [("cp1250", 2), ("utf-16", 1), ("utf-16-be", 1), ("utf-32", 1)])
+def test_another_encoding_is_refused_with_its_line(encoding, line, tmp_path):
+    (tmp_path / "grid.csv").write_bytes("azimuth,elevation,name\n0,0,Łucja\n".encode(encoding))
+    message = run("grid", tmp_path / "grid.csv", status=2).stderr
+    assert f"grid.csv, line {line}:" in message and "CSV UTF-8" in message
 
 
 def test_a_note_that_begins_like_a_comment_drops_no_row_in_silence(tmp_path):

@@ -21,8 +21,7 @@ TEST(every_form_gives_the_same_grid)
         "azimuth,elevation\n22.5,-30\n90,0\n",
         ("\xEF\xBB\xBF"
          "Azimuth;Elevation\r\n22,5;−30\r\n;\r\n90;0"),
-        ("sep=;\raz;el\r22,5\xB0;\x96"
-         "30\xB0\r90;0\r\x1A"),
+        ("sep=;\raz;el\r22,5°;–30°\r90;0\r\x1A"),
         ("Grid of azimuth elevation\nDate,2020\n\nNo.,Elevation [°],Note,Azimuth "
          "(deg)\n1,-30,\"a,\nb\",22.5\n2,0,,90"),
         "\"azimuth\",\"elevation\"\n\"22,5\",\"-30\"\n\"90\",\"0\"",
@@ -36,6 +35,8 @@ TEST(every_form_gives_the_same_grid)
         "22,5 -30\n90 0",
         "Var1,Var2\n22.5, -30\n-270, 0",
         "# elevation,azimuth\n-30 22.5\n0 90",
+        "note,azimuth,elevation\n5\" woofer,\"22.5\",-30\n\"Big\" one,=\"90\",0",
+        "2020,5\naz,el\n“22.5”,'-30'\n90,0",
         "azimuth elevation\n22.5,-30\n90,0",
         "#,az,el\n1,22.5,-30\n2,90,0\nTotal,112.5,-30",
         ",azimuth,elevation\n0,22.5,-30\n1,90,0",
@@ -82,6 +83,7 @@ TEST(refusals_name_the_line_and_the_cause)
         {"az (deg),el\n0,0\naz (rad),el\n1,1", "line 3:", "no number"},
         {"az,el\n", "line 1:", "no rows"},
         {"", "line 1:", "empty"},
+        {"az,el,note\r0,0,ok\r0,0,S\xFC", "line 3:", "CSV UTF-8"},
         {"PK\3\4", "", "workbook"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -93,28 +95,28 @@ TEST(refusals_name_the_line_and_the_cause)
 
 TEST(one_row_past_the_limit_is_refused)
 {
-    SCOPED(csv_writer_free) CsvWriter csv = {0};
+    g_autoptr(GString) csv = g_string_new("");
     for (size_t i = 0; i <= LIMIT_DIRECTIONS; i++) {
-        csv_put_number(&csv, 10);
-        csv_put_number(&csv, 20);
-        csv_end_row(&csv);
+        csv_put_number(csv, 10);
+        csv_put_number(csv, 20);
+        csv_end_row(csv);
     }
     Grid grid;
     Error error;
-    assert_refused(csv_read_directions(scratch_text(csv.text), &grid, &error), &error,
+    assert_refused(csv_read_directions(scratch_text(csv->str), &grid, &error), &error,
                    (Refusal){"many rows", "line 200001:", "limit"});
 }
 
 TEST(a_formula_stays_text)
 {
-    SCOPED(csv_writer_free) CsvWriter csv = {0};
+    g_autoptr(GString) csv = g_string_new("");
     static const char *const names[] = {"=1+1", "+a", "-a", "@a", "\t=a", "a;=b", "plain"};
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        csv_put_text(&csv, names[i]);
-    csv_put_number(&csv, -1.5);
-    csv_put_number(&csv, NAN);
-    csv_end_row(&csv);
-    assert_string_equal(csv.text, "\"'=1+1\",\"'+a\",\"'-a\",\"'@a\",\"' =a\",\"a;=b\",plain,-1.5,\n");
+        csv_put_text(csv, names[i]);
+    csv_put_number(csv, -1.5);
+    csv_put_number(csv, NAN);
+    csv_end_row(csv);
+    assert_string_equal(csv->str, "\"'=1+1\",\"'+a\",\"'-a\",\"'@a\",\"' =a\",\"a;=b\",plain,-1.5,\n");
 }
 
 static char *random_name(Random *random)
@@ -129,24 +131,23 @@ static char *random_name(Random *random)
 
 TEST(what_is_written_is_read_back)
 {
-    static const CsvForm form = {{{"name", .is_text = true}, CSV_AZIMUTH, CSV_ELEVATION}, 10000};
+    static const CsvForm form = {{{"name", .is_text = true}, {CSV_AZIMUTH}, {CSV_ELEVATION}}, 10000};
     Random random = {2};
-    SCOPED(csv_writer_free) CsvWriter csv = {0};
+    g_autoptr(GString) csv = g_string_new("");
     for (size_t i = 0; i < 3; i++)
-        csv_put_text(&csv, form.columns[i].name);
+        csv_put_text(csv, form.columns[i].name);
     for (size_t row = 0; row < form.most_rows; row++) {
         OWNED char *name = random_name(&random);
-        csv_end_row(&csv);
-        csv_put_text(&csv, name);
-        csv_put_number(&csv, 360 * random_uniform(&random));
-        csv_put_number(&csv, 180 * random_uniform(&random) - 90);
+        csv_end_row(csv);
+        csv_put_text(csv, name);
+        csv_put_number(csv, 360 * random_uniform(&random));
+        csv_put_number(csv, 180 * random_uniform(&random) - 90);
     }
-    SCOPED(csv_free) CsvTable table = {0};
+    SCOPED(csv_table_free) CsvTable table = {0};
     SCOPED(grid_free) Grid grid = {0};
     Error error;
-    const char *path = scratch_text("");
-    if (!csv_save(&csv, path, &error) || !csv_read(path, &form, &table, &error) ||
-        !csv_directions(&table, 1, &grid, &error))
+    const char *path = scratch_text(csv->str);
+    if (!csv_read(path, &form, &table, &error) || !csv_directions(&table, 1, &grid, &error))
         fail_msg("%s", error.message);
     assert_int_equal(grid.count, form.most_rows);
     random = (Random){2};
@@ -158,6 +159,15 @@ TEST(what_is_written_is_read_back)
     }
 }
 
+TEST(a_first_row_of_words_is_no_row_of_units)
+{
+    static const CsvForm form = {{{"session", .required = true, .is_text = true}}, 10};
+    SCOPED(csv_table_free) CsvTable table = {0};
+    Error error;
+    assert_true(csv_read(scratch_text("session,note\nanna,tall\nbob,"), &form, &table, &error));
+    assert_int_equal(table.count, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -165,6 +175,7 @@ int main(void)
         cmocka_unit_test(small_angles_are_not_taken_for_radians),
         cmocka_unit_test(refusals_name_the_line_and_the_cause),
         cmocka_unit_test(one_row_past_the_limit_is_refused),
+        cmocka_unit_test(a_first_row_of_words_is_no_row_of_units),
         cmocka_unit_test(a_formula_stays_text),
         cmocka_unit_test(what_is_written_is_read_back),
     };
