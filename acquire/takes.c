@@ -33,6 +33,7 @@ static Source source_of(const Config *config, const Reference *reference, size_t
         .origin_frame = reference->origin_frame,
         .level_db = loudspeaker_level_db(facts),
         .balance_db = facts->level_db[0] - facts->level_db[1],
+        .zero_s = facts->zero_s,
         .same_clock = reference->has_loopback && config_has_loopback(config),
     };
     return source;
@@ -114,10 +115,12 @@ Measurement measurement_of_record(const TakeReader *reader, const MeasurementRec
                          .quality = record->quality};
 }
 
-static void scale(const Sound *sound, double gain)
+FreeHeadRecord free_head_heard(FreeHeadRecord record, const Measurement *measurement)
 {
-    for (size_t i = 0; i < sound->channels * sound->frames; i++)
-        sound->samples[i] *= gain;
+    record.present = true;
+    record.left_onset_s = measurement->onsets_s[0] - measurement->quality.arrival_s;
+    record.itd_s = measurement_itd_s(measurement);
+    return record;
 }
 
 bool take_load_measurements(const TakeReader *reader, const Take *take, Measurements *found, Error *error)
@@ -131,8 +134,9 @@ bool take_load_measurements(const TakeReader *reader, const Take *take, Measurem
         found->items[i].target = take->measurements[i].target;
         found->items[i].quality = take->measurements[i].quality;
         measurement_find_onsets(&found->items[i]);
-        if (take->measurements[i].nearer_db != 0 && reader->session->config.processing.distance_correction)
-            scale(&found->items[i].response, db_to_gain(-take->measurements[i].nearer_db));
+        found->items[i].zero_s = take->excerpt.frames ? (take->excerpt.zero_frame - take->origin_frame) /
+                                                            reader->session->config.audio.rate_hz
+                                                      : 0;
     }
     return true;
 }

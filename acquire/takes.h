@@ -42,5 +42,8 @@ bool take_load(const TakeReader *reader, const Take *take, Recording *recording,
 /* What the journal knows, without the response. */
 Measurement measurement_of_record(const TakeReader *reader, const MeasurementRecord *record);
 
+/* The record, with the onsets of the take's one measurement. */
+FreeHeadRecord free_head_heard(FreeHeadRecord record, const Measurement *measurement);
+
 /* Deconvolves a take on the disk, and gives each measurement the direction and quality in the journal. */
 bool take_load_measurements(const TakeReader *reader, const Take *take, Measurements *found, Error *error);

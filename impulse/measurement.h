@@ -18,6 +18,7 @@ typedef struct {
     const Source *source;
     Quality quality;
     double onsets_s[2]; /* of each ear, from the origin */
+    double zero_s;      /* from the origin: when a clock that all takes share sent it; NAN where none could */
     size_t target;      /* the caller's number for it */
     double
         heard_off_deg[SWEEP_POINTS]; /* each frequency's azimuth less the direction's, on a turning table */
@@ -40,6 +41,9 @@ static inline double measurement_itd_s(const Measurement *measurement)
 
 /* Near the arrival that its quality holds. */
 void measurement_find_onsets(Measurement *measurement);
+
+void measurement_move_origin(Measurement *measurement, double later_s);
+void measurement_scale(const Measurement *measurement, double gain);
 
 /* Keeps only this much around the arrival, so that a whole session's fit into the memory. */
 void measurement_trim(Measurement *measurement, double before_s, double after_s);

@@ -11,6 +11,7 @@ typedef struct {
     size_t frames, origin_frame;
     double level_db, balance_db; /* the microphones' mean; the left over the right */
     bool same_clock;             /* a loopback ties it to the takes, so that absolute delays compare */
+    double zero_s;               /* see Measurement */
 } SourceReference;
 
 typedef struct {

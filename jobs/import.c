@@ -89,13 +89,6 @@ static void add_findings(const Import *import, json_t *json)
     json_set_number(json, "recorded_rate_hz", import->rate_hz);
     json_set_flag(json, "drift_sought", import->sweep_path && import->played.sweep.rises);
     json_set_number(json, "drift_ppm", 1e6 * import->drift);
-    json_set_text(json, "common_delay", import->common_delay);
-    if (!import_is_of_free_head(import))
-        return;
-    json_set_number(json, "log_offset_s", import->free_head.log_offset_s);
-    json_set_number(json, "loudspeaker_elevation_deg", import->free_head.elevation_deg);
-    json_set_number(json, "yaw_drift_deg_min", import->free_head.drift_deg_min);
-    json_set_number(json, "delay_miss_s", import->free_head.miss_s);
 }
 
 static bool make_session(const Request *request, json_t *choices, FolderDraft *draft, Session *session,

@@ -209,8 +209,7 @@ bool guide_await(Guide *guide, TakeRequest *request, Error *error)
     const size_t row = session->route.targets[request->targets[0]].loudspeaker;
     const size_t first = free_head_round_start(session, row), count = session->log.take_count;
     const Loudspeaker *loudspeaker = &session->config.table.rows[row];
-    OWNED size_t *indices = NEW(size_t, count);
-    SCOPED(free_head_free) FreeHead head = {0};
+    SCOPED(free_head_free) FreeHead head = free_head_rounds(session, first);
     Wait wait = {guide,
                  request,
                  row,
@@ -221,7 +220,7 @@ bool guide_await(Guide *guide, TakeRequest *request, Error *error)
         return FAIL(error,
                     "the head keeps moving during the ritual's sweeps; hold still until each has ended, or "
                     "raise [tracker] tolerance");
-    if (!free_head_solve_rounds(session, first, &head, indices, error) ||
+    if ((head.count && !free_head_solve(&head, error)) ||
         !rig_select(guide->recorder->rig, loudspeaker, error))
         return false;
     if (head.round_count)

@@ -146,10 +146,13 @@ static bool examine_take(void *context, size_t index, Error *error)
     check(import, &recording, &crop, &found, take);
     if (!tracks_ok(&tracks, error))
         return FAIL_AT(error, "%s", take->row->place);
-    measurement_trim(measurement, 0.003, 0.005);
-    take->direct = measurement->response;
-    take->direct_frame = (long)take->origin_frame - measurement->origin_frame;
-    measurement->response = (Sound){0};
+    if (import_is_of_free_head(import))
+        take->onsets = free_head_heard((FreeHeadRecord){0}, measurement);
+    if (take->is_reference) {
+        measurement_trim(measurement, 0.003, 0.005);
+        take->direct = measurement->response;
+        measurement->response = (Sound){0};
+    }
     return true;
 }
 

@@ -7,7 +7,6 @@
 #include "formats/import/take_table.h"
 #include "formats/session/session.h"
 #include "formats/sound/tracks.h"
-#include "impulse/clock/common_delay.h"
 #include "impulse/external/sweep_file.h"
 #include "impulse/recording.h"
 
@@ -34,22 +33,14 @@ typedef struct {
     Band heard;
     SoundSlice deconvolved; /* where finding the sweep has done that already */
 
-    /* From import_examine(), and settled by import_settle_clocks(). */
+    /* From import_examine(), and the drift settled by import_settle_drifts(). */
     Quality quality;
     double origin_frame, drift; /* the drift is NAN while it is not known */
     bool drift_is_exact;
     double peak, dropout_frame, channels_differ_db;
-    Sound direct; /* both ears' direct sound */
-    long direct_frame;
-    double nearer_db; /* see MeasurementRecord */
+    FreeHeadRecord onsets;
+    Sound direct; /* of a reference: both microphones' direct sound */
 } ImportedTake;
-
-typedef struct {
-    double doubt_deg, miss_s; /* see impulse/free_head/solve.h */
-    double log_offset_s;      /* the log's time at the start of the recording */
-    double elevation_deg;     /* of the loudspeaker */
-    double drift_deg_min;     /* of the tracker's yaw */
-} FreeHeadFindings;
 
 typedef struct {
     Config *config;
@@ -60,12 +51,10 @@ typedef struct {
     SweepFile played;
     Deconvolver *deconvolver;
     size_t count;
-    ImportedTake *takes;        /* one for each row, and then one for each reference */
-    Source *sources;            /* for each loudspeaker of the config's table */
-    double drift;               /* that most takes have; NAN where it cannot be told */
-    char *common_delay;         /* how it was found, in words */
-    FreeHeadFindings free_head; /* zero for any other import */
-    StringList warnings;        /* that the session is to keep */
+    ImportedTake *takes; /* one for each row, and then one for each reference */
+    Source *sources;     /* for each loudspeaker of the config's table */
+    double drift;        /* that most takes have; NAN where it cannot be told */
+    StringList warnings; /* that the session is to keep */
 } Import;
 
 /* Opens every file, and reads the sweep. Start with the first four fields. */
@@ -75,7 +64,8 @@ bool import_open(Import *import, Error *error);
 bool import_locate(Import *import, Error *error);
 
 /* With a log of poses, these two take its place. The first gives the table's one recording a row and a take
- * for each of its sweeps, and the second gives each row its direction. */
+ * for each of its sweeps, and the second gives each row a table's angle. A free head is placed by the chain.
+ */
 bool import_locate_every_sweep(Import *import, Error *error);
 bool import_direct_by_poses(Import *import, Error *error);
 
@@ -86,12 +76,8 @@ bool import_name_sources(Import *import, Error *error);
 bool import_examine(Import *import, Error *error);
 bool import_compare_takes(const Import *import, Error *error); /* its last part */
 
-/* Gives each take its drift and its origin. */
-void import_settle_clocks(Import *import, ClockChoice choice);
-
-/* In its place for a free head, whose directions only the examined takes can show. Leaves out those in which
- * the head moved. */
-bool import_settle_free_head(Import *import, Error *error);
+/* Gives each take its drift. */
+void import_settle_drifts(Import *import);
 
 static inline bool import_is_of_free_head(const Import *import)
 {
@@ -102,7 +88,7 @@ static inline bool import_is_of_free_head(const Import *import)
 DeconvolvedTakes import_hand_over(Import *import, Session *session);
 
 /* Fills an existing folder. */
-bool import_store(const Import *import, const char *folder, Error *error);
+bool import_store(const Import *import, ClockChoice clock, const char *folder, Error *error);
 
 void import_free(Import *import);
 

@@ -166,7 +166,6 @@ void import_free(Import *import)
     deconvolver_free(&import->deconvolver);
     free(import->takes);
     free(import->sources);
-    free(import->common_delay);
     string_list_free(&import->warnings);
     *import = (Import){0};
 }

@@ -16,12 +16,13 @@ static size_t index_of(StringList *paths, const char *path)
 }
 
 /* A direction that comes again is a retake, and its last good take counts, as in a live session. It is
- * `expected` of a logged table that rests. */
-static size_t target_of(Route *route, const ImportedTake *take, bool expected)
+ * `expected` of a logged table that rests. Each sweep of a free head is a target of its own. */
+static size_t target_of(const Import *import, const ImportedTake *take, Route *route)
 {
+    const bool expected = import->poses != NULL;
     const Direction direction = take->row->direction;
     const bool counts = take->quality.fault == FAULT_NONE;
-    for (size_t i = 0; i < route->count; i++) {
+    for (size_t i = 0; i < route->count && !import_is_of_free_head(import); i++) {
         Target *target = &route->targets[i];
         if ((target->loudspeaker == take->source || !expected) &&
             target->direction.azimuth_deg == direction.azimuth_deg &&
@@ -55,7 +56,9 @@ static Take take_of(const Import *import, const ImportedTake *from, StringList *
         .excerpt = {.first_frame = from->first_frame,
                     .frames = from->frames,
                     .line = from->row->line,
-                    .time_s = time_frame / import->rate_hz},
+                    .time_s = time_frame / import->rate_hz,
+                    .zero_frame = from->zero_frame - (double)from->first_frame},
+        .free_head = from->onsets,
         .head_off_deg = NAN,
         .turn = imported_turn(import, from),
         .measurement_count = 1,
@@ -68,28 +71,26 @@ static Take take_of(const Import *import, const ImportedTake *from, StringList *
     return take;
 }
 
-bool import_store(const Import *import, const char *folder, Error *error)
+bool import_store(const Import *import, ClockChoice clock, const char *folder, Error *error)
 {
     const size_t rows = import->table->count;
     SCOPED(string_list_free) StringList paths = {0};
-    SCOPED(sources_free) SessionSources sources = {.common_delay = string_copy(import->common_delay)};
+    SCOPED(sources_free) SessionSources sources = {.clock = clock};
     SCOPED(route_free) Route route = {0, NEW(Target, rows)};
     OWNED MeasurementRecord *records = NEW(MeasurementRecord, rows);
     OWNED Take *takes = NEW(Take, rows);
     for (size_t i = 0; i < rows; i++) {
         const ImportedTake *take = &import->takes[i];
-        records[i] = (MeasurementRecord){target_of(&route, take, import->poses != NULL), 0,
-                                         take->row->direction, take->quality};
-        records[i].nearer_db = take->nearer_db;
+        records[i] =
+            (MeasurementRecord){target_of(import, take, &route), 0, take->row->direction, take->quality};
         takes[i] = take_of(import, take, &paths, &records[i]);
     }
     for (size_t i = rows; i < import->count; i++)
         index_of(&paths, import->takes[i].tracks[0].path);
     if (import->sweep_path)
-        index_of(&paths, import->sweep_path);
-    sources.direction_doubt_deg = import->free_head.doubt_deg;
-    if (import->poses)
-        index_of(&paths, import->poses->path);
+        sources.sweep = index_of(&paths, import->sweep_path) + 1;
+    const size_t log = import->poses ? index_of(&paths, import->poses->path) + 1 : 0;
+    sources.poses = import_is_of_free_head(import) ? log : 0; /* a table's angles are in the takes */
     if (import->table->rows[0].line)
         index_of(&paths, import->config->path);
     for (size_t i = 0; i < import->warnings.count; i++)

@@ -247,8 +247,7 @@ static Rotation pose_in_room(const Recorder *recorder, const Take *take)
 static void note_onsets(const Measurement *measurement, const Exchange *exchange, FreeHeadRecord *record)
 {
     record->time_s = (double)exchange->first_frame / measurement->response.rate_hz;
-    record->left_onset_s = measurement->onsets_s[0] - measurement->quality.arrival_s;
-    record->itd_s = measurement_itd_s(measurement);
+    *record = free_head_heard(*record, measurement);
 }
 
 static Measurements measure(Recorder *recorder, Take *take, const Sound *samples, const Exchange *exchange)

@@ -5,7 +5,7 @@
 
 #include "core/memory.h"
 #include "formats/text/quantity.h"
-#include "impulse/free_head/round.h"
+#include "impulse/place/round.h"
 
 enum { USUAL_POSES = 64, LEAST_POSES = 10, MOST_POSES = 500, MOST_ROUNDS = 8 };
 

@@ -21,16 +21,6 @@ void say_imported(const json_t *result)
 {
     say_fields(result, "Imported {takes} take{takes:plural} at {recorded_rate_hz} Hz.\n");
     say_drift(result);
-    if (json_get_number(result, "takes") > 1)
-        say_fields(result, "The delay that is common to both ears was {common_delay}.\n");
-    if (has_field(result, "log_offset_s"))
-        say("The recording begins at %.1f s of the log. The loudspeaker stood at an elevation of %.0f°, and "
-            "the "
-            "tracker's yaw drifted by %.1f° a minute. The delays between the ears fit that to %.0f µs.\n",
-            round(10 * json_get_number(result, "log_offset_s")) / 10 + 0.0,
-            round(json_get_number(result, "loudspeaker_elevation_deg")) + 0.0,
-            fabs(json_get_number(result, "yaw_drift_deg_min")),
-            1e6 * json_get_number(result, "delay_miss_s"));
 }
 
 static void say_spots(const json_t *estimate, const char *list, size_t most, const char *label)
@@ -67,9 +57,23 @@ void say_verdict(const json_t *result)
     say_each(verdict, "commands", "  {}\n");
 }
 
+static void say_placing(const json_t *result)
+{
+    if (json_get_number(result, "takes") > 1)
+        say_if(result, "common_delay", "The delay that is common to both ears was {common_delay}.\n");
+    if (has_field(result, "log_offset_s"))
+        say("The recording begins at %.1f s of the log. The loudspeaker stood at an elevation of %.0f°, and "
+            "the tracker's yaw drifted by %.1f° a minute. The delays between the ears fit that to %.0f µs.\n",
+            round(10 * json_get_number(result, "log_offset_s")) / 10 + 0.0,
+            round(json_get_number(result, "loudspeaker_elevation_deg")) + 0.0,
+            fabs(json_get_number(result, "yaw_drift_deg_min")),
+            1e6 * json_get_number(result, "delay_miss_s"));
+}
+
 void say_session(const Request *request, const json_t *result)
 {
     (void)request;
+    say_placing(result);
     say("\n");
     say_if(result, "earlier_results_kept",
            "No file was written, and the earlier results in {session} are kept. What follows is not about "

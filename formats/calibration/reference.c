@@ -42,6 +42,8 @@ json_t *loudspeaker_facts_to_json(const LoudspeakerFacts *facts)
     json_set_number(json, "high_hz", facts->high_hz);
     json_set_number(json, "distortion_percent", facts->distortion_percent);
     json_set_number(json, "reflection_s", facts->reflection_s);
+    if (facts->zero_s != 0)
+        json_set_number(json, "zero_s", facts->zero_s);
     return json;
 }
 
@@ -56,6 +58,9 @@ static bool facts_from_json(const json_t *json, LoudspeakerFacts *facts, Error *
     facts->high_hz = json_read_number(&reader, "high_hz", 0, LIMIT_RATE_MAX_HZ);
     facts->distortion_percent = json_get_number(json, "distortion_percent");
     facts->reflection_s = json_get_number(json, "reflection_s");
+    const json_t *zero = json_object_get(json, "zero_s");
+    if (zero)
+        facts->zero_s = json_is_null(zero) ? NAN : json_read_number(&reader, "zero_s", -1e6, 1e6);
     return json_read_ok(&reader, error);
 }
 

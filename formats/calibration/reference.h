@@ -11,6 +11,7 @@ typedef struct {
     double low_hz, high_hz; /* where it has fallen by 10 dB */
     double distortion_percent;
     double reflection_s; /* after the direct sound; NAN where none was found */
+    double zero_s;       /* of an imported one: see Measurement */
 } LoudspeakerFacts;
 
 /* At both microphones together. */

@@ -201,17 +201,6 @@ static void row_free(TakeRow *row)
     free(row->reference);
 }
 
-void take_table_remove(TakeTable *table, const bool *unwanted)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < table->count; i++)
-        if (unwanted[i])
-            row_free(&table->rows[i]);
-        else
-            table->rows[kept++] = table->rows[i];
-    table->count = kept;
-}
-
 void take_table_free(TakeTable *table)
 {
     for (TakeRow *row = table->rows; row && row < table->rows + table->count; row++)

@@ -39,5 +39,4 @@ bool take_table_of_names(const char *folder, const char *pattern, const char *sw
 TakeTable take_table_of_recording(const char *path);
 void take_table_split(TakeTable *table, const double *starts_s, size_t count);
 
-void take_table_remove(TakeTable *table, const bool *unwanted); /* a flag for each row */
 void take_table_free(TakeTable *table);

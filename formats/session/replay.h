@@ -4,6 +4,6 @@
 #include "formats/session/session.h"
 
 #define SESSION_FORMAT "hrtfrig session"
-enum { SESSION_VERSION = 2 };
+enum { SESSION_VERSION = 3 };
 
 bool session_apply(Session *session, const json_t *record, Error *error);

@@ -56,6 +56,11 @@ static inline bool session_is_imported(const Session *session)
     return session->sources.count > 0;
 }
 
+static inline bool session_has_free_head(const Session *session)
+{
+    return session->sources.poses || config_has_free_head(&session->config);
+}
+
 /* The journal, and each sweep. A session that may be older than the sweep's checksum needs acquire/reopen.h.
  */
 bool session_open(const char *folder, Session *session, Error *error);

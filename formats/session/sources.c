@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/parallel.h"
@@ -68,40 +69,44 @@ bool sources_copy_in(const char *folder, const StringList *paths, SessionSources
     return true;
 }
 
-static bool check_intact(const char *path, SourceFile *file, Error *error)
+bool sources_find(const char *folder, const SessionSources *sources, size_t index, char **path, Error *error)
 {
+    if (index >= sources->count)
+        return REFUSE(error,
+                      "the journal names a source file that the session lacks; restore it from a copy");
+    SourceFile *file = &sources->files[index];
+    *path = path_of(folder, file);
     uint32_t checksum = file->checksum;
-    if (!file->intact && !file_stream(path, NULL, &checksum, error))
+    if (!file->intact && !file_stream(*path, NULL, &checksum, error))
         return false;
     file->intact = checksum == file->checksum;
     return file->intact ||
-           REFUSE(error, "%s has changed since it was imported; copy the original there again", path);
+           REFUSE(error, "%s has changed since it was imported; copy the original there again", *path);
 }
 
 bool sources_read(const char *folder, const SessionSources *sources, const Excerpt *excerpt, double rate_hz,
                   Sound *recording, Error *error)
 {
-    if (excerpt->files[0] >= sources->count || excerpt->files[1] >= sources->count)
-        return REFUSE(error,
-                      "the journal names a source file that the session lacks; restore it from a copy");
-    SourceFile *files[] = {&sources->files[excerpt->files[0]], &sources->files[excerpt->files[1]]};
-    OWNED char *left = path_of(folder, files[0]);
-    OWNED char *right = path_of(folder, files[1]);
-    const Track list[] = {{left, excerpt->channels[0]}, {right, excerpt->channels[1]}};
+    OWNED char *left = NULL;
+    OWNED char *right = NULL;
     SCOPED(tracks_free) Tracks tracks = {0};
-    if (!check_intact(left, files[0], error) || !check_intact(right, files[1], error) ||
-        !tracks_open(list, 2, rate_hz, &tracks, error))
+    if (!sources_find(folder, sources, excerpt->files[0], &left, error) ||
+        !sources_find(folder, sources, excerpt->files[1], &right, error) ||
+        !tracks_open((Track[]){{left, excerpt->channels[0]}, {right, excerpt->channels[1]}}, 2, rate_hz,
+                     &tracks, error))
         return false;
     *recording = long_sound_read(&tracks.audio, (long)excerpt->first_frame, excerpt->frames);
     return tracks_ok(&tracks, error);
 }
 
+static const char *const clocks[] = {"auto", "shared", "separate"};
+
 json_t *sources_to_json(const SessionSources *sources)
 {
     json_t *json = json_object(), *files = json_add_array(json, "files");
-    json_set_text(json, "common_delay", sources->common_delay);
-    if (sources->direction_doubt_deg > 0)
-        json_set_number(json, "direction_error_deg", sources->direction_doubt_deg);
+    json_set_count(json, "sweep", sources->sweep);
+    json_set_count(json, "poses", sources->poses);
+    json_set_text(json, "clock", clocks[sources->clock]);
     json_object_set_new(json, "warnings", json_from_list(&sources->warnings));
     for (const SourceFile *file = sources->files; file < sources->files + sources->count; file++)
         json_array_append_new(
@@ -109,12 +114,37 @@ json_t *sources_to_json(const SessionSources *sources)
     return json;
 }
 
+static bool read_statements(const json_t *json, SessionSources *sources, Error *error)
+{
+    JsonReader reader = {json};
+    sources->sweep = json_read_count(&reader, "sweep", 0, sources->count);
+    sources->poses = json_read_count(&reader, "poses", 0, sources->count);
+    for (size_t i = 0; i < COUNT_OF(clocks); i++)
+        if (string_same(json_get_text(json, "clock"), clocks[i]))
+            sources->clock = (ClockChoice)i;
+    return json_read_ok(&reader, error);
+}
+
+/* It kept no take's own clock, but where all were restored, none is needed. A free head's log is its last
+ * file. */
+static void read_version_2(const json_t *json, SessionSources *sources)
+{
+    const char *common_delay = json_get_text(json, "common_delay");
+    sources->clock = CLOCK_SEPARATE;
+    if (!strstr(common_delay, "restored from"))
+        sources->common_delay = string_copy(common_delay);
+    sources->direction_doubt_deg = fmax(json_get_number(json, "direction_error_deg"), 0);
+    sources->poses = sources->direction_doubt_deg > 0 ? sources->count : 0;
+}
+
 bool sources_from_json(const json_t *json, SessionSources *sources, Error *error)
 {
     const json_t *files = json_object_get(json, "files");
-    *sources = (SessionSources){json_array_size(files), NEW(SourceFile, json_array_size(files)),
-                                                            string_copy(json_get_text(json, "common_delay"))};
-    sources->direction_doubt_deg = fmax(json_get_number(json, "direction_error_deg"), 0);
+    *sources = (SessionSources){json_array_size(files), NEW(SourceFile, json_array_size(files))};
+    if (json_object_get(json, "common_delay"))
+        read_version_2(json, sources);
+    else if (!read_statements(json, sources, error))
+        return false;
     const json_t *warnings = json_object_get(json, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         if (json_is_string(json_array_get(warnings, i)))

@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 
+#include "core/clock_choice.h"
 #include "core/sound.h"
 #include "core/strings.h"
 #include "formats/session/take.h"
@@ -18,13 +19,20 @@ typedef struct {
 typedef struct {
     size_t count; /* 0 for a live session */
     SourceFile *files;
-    char *common_delay;         /* how the delay that is common to both ears was found */
-    StringList warnings;        /* from importing, which hold for all results */
-    double direction_doubt_deg; /* see Session */
+    size_t sweep, poses; /* which of them was played, and which is a free head's log; from 1, or 0 for none */
+    ClockChoice clock;
+    StringList warnings; /* from importing, which hold for all results */
+
+    /* Version 2 stored what it had inferred. */
+    char *common_delay;         /* how the origins were settled, where that cannot be done again; or NULL */
+    double direction_doubt_deg; /* of a free head's stored directions */
 } SessionSources;
 
 /* Copies the files into a session's folder, each under its own name unless that is taken. */
 bool sources_copy_in(const char *folder, const StringList *paths, SessionSources *sources, Error *error);
+
+/* The path of one, from 0, if it has not changed. The caller frees it, even after a failure. */
+bool sources_find(const char *folder, const SessionSources *sources, size_t index, char **path, Error *error);
 
 /* Both ears, at the session's rate. Any thread may call it. */
 bool sources_read(const char *folder, const SessionSources *sources, const Excerpt *excerpt, double rate_hz,

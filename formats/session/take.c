@@ -64,8 +64,6 @@ static json_t *measurement_to_json(const MeasurementRecord *measurement)
     json_set_number(json, "gain_db", measurement->quality.gain_db);
     json_set_number(json, "low_db", measurement->quality.low_db);
     json_set_number(json, "snr_db", measurement->quality.snr_db);
-    if (measurement->nearer_db != 0)
-        json_set_number(json, "nearer_db", measurement->nearer_db);
     return json;
 }
 
@@ -82,6 +80,7 @@ static void excerpt_to_json(const Excerpt *excerpt, json_t *json)
     json_set_count(json, "frames", excerpt->frames);
     json_set_count(json, "line", excerpt->line);
     json_set_number(json, "time_s", excerpt->time_s);
+    json_set_number(json, "zero_frame", excerpt->zero_frame);
 }
 
 static bool excerpt_from_json(const json_t *json, Excerpt *excerpt, Error *error)
@@ -96,6 +95,9 @@ static bool excerpt_from_json(const json_t *json, Excerpt *excerpt, Error *error
     excerpt->frames = json_read_count(&reader, "frames", 1, LIMIT_SOUND_SAMPLES / 2);
     excerpt->line = json_read_count(&reader, "line", 0, LIMIT_TEXT_BYTES);
     excerpt->time_s = json_get_number(json, "time_s");
+    excerpt->zero_frame = json_is_number(json_object_get(json, "zero_frame"))
+                              ? json_read_number(&reader, "zero_frame", -1e12, 1e12)
+                              : NAN;
     return json_read_ok(&reader, error);
 }
 
@@ -190,7 +192,7 @@ static bool measurement_from_json(const json_t *json, size_t targets, Measuremen
     measurement->quality.gain_db = json_read_number(&reader, "gain_db", -1000, 1000);
     measurement->quality.low_db = json_read_number(&reader, "low_db", -1000, 1000);
     measurement->quality.snr_db = json_read_number(&reader, "snr_db", -1000, 1000);
-    if (json_object_get(json, "nearer_db"))
+    if (json_object_get(json, "nearer_db")) /* version 2 */
         measurement->nearer_db = json_read_number(&reader, "nearer_db", -60, 60);
     return json_read_ok(&reader, error);
 }

@@ -33,7 +33,7 @@ bool route_from_json(const json_t *json, size_t loudspeakers, Route *route, Erro
 typedef struct {
     size_t target;
     size_t start_frame;  /* after the take's first sweep */
-    Direction direction; /* as measured, with the head's pose taken into account */
+    Direction direction; /* as stated, with a tracked head's pose taken into account */
     Quality quality;
     double nearer_db; /* by which it is too loud, since a free head had come nearer to the loudspeaker */
 } MeasurementRecord;
@@ -44,10 +44,11 @@ typedef struct {
     size_t first_frame, frames;   /* at the session's rate; a live take has no frames here */
     size_t line;                  /* of the table that named it; 0 without one */
     double time_s;                /* in the file: of a dropout, or else of the sweep */
+    double zero_frame; /* of the excerpt: when a clock that all takes share sent it; NAN where none could */
 } Excerpt;
 
-/* What a live take of a free head adds. Its pose is then the tracker's own, and its direction a first guess.
- */
+/* What a take of a free head adds. Its direction is only a first guess, and a live one's pose is the
+ * tracker's own. */
 typedef struct {
     bool present;
     Posture posture;     /* the ritual's takes count as repeat checks */

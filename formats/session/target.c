@@ -22,6 +22,8 @@ size_t session_open_round(const Session *session)
 bool session_spares(const Session *session, size_t target)
 {
     const Progress *progress = &session->log.progress[target];
+    if (progress->passed_over)
+        return true;
     return session_meets_target(session) && session->route.targets[target].round > session->fit.round &&
            !progress->latest && !progress->asked_again;
 }

@@ -10,7 +10,7 @@ bool session_meets_target(const Session *session);
 /* The last round that is to be measured before the next fit. */
 size_t session_open_round(const Session *session);
 
-/* A direction that was never measured or asked for, and that is not needed. */
+/* A direction that was never measured or asked for, and that is not needed; or one passed over. */
 bool session_spares(const Session *session, size_t target);
 
 /* Whether the last fit leaves open what to do once the open round is measured. */

@@ -5,6 +5,7 @@
 #include "core/notice.h"
 #include "formats/session/copies.h"
 #include "jobs/chain/fit_request.h"
+#include "jobs/chain/free_head.h"
 
 static bool write_reference(const Import *import, const char *folder, Error *error)
 {
@@ -21,6 +22,7 @@ static bool write_reference(const Import *import, const char *folder, Error *err
         if (!tracks_ok(&tracks, error))
             return false;
         reference_add(&reference, row, &recording, take->quality.arrival_s);
+        reference.facts[row].zero_s = (take->zero_frame - take->origin_frame) / import->rate_hz;
     }
     return reference_write(copies, &reference, error);
 }
@@ -43,22 +45,30 @@ static bool locate(Import *import, Error *error)
                          : import_locate(import, error);
 }
 
-static bool study(Import *import, ClockChoice clock, Error *error)
+static bool study(Import *import, Error *error)
 {
     if (!import_open(import, error) || !check_fit(import->config, error) || !locate(import, error) ||
         !import_name_sources(import, error) || !import_examine(import, error))
         return false;
-    if (import_is_of_free_head(import))
-        return import_settle_free_head(import, error);
-    import_settle_clocks(import, clock);
+    import_settle_drifts(import);
     return true;
 }
 
-static bool copy_inputs(const char *folder, const Config *config, Error *error)
+/* A recording and a log that give no directions are no session. */
+static bool check_poses(const Session *session, Error *error)
+{
+    SCOPED(outcome_free) Outcome outcome = outcome_new(session);
+    notice_mute(true); /* all of it comes again with the results */
+    const bool placed = place_free_head(&outcome, error);
+    notice_mute(false);
+    return placed;
+}
+
+static bool complete_draft(const char *folder, const Config *config, Error *error)
 {
     SCOPED(session_free) Session session = {0};
-    return session_read_journal(folder, &session, error) &&
-           session_copy_inputs(&session, config, false, error);
+    return session_open(folder, &session, error) && session_copy_inputs(&session, config, false, error) &&
+           (!session_has_free_head(&session) || check_poses(&session, error));
 }
 
 bool import_session(Import *import, ClockChoice clock, const char *folder, FolderDraft *draft,
@@ -71,12 +81,12 @@ bool import_session(Import *import, ClockChoice clock, const char *folder, Folde
                       "{{job process}} on it to try other choices",
                       folder);
     notice_collect(&import->warnings);
-    const bool studied = folder_check_empty(folder, error) && study(import, clock, error);
+    const bool studied = folder_check_empty(folder, error) && study(import, error);
     notice_collect(NULL);
     if (!studied || !folder_draft_begin(draft, folder, error) ||
         !write_reference(import, draft->draft_path, error) ||
-        !import_store(import, draft->draft_path, error) ||
-        !copy_inputs(draft->draft_path, import->config, error) || !folder_draft_commit(draft, error) ||
+        !import_store(import, clock, draft->draft_path, error) ||
+        !complete_draft(draft->draft_path, import->config, error) || !folder_draft_commit(draft, error) ||
         !session_open(folder, session, error))
         return false;
     *deconvolved = import_hand_over(import, session);

@@ -1,6 +1,5 @@
 #include "jobs/chain/measured.h"
 
-#include "acquire/free_head/rounds.h"
 #include "calibration/apply/stretch.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -113,8 +112,6 @@ bool measured_responses(Outcome *outcome, const Reference *reference, Deconvolve
     SCOPED(take_reader_free) TakeReader reader = take_reader_new(&outcome->judged, reference);
     const AppliedSettings settings = settings_of(config, reference);
     take_log_reinstate_noisy(&outcome->judged.log, config->quality.min_snr_db);
-    if (!free_head_place_takes(&outcome->judged, reader.sources, &outcome->direction_doubt_deg, error))
-        return false;
     SCOPED(measurements_free)
     Measurements good = deconvolve_good_takes(&reader, deconvolved, &outcome->judged.log);
     if (!place_measurements(&reader, &good, outcome, error))

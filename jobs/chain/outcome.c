@@ -1,5 +1,7 @@
 #include "jobs/chain/outcome.h"
 
+#include <stdlib.h>
+
 Outcome outcome_new(const Session *session)
 {
     Outcome outcome = {*session, session->sources.direction_doubt_deg};
@@ -9,5 +11,6 @@ Outcome outcome_new(const Session *session)
 
 void outcome_free(Outcome *outcome)
 {
+    free(outcome->common_delay);
     take_log_free(&outcome->judged.log);
 }

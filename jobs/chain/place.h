@@ -8,5 +8,9 @@
  * Those that turn out wrong are set aside. `reader` reads the outcome's session. */
 bool place_measurements(const TakeReader *reader, Measurements *good, Outcome *outcome, Error *error);
 
+/* The part of that which gives the origins of an import or a free head. They depend on the directions, so
+ * call it again where those have changed. */
+void place_in_time(const Measurements *good, Outcome *outcome);
+
 /* Drops the measurements whose takes no longer count, as after take_log_discard(). */
 void keep_good_measurements(const TakeLog *log, Measurements *good);

@@ -45,8 +45,9 @@ static void record_sweep(const Session *session, Attributes *attributes)
                        session->sweeps.spacing.step_frames ? "overlapping" : "in turn");
 }
 
-static void record_clock(const Session *session, Attributes *attributes)
+static void record_clock(const Outcome *outcome, Attributes *attributes)
 {
+    const Session *session = &outcome->judged;
     OWNED double *drifts = NEW(double, session->log.take_count);
     for (size_t i = 0; i < session->log.take_count; i++)
         drifts[i] = session->log.takes[i].drift;
@@ -54,12 +55,12 @@ static void record_clock(const Session *session, Attributes *attributes)
     if (fabs(drift_ppm) >= 0.5)
         attributes_set(attributes, "ClockDrift", "the recorder was %.0f ppm %s, which is undone",
                        fabs(drift_ppm), drift_ppm > 0 ? "fast" : "slow");
-    if (!session_is_imported(session))
+    if (!outcome->common_delay)
         return;
-    attributes_set(attributes, "CommonDelay", "%s", session->sources.common_delay);
-    if (!strncmp(session->sources.common_delay, "restored", 8)) {
+    attributes_set(attributes, "CommonDelay", "%s", outcome->common_delay);
+    if (!strncmp(outcome->common_delay, "restored", 8)) {
         OWNED char *line =
-            string_format("The delay that is common to both ears was %s.", session->sources.common_delay);
+            string_format("The delay that is common to both ears was %s.", outcome->common_delay);
         attributes_add_line(attributes, "Comment", line);
     }
 }
@@ -139,7 +140,7 @@ void provenance_record(const Outcome *outcome, const Source *sources, const Refe
     const Session *session = &outcome->judged;
     record_subject(session, attributes);
     record_sweep(session, attributes);
-    record_clock(session, attributes);
+    record_clock(outcome, attributes);
     record_takes(outcome, attributes);
     record_equalisation(&session->config, reference, settings->divided, attributes);
     record_windows(sources, session->config.table.count, attributes);

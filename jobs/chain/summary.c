@@ -95,7 +95,8 @@ static void list_rows(const Session *session, Summary *summary)
     summary->rows = NEW(ReportRow, room);
     for (const Take *take = session->log.takes; take < session->log.takes + session->log.take_count; take++)
         for (size_t i = 0; i < take->measurement_count && !take->is_repeat_check; i++)
-            summary->rows[count++] = row_of_measurement(session, take, &take->measurements[i], summary);
+            if (!session_spares(session, take->measurements[i].target))
+                summary->rows[count++] = row_of_measurement(session, take, &take->measurements[i], summary);
     for (size_t i = 0; i < session->route.count; i++)
         if (!session->log.progress[i].latest && !session_spares(session, i))
             summary->rows[count++] = row_of_target(session, i);
@@ -203,6 +204,20 @@ void summary_free(Summary *summary)
     attributes_free(&summary->settings);
 }
 
+static void placing_to_json(const Outcome *outcome, json_t *json)
+{
+    if (outcome->common_delay)
+        json_set_text(json, "common_delay", outcome->common_delay);
+    if (outcome->direction_doubt_deg > 0)
+        json_set_number(json, "direction_error_deg", outcome->direction_doubt_deg);
+    if (!outcome->log.known)
+        return;
+    json_set_number(json, "log_offset_s", outcome->log.offset_s);
+    json_set_number(json, "loudspeaker_elevation_deg", outcome->log.elevation_deg);
+    json_set_number(json, "yaw_drift_deg_min", outcome->log.drift_deg_min);
+    json_set_number(json, "delay_miss_s", outcome->log.miss_s);
+}
+
 void summary_to_json(const Outcome *outcome, json_t *json)
 {
     const Session *session = &outcome->judged;
@@ -214,14 +229,15 @@ void summary_to_json(const Outcome *outcome, json_t *json)
     json_set_count(json, "measured_directions", tally.good);
     json_set_count(json, "takes", session->log.take_count);
     json_set_count(json, "retakes", tally.retakes);
-    if (outcome->direction_doubt_deg > 0)
-        json_set_number(json, "direction_error_deg", outcome->direction_doubt_deg);
+    placing_to_json(outcome, json);
     json_t *failed = json_add_array(json, "failed"), *missing = json_add_array(json, "missing");
     for (size_t i = 0; i < session->route.count; i++) {
         const Progress *progress = &session->log.progress[i];
         if (progress->good || session_spares(session, i))
             continue;
-        json_t *entry = json_from_direction(session->route.targets[i].direction);
+        json_t *entry = json_from_direction(progress->latest && session->sources.poses
+                                                ? progress->latest->direction
+                                                : session->route.targets[i].direction);
         json_set_count(entry, "direction", i + 1);
         json_set_text(entry, "loudspeaker", session_loudspeaker(session, i)->name);
         if (progress->latest)

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "core/error.h"
-#include "impulse/free_head/round.h"
+#include "impulse/place/round.h"
 
 typedef struct {
     Direction direction;
@@ -27,7 +27,3 @@ typedef struct {
 /* Refuses delays that contradict the poses. Few takes are no fault: the ritual then counts for more. */
 bool free_head_solve(FreeHead *head, Error *error);
 void free_head_free(FreeHead *head);
-
-/* For a round whose opening nod went up, which mirrors its directions in the horizon. Solve again after it,
- * from this guess of the loudspeaker's elevation. */
-void free_head_turn_about(FreeHead *head, size_t round, double elevation_deg);

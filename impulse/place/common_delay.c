@@ -1,8 +1,12 @@
-#include "impulse/clock/common_delay.h"
+#include "impulse/place/common_delay.h"
+
+#include <string.h>
 
 #include "core/head/delays.h"
+#include "core/head/interaural.h"
 #include "core/memory.h"
 #include "core/minimise.h"
+#include "core/notice.h"
 #include "core/number.h"
 
 #define USUAL_MISS_S 45e-6 /* of real heads from the model, in the median */
@@ -79,7 +83,7 @@ static bool share_a_clock(const Lateness *lateness, const double *onsets_s)
            mean_miss_s(lateness->late_s, count) < mean_miss_s(onsets_s, count) + 10e-6;
 }
 
-static Head fit_head(const TimedTake *takes, size_t count)
+double common_delay_restore(TimedTake *takes, size_t count)
 {
     OWNED Direction *directions = NEW(Direction, count);
     OWNED double *itds_s = NEW(double, count);
@@ -87,7 +91,10 @@ static Head fit_head(const TimedTake *takes, size_t count)
         directions[i] = takes[i].direction;
         itds_s[i] = takes[i].onsets_s[0] - takes[i].onsets_s[1];
     }
-    return head_fit_delays(directions, itds_s, count);
+    const Head head = head_fit_delays(directions, itds_s, count);
+    for (TimedTake *take = takes; take < takes + count; take++)
+        take->centre_s = near_onset_s(take) - near_arrival_s(&head, take->direction);
+    return head.radius_m;
 }
 
 /* A sound from below may come late, round the seat and the legs. */
@@ -97,30 +104,86 @@ static bool is_wild(const TimedTake *take, double late_s)
            late_s > 1.5 * WILD_MISS_S + (take->direction.elevation_deg < -60 ? 0.002 : 0);
 }
 
-Head common_delay_settle(TimedTake *takes, size_t count, ClockChoice choice, double step_s)
+/* Puts the clock's word in place of the model's, where it can be trusted, and returns for how many.
+ * `clocked_s` is when the centre would be reached but for a constant, which is a whole number of steps. */
+static size_t follow_clock(TimedTake *takes, const double *clocked_s, size_t count, ClockChoice choice,
+                           double step_s)
 {
-    const Head head = fit_head(takes, count);
     OWNED Vector *directions = NEW(Vector, count);
     OWNED double *late_s = NEW(double, count);
     OWNED double *onsets_s = NEW(double, count);
     Lateness lateness = {0, directions, late_s};
-    for (TimedTake *take = takes; take < takes + count; take++) {
-        take->centre_s = near_onset_s(take) - near_arrival_s(&head, take->direction);
-        if (isnan(take->zero_s))
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(clocked_s[i]))
             continue;
-        directions[lateness.count] = direction_vector(take->direction);
-        onsets_s[lateness.count] = near_onset_s(take) - take->zero_s;
-        late_s[lateness.count++] = take->centre_s - take->zero_s;
+        directions[lateness.count] = direction_vector(takes[i].direction);
+        onsets_s[lateness.count] = near_onset_s(&takes[i]) - clocked_s[i];
+        late_s[lateness.count++] = takes[i].centre_s - clocked_s[i];
     }
     const double common_s = round(median(late_s, lateness.count) / step_s) * step_s;
     for (size_t i = 0; i < lateness.count; i++)
         late_s[i] -= common_s;
     const bool shared = choice == CLOCK_SHARED || (choice == CLOCK_AUTO && 2 * lateness.count > count &&
                                                    share_a_clock(&lateness, onsets_s));
-    for (TimedTake *take = takes; take < takes + count; take++) {
-        take->restored = !shared || isnan(take->zero_s) ||
-                         (choice == CLOCK_AUTO && is_wild(take, take->centre_s - take->zero_s - common_s));
-        take->centre_s = take->restored ? take->centre_s : take->zero_s + common_s;
+    size_t followed = 0;
+    for (size_t i = 0; i < count && shared; i++) {
+        const double centre_s = clocked_s[i] + common_s;
+        if (isnan(centre_s) || (choice == CLOCK_AUTO && is_wild(&takes[i], takes[i].centre_s - centre_s)))
+            continue;
+        takes[i].centre_s = centre_s;
+        followed++;
     }
-    return head;
+    return followed;
+}
+
+/* From the origin until a source's sound begins at the centre. */
+static double flight_s(const Source *source, double rate_hz)
+{
+    const SourceReference *reference = &source->reference;
+    if (!source_has_reference(source))
+        return source->delay_s;
+    SCOPED(sound_free) Sound ears = sound_new(2, reference->frames, rate_hz);
+    for (size_t ear = 0; ear < 2; ear++)
+        memcpy(sound_channel(&ears, ear), reference->responses[ear], ears.frames * sizeof(double));
+    double onsets_s[2];
+    direct_onsets_s(&ears, (long)reference->origin_frame + lround(source->delay_s * rate_hz), onsets_s);
+    return (onsets_s[0] + onsets_s[1]) / 2 - (double)reference->origin_frame / rate_hz;
+}
+
+static char *describe(double radius_m, size_t restored, size_t count)
+{
+    if (!restored)
+        return string_copy("measured, since the takes share one clock");
+    OWNED char *which =
+        restored < count ? string_format(" for %zu of %zu directions", restored, count) : string_copy("");
+    return string_format(
+        "restored%s from a head model fitted to the interaural delays (a sphere of %.1f cm radius), "
+        "since the takes share no clock",
+        which, 100 * radius_m);
+}
+
+char *common_delay_settle(const Measurements *measurements, ClockChoice choice)
+{
+    const size_t count = measurements->count;
+    if (!count)
+        return describe(0, 0, 0);
+    const double rate_hz = measurements->items[0].response.rate_hz;
+    OWNED TimedTake *takes = NEW(TimedTake, count);
+    OWNED double *flights_s = NEW(double, count);
+    OWNED double *clocked_s = NEW(double, count);
+    for (size_t i = 0; i < count; i++) {
+        const Measurement *m = &measurements->items[i];
+        takes[i] = (TimedTake){m->direction, {m->onsets_s[0], m->onsets_s[1]}};
+        flights_s[i] = i && m->source == m[-1].source ? flights_s[i - 1] : flight_s(m->source, rate_hz);
+        clocked_s[i] = m->zero_s + flights_s[i] - m->source->reference.zero_s;
+    }
+    const double radius_m = common_delay_restore(takes, count);
+    const size_t restored = count - follow_clock(takes, clocked_s, count, choice, 1 / rate_hz);
+    for (size_t i = 0; i < count; i++)
+        measurement_move_origin(&measurements->items[i], takes[i].centre_s - flights_s[i]);
+    if (restored && choice == CLOCK_SHARED)
+        WARN("{{option clock shared}} has no effect on %zu takes that follow another in their file; give "
+             "each its start",
+             restored);
+    return describe(radius_m, restored, count);
 }

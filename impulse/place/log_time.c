@@ -1,4 +1,4 @@
-#include "impulse/free_head/log_time.h"
+#include "impulse/place/log_time.h"
 
 #include "core/memory.h"
 #include "core/number.h"

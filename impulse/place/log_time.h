@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "impulse/free_head/round.h"
+#include "impulse/place/round.h"
 
 typedef struct {
     size_t count; /* at least 2 */

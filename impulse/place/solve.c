@@ -1,17 +1,18 @@
-#include "impulse/free_head/solve.h"
+#include "impulse/place/solve.h"
 
 #include <stdlib.h>
 
 #include "core/head/delays.h"
 #include "core/memory.h"
-#include "core/notice.h"
 #include "core/number.h"
 #include "core/signal/least_squares.h"
 
 #define USUAL_MISS_S 30e-6
 #define MOST_MISS_S 75e-6
-#define RITUAL_DOUBT_DEG 3.0 /* how well people face a thing, and hold their head level */
-#define UNMODELLED_DEG 1.5   /* the tracker's noise, and a head that is not where a usual one would be */
+#define RITUAL_DOUBT_DEG 3.0     /* how well people face a thing, and hold their head level */
+#define UNMODELLED_DEG 1.5       /* the tracker's noise, and a head that is not where a usual one would be */
+#define STATED_ELEVATION_DEG 3.0 /* the doubt of a loudspeaker's, where it was measured by hand */
+#define ANY_ELEVATION_DEG 25.0   /* and where it stands at about the height of the ears */
 
 /* Each unknown counts from its first guess in steps of its spread, and so is its own residual too. */
 enum { YAW, PITCH, ROLL, AZIMUTH, ELEVATION, DRIFT, BEND, OF_ROUND };
@@ -23,7 +24,8 @@ static Round round_at(const FreeHead *head, size_t index, const double *unknowns
     round.mount =
         rotation_product(round.mount, rotation_from_angles(15 * x[YAW], 30 * x[PITCH], 30 * x[ROLL]));
     round.azimuth_deg += 15 * x[YAW] + 30 * x[AZIMUTH];
-    round.elevation_deg += round.elevation_doubt_deg * x[ELEVATION];
+    round.elevation_deg +=
+        (isnan(round.stated_elevation_deg) ? ANY_ELEVATION_DEG : STATED_ELEVATION_DEG) * x[ELEVATION];
     round.drift_deg_min += 10 * x[DRIFT];
     round.bend_deg_min2 += 0.3 * x[BEND];
     return round;
@@ -179,19 +181,6 @@ bool free_head_solve(FreeHead *head, Error *error)
             "check that the poses turn the sensor into the world, and not the reverse",
             1e6 * head->miss_s);
     return check_nods(head, views, error);
-}
-
-void free_head_turn_about(FreeHead *head, size_t round, double elevation_deg)
-{
-    Round *turned = &head->rounds[round];
-    turned->mount = rotation_product(turned->mount, rotation_from_angles(180, 0, 0));
-    turned->azimuth_deg += 180;
-    turned->elevation_deg = elevation_deg;
-    for (PosedTake *take = head->takes; take < head->takes + head->count; take++)
-        if (take->round == round && take->posture == POSTURE_NODDING)
-            take->posture = POSTURE_FREE;
-    WARN("the head came nearer when it seemed to lean away, so its opening nod went up, not down; that is "
-         "allowed for, but listen whether above is above");
 }
 
 void free_head_free(FreeHead *head)

@@ -2,21 +2,28 @@
  */
 #pragma once
 
+#include <stdbool.h>
+
 #include "core/posture.h"
 #include "core/sphere/rotation.h"
 
 typedef struct {
+    size_t number; /* the caller's */
     size_t round;
     Posture posture;
     double time_s;
     Rotation sensor; /* into the tracker's world, whose z is up */
     double itd_s;    /* the left ear's onset less the right's; NAN where the take does not tell */
+
+    /* These tell the distance. The onsets follow `tick` by a steady clock of any rate. */
+    double left_onset_s, tick;
+    bool new_clock; /* it need not be that of the take before */
 } PosedTake;
 
 typedef struct {
     double distance_m, elevation_deg; /* of the loudspeaker, from the head that faces it */
-    double elevation_doubt_deg;
-    Rotation mount; /* from the head into the sensor */
+    double stated_elevation_deg;      /* NAN where nobody knows */
+    Rotation mount;                   /* from the head into the sensor */
     double start_s;
     double azimuth_deg, drift_deg_min, bend_deg_min2; /* of the loudspeaker in the tracker's world, in time */
 } Round;

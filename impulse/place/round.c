@@ -1,4 +1,4 @@
-#include "impulse/free_head/round.h"
+#include "impulse/place/round.h"
 
 #include "core/number.h"
 
