@@ -10,6 +10,7 @@
 enum { SPACING_PROBES = 200 };
 
 #define REACH_PER_SPACING 0.8 /* the middle of a square of directions lies at 0.71 */
+#define LEAST_REACH_DEG 4.0
 #define MOST_REACH_DEG 45.0
 #define LEAST_GUESS_DEG 25.0 /* nearer than this, even a dense grid still tells much */
 #define LARGE_SHARE 0.05
@@ -57,6 +58,15 @@ double spacing_reach_deg(const Direction *directions, size_t count)
     for (size_t i = 0; i < probes; i++)
         spacings_deg[i] = second_neighbour_deg(vectors, count, i * count / probes);
     return fmin(REACH_PER_SPACING * median(spacings_deg, probes), MOST_REACH_DEG);
+}
+
+double *beyond_region_deg(const HrirSet *measured, const Direction *wanted, size_t count)
+{
+    const double reach_deg = fmax(spacing_reach_deg(measured->directions, measured->count), LEAST_REACH_DEG);
+    double *angles_deg = distances_deg(measured->directions, measured->count, wanted, count);
+    for (size_t i = 0; i < count; i++)
+        angles_deg[i] -= reach_deg;
+    return angles_deg;
 }
 
 void name_guesses(const HrirSet *measured, const Direction *origins, HrirSet *fitted)

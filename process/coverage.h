@@ -15,6 +15,10 @@ double furthest_from_deg(const Direction *available, size_t available_count, con
  * Anything further is outside the measured region. */
 double spacing_reach_deg(const Direction *directions, size_t count);
 
+/* For each of `wanted`, how far it lies outside the measured region, for the caller to free. Negative inside.
+ */
+double *beyond_region_deg(const HrirSet *measured, const Direction *wanted, size_t count);
+
 /* Warns where a large part of `fitted` is a guess, and records that in its attributes. `origins` has, for
  * each of its rows, the direction of `measured` that it stands for. */
 void name_guesses(const HrirSet *measured, const Direction *origins, HrirSet *fitted);

@@ -10,7 +10,6 @@
 #include "core/signal/cues.h"
 #include "core/signal/fft.h"
 
-#define LOWEST_HZ 700.0
 #define WIDEST_BIN_HZ 100.0 /* about as wide as the lowest band */
 #define ABSENT_DB 25.0      /* under the lowest band, on average; measured heads stay within 15 */
 
@@ -20,8 +19,8 @@ static void band_levels(const double *response, size_t taps, double rate_hz, dou
     const size_t size = fft_size(max_size(taps, (size_t)(rate_hz / WIDEST_BIN_HZ))), bins = fft_bins(size);
     OWNED Complex *spectrum = NEW(Complex, bins);
     fft_forward(response, taps, size, spectrum);
-    const double step = exp2(1.0 / 6);
-    double low = LOWEST_HZ / sqrt(step) * (double)size / rate_hz;
+    const double step = exp2(1.0 / CUE_BANDS_PER_OCTAVE);
+    double low = CUE_LOWEST_HZ / sqrt(step) * (double)size / rate_hz;
     for (size_t band = 0; band < CUE_BANDS; band++) {
         const double high = low * step;
         double power = 0;

@@ -5,7 +5,8 @@
 #include "core/hrir_set.h"
 #include "core/signal/matrix.h"
 
-enum { CUE_BANDS = 27 }; /* a sixth of an octave apart, from 0.7 to 14 kHz */
+enum { CUE_BANDS = 27, CUE_BANDS_PER_OCTAVE = 6 }; /* up to 14 kHz */
+#define CUE_LOWEST_HZ 700.0
 
 typedef struct {
     double levels_db[EARS][CUE_BANDS];

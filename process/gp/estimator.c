@@ -7,7 +7,8 @@
  * slope, a constant, and noise that grows towards the far side. Each cell weighs six ratios of fine term
  * and noise by their marginal likelihood. Beyond 55 directions the sphere is fitted in overlapping
  * patches. The frequency axis is first warped for each site, so that notches move between directions
- * rather than blend, unless the subject's own directions speak against it.
+ * rather than blend, and the usual head's pinna and torso are taken out, unless the subject's own directions
+ * speak against both.
  *
  * 2. Cues and phase. Onsets, interaural delay and interaural level are regressed in the same way, around
  * those of a usual head. So are the responses with their onsets aligned, in cells of 1 ms.
@@ -29,8 +30,9 @@
  *
  * 5. Responses. A mean flattens the ripple that tells up from down, so it is raised towards its strength
  * at the measured directions, by at most a factor of 2. The aligned response is moved to its onset. Four
- * rounds impose the levels and gate away what that adds before the onset or at the end. Last, the far ear
- * moves towards the regressed interaural delay. As with every method, the levels are then restrained.
+ * rounds impose the levels and gate away what that adds before the onset or at the end, and a smooth filter
+ * takes back what the gate leaked. Last, the far ear moves towards the regressed interaural delay. As with
+ * every method, the levels are then restrained.
  *
  * 6. The estimate is the posterior deviation, scaled to the distances found in step 4. */
 #include "process/gp/estimator.h"

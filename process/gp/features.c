@@ -1,6 +1,7 @@
 #include "process/gp/features.h"
 
 #include "core/head/delays.h"
+#include "core/head/usual_head.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
@@ -8,7 +9,8 @@
 #include "core/sphere/rigid_sphere.h"
 
 #define FLOOR_DB (-110.0)
-#define SHADOW_SHARE 0.85 /* of the model's shadow, as fits measured heads best */
+#define SHADOW_SHARE 0.85    /* of the model's shadow, as fits measured heads best */
+#define USUAL_HEAD_SHARE 0.8 /* likewise, of its pinna and torso, on heads of another laboratory */
 
 /* Of measured heads: the slopes at the median plane, and how the level flattens towards the side. */
 #define ITD_S_PER_RAD 510e-6
@@ -55,16 +57,50 @@ void cues_of_usual_head(Vector site, double values[CUES])
     values[CUE_ILD_DB] = ILD_DB_PER_RAD * (site.y - ILD_FLATTENING * (lateral_rad - site.y));
 }
 
+static double treble_gain_at(Vector site)
+{
+    return 1.05 + 0.95 * cos(acos(clamp(site.y, -1, 1)) * 180 / 150);
+}
+
 /* One pole and one zero (Brown and Duda 1998, eq. 3 to 5). */
+static double shadow_db(double treble_gain, double hz)
+{
+    const double ratio = hz * (M_PI * NOMINAL_HEAD.radius_m / SPEED_OF_SOUND_M_S), square = ratio * ratio;
+    return SHADOW_SHARE * (10 / M_LN10) *
+           logf((float)((1 + treble_gain * treble_gain * square) / (1 + square)));
+}
+
 void add_head_shadow(Vector site, double bin_hz, double times, double *levels_db, size_t bins)
 {
-    const double treble_gain = 1.05 + 0.95 * cos(acos(clamp(site.y, -1, 1)) * 180 / 150);
-    const double step = M_PI * bin_hz * NOMINAL_HEAD.radius_m / SPEED_OF_SOUND_M_S;
-    for (size_t k = 0; k < bins; k++) {
-        const double square = step * step * (double)(k * k);
-        const double power = (1 + treble_gain * treble_gain * square) / (1 + square);
-        levels_db[k] += times * SHADOW_SHARE * (10 / M_LN10) * logf((float)power);
+    const double treble_gain = treble_gain_at(site);
+    for (size_t k = 0; k < bins; k++)
+        levels_db[k] += times * shadow_db(treble_gain, bin_hz * (double)k);
+}
+
+/* Below the usual head's bands it fades out, and above them it stays as in the last. */
+void add_pinna_and_torso(Vector site, double bin_hz, double times, double *levels_db, size_t bins)
+{
+    if (times == 0)
+        return;
+    const Direction direction = vector_direction(site);
+    SCOPED(matrix_free) Matrix usual = usual_levels_db(&direction, 1);
+    double *bands_db = matrix_row(&usual, EAR_LEFT), hz = CUE_LOWEST_HZ;
+    const double treble_gain = treble_gain_at(site), step = exp2(1.0 / CUE_BANDS_PER_OCTAVE);
+    double below_hz = hz / 2, below_db = 0;
+    size_t k = (size_t)ceil(below_hz / bin_hz);
+    for (size_t band = 0; band < CUE_BANDS; band++) {
+        const double all_round_db = usual_head.levels_db[0][band];
+        const double level_db =
+            times * USUAL_HEAD_SHARE * (bands_db[band] - all_round_db - shadow_db(treble_gain, hz));
+        const double slope = (level_db - below_db) / (hz - below_hz);
+        for (; k < bins && (double)k * bin_hz < hz; k++)
+            levels_db[k] += below_db + slope * ((double)k * bin_hz - below_hz);
+        below_db = level_db;
+        below_hz = hz;
+        hz *= step;
     }
+    for (; k < bins; k++)
+        levels_db[k] += below_db;
 }
 
 double floor_power(const HrirSet *set)

@@ -20,6 +20,9 @@ void cues_of_usual_head(Vector site, double values[CUES]);
 /* The level of an average spherical head at a site, without its ripples, added `times` to a row. */
 void add_head_shadow(Vector site, double bin_hz, double times, double *levels_db, size_t bins);
 
+/* What the usual head has over that sphere, less what it has from all round, added likewise. */
+void add_pinna_and_torso(Vector site, double bin_hz, double times, double *levels_db, size_t bins);
+
 /* A power that is negligible in this set, and keeps the level of silence finite. */
 double floor_power(const HrirSet *set);
 

@@ -52,17 +52,20 @@ static double held_out_error(const Model *model, const Field *field, const Matri
     return sum;
 }
 
-/* On the warped axis, unless the subject's own directions speak against it, as those of a bare sphere do. */
+/* Around the usual head and on the warped axis, unless the subject's own directions speak against that, as
+ * those of a bare sphere do. */
 static void regress_levels(Model *model, const Matrix *levels)
 {
     const size_t window = fft_size((size_t)fmin(LEVEL_WINDOW_HZ / model->bin_hz, (double)model->bins));
     SCOPED(matrix_free) Matrix warped = matrix_copy(levels);
-    model->warp = warp_new(levels, model->bin_hz);
+    for (size_t i = 0; i < levels->rows; i++)
+        add_pinna_and_torso(model->sites.vectors[i], model->bin_hz, -1, matrix_row(&warped, i), model->bins);
+    model->warp = warp_new(&warped, model->bin_hz);
     for (size_t i = 0; i < levels->rows; i++)
         warp_apply(&model->warp, model->sites.vectors[i], matrix_row(&warped, i));
     model->level_field = field_fit(&model->sites, &warped, kernel_for_levels(), window, model->audible_bins);
     for (size_t i = 0; i < levels->rows; i++)
-        warp_undo(&model->warp, model->sites.vectors[i], matrix_row(&model->level_field.held_out, i));
+        model_unwarp_levels(model, model->sites.vectors[i], matrix_row(&model->level_field.held_out, i));
     Field plain = field_fit(&model->sites, levels, kernel_for_levels(), window, model->audible_bins);
     if (held_out_error(model, &model->level_field, levels) <=
         WARP_LEAN * held_out_error(model, &plain, levels)) {
@@ -200,14 +203,23 @@ void model_free(Model *model)
     *model = (Model){0};
 }
 
-void model_finish_levels(const Model *model, Vector site, const Complex *wave, double *levels_db)
+void model_unwarp_levels(const Model *model, Vector site, double *levels_db)
+{
+    if (!model->warp.bins)
+        return;
+    warp_undo(&model->warp, site, levels_db);
+    add_pinna_and_torso(site, model->bin_hz, 1, levels_db, model->bins);
+}
+
+void model_finish_levels(const Model *model, Vector site, const Complex *wave, double wave_say,
+                         double *levels_db)
 {
     add_head_shadow(site, model->bin_hz, 1, levels_db, model->bins);
     for (size_t k = 0; k < model->bins; k++)
         if (model->wave_share[k] > 0) {
             double wave_db;
             spectrum_levels(wave + k, 1, model->floor, &wave_db);
-            levels_db[k] += model->wave_share[k] * (wave_db - levels_db[k]);
+            levels_db[k] += wave_say * model->wave_share[k] * (wave_db - levels_db[k]);
         }
 }
 

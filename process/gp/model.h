@@ -30,10 +30,13 @@ typedef struct {
 Model model_fit(const HrirSet *measured, const Prior *prior);
 void model_free(Model *model);
 
+/* Where a row of `level_field` is on the warped axis, takes it back and adds the usual pinna and torso. */
+void model_unwarp_levels(const Model *model, Vector site, double *levels_db);
+
 /* Adds the head shadow to an unwarped row of `level_field`, and mixes in the level of the waveform's
- * spectrum.
- */
-void model_finish_levels(const Model *model, Vector site, const Complex *wave, double *levels_db);
+ * spectrum, with `wave_say` (0 to 1) of its share. */
+void model_finish_levels(const Model *model, Vector site, const Complex *wave, double wave_say,
+                         double *levels_db);
 
 /* Adds the cues of a usual head to a row that `cue_field` gave. */
 void model_finish_cues(Vector site, double *cues);

@@ -3,6 +3,11 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "process/coverage.h"
+
+/* The waveforms earn their say in the levels between measured directions. Continued beyond them, they cancel
+ * at some. */
+#define WAVE_FADE_DEG 25.0
 
 Prediction prediction_new(const Model *model, HrirSet *set)
 {
@@ -12,7 +17,8 @@ Prediction prediction_new(const Model *model, HrirSet *set)
                              matrix_new(sites, model->bins),
                              matrix_new(sites, CUES),
                              {sites, set->taps, set->samples},
-                             NEW(double, sites)};
+                             NEW(double, sites),
+                                 beyond_region_deg(model->measured, set->directions, set->count)};
     field_predict(&model->level_field, &prediction.sites, &prediction.levels, prediction.variances);
     field_predict(&model->cue_field, &prediction.sites, &prediction.cues, NULL);
     field_predict(&model->wave_field, &prediction.sites, &prediction.waves, NULL);
@@ -25,6 +31,7 @@ void prediction_free(Prediction *prediction)
     matrix_free(&prediction->levels);
     matrix_free(&prediction->cues);
     free(prediction->variances);
+    free(prediction->beyond_deg);
     *prediction = (Prediction){0};
 }
 
@@ -52,8 +59,9 @@ void prediction_finish(const Prediction *prediction, size_t site, PredictedEar *
     ear->levels_db = matrix_row(&prediction->levels, site);
     ear->cues = matrix_row(&prediction->cues, site);
     fft_forward(matrix_row(&prediction->waves, site), taps, taps, ear->spectrum);
-    warp_undo(&model->warp, vector, ear->levels_db);
-    model_finish_levels(model, vector, ear->spectrum, ear->levels_db);
+    model_unwarp_levels(model, vector, ear->levels_db);
+    const double wave_say = smooth_step(1 - prediction->beyond_deg[site / EARS] / WAVE_FADE_DEG);
+    model_finish_levels(model, vector, ear->spectrum, wave_say, ear->levels_db);
     model_finish_cues(vector, ear->cues);
     const double prior_variance =
         model->prior_fit.count ? mix_in_prior(model, vector, site_ear(site), ear) : 0;

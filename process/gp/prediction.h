@@ -8,6 +8,7 @@ typedef struct {
     Sites sites;
     Matrix levels, cues, waves; /* a row for each site, as the fields give them */
     double *variances;
+    double *beyond_deg; /* how far each direction lies outside the measured region */
 } Prediction;
 
 /* It points into the prediction, and into the caller's room for `spectrum` and `change_db`. */

@@ -7,15 +7,18 @@
 #include "core/signal/cues.h"
 #include "core/signal/phase.h"
 #include "core/sphere/finder.h"
+#include "process/gp/cells.h"
 #include "process/gp/contrast.h"
 
 #define ROUNDS 4
 #define GATE_BEFORE_S 0.00012 /* the gate is fully open this long before the onset */
 #define GATE_RISE_S 0.0001
-#define GATE_TAIL 0.12  /* of the length: what would come before time zero ends up here */
-#define PRIOR_PHASE 0.7 /* the share of the prior's change of level that is minimum-phase */
-#define ILD_SHARE 0.58  /* of a cue's miss that is corrected: both figures are estimates */
+#define GATE_TAIL 0.12   /* of the length: what would come before time zero ends up here */
+#define LEAKAGE_HZ 200.0 /* a finer correction would ring for longer than a usual response lasts */
+#define PRIOR_PHASE 0.7  /* the share of the prior's change of level that is minimum-phase */
+#define ILD_SHARE 0.58   /* of a cue's miss that is corrected: both figures are estimates */
 #define ITD_SHARE_ALONE 0.65
+#define ITD_SHARE_TRUSTED 0.85
 #define ITD_JUMP_S 0.00012 /* a greater miss is the detector's */
 
 typedef struct {
@@ -79,6 +82,25 @@ static void open_gate(double from_s, double rate_hz, size_t taps, double *signal
         signal[n] *= smooth_step(1 - (open - (double)n) / rise);
 }
 
+/* The gate spreads strong bands over weak ones, by an amount that changes quickly with direction. A causal
+ * filter takes that back. */
+static void undo_leakage(const Model *model, PredictedEar *ear, double *response)
+{
+    const size_t bins = model->bins, taps = model->measured->taps;
+    OWNED double *wanted = NEW(double, 2 * bins);
+    double *found = wanted + bins;
+    for (size_t k = 0; k < bins; k++) {
+        wanted[k] = ear->levels_db[k] * ear->levels_db[k] + model->floor;
+        found[k] = complex_power(ear->spectrum[k]) + model->floor;
+    }
+    smooth_gaussian(wanted, bins, 1, LEAKAGE_HZ / model->bin_hz);
+    smooth_gaussian(found, bins, 1, LEAKAGE_HZ / model->bin_hz);
+    for (size_t k = 0; k < bins; k++)
+        wanted[k] = power_to_db(wanted[k] / found[k]);
+    filter_causally(wanted, taps, ear->spectrum);
+    fft_inverse(ear->spectrum, taps, response, taps);
+}
+
 /* Gives the waveform the wanted gains while changing its phase as little as causality allows: by turns, the
  * gains are imposed, and what that added before the onset is taken away (Griffin and Lim 1984). */
 static void shape_response(const Model *model, PredictedEar *ear, double *response)
@@ -103,6 +125,7 @@ static void shape_response(const Model *model, PredictedEar *ear, double *respon
             response[n] = wave[n] + gate[n] * (response[n] - wave[n]);
         fft_forward(response, taps, taps, ear->spectrum);
     }
+    undo_leakage(model, ear, response);
 }
 
 /* Moves the far ear towards the interaural delay that was regressed by itself. */
@@ -113,7 +136,7 @@ static void correct_itd(const Model *model, PredictedEar ears[EARS], double *res
     const double wanted_s = (ears[EAR_LEFT].cues[CUE_ITD_S] - ears[EAR_RIGHT].cues[CUE_ITD_S]) / 2;
     const double miss_s = wanted_s - cue_itd_s(responses, responses + taps, taps, rate_hz, LAG_FRACTIONAL);
     const double trust = ears[EAR_LEFT].coverage * model->cue_trust[CUE_ITD_S];
-    const double share = ITD_SHARE_ALONE + (1 - ITD_SHARE_ALONE) * trust;
+    const double share = ITD_SHARE_ALONE + (ITD_SHARE_TRUSTED - ITD_SHARE_ALONE) * trust;
     const double shift = share * miss_s * smooth_step(2 - fabs(miss_s) / ITD_JUMP_S) * rate_hz;
     for (size_t ear = 0; ear < EARS; ear++) {
         spectrum_delay(ears[ear].spectrum, taps, shift * (left_share(wanted_s) - (ear == EAR_RIGHT)));

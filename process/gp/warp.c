@@ -77,8 +77,6 @@ static double level_between(const double *levels_db, size_t bins, double place)
 
 void warp_apply(const Warp *warp, Vector site, double *levels_db)
 {
-    if (!warp->bins)
-        return;
     OWNED double *places = NEW(double, 2 * warp->bins);
     double *own_db = places + warp->bins;
     find_places(warp, site, places);
@@ -90,8 +88,6 @@ void warp_apply(const Warp *warp, Vector site, double *levels_db)
 
 void warp_undo(const Warp *warp, Vector site, double *levels_db)
 {
-    if (!warp->bins)
-        return;
     OWNED double *places = NEW(double, warp->bins);
     OWNED double *warped_db = memory_copy(levels_db, warp->bins, sizeof(double));
     find_places(warp, site, places);

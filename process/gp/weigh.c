@@ -64,7 +64,7 @@ static Matrix weigh_waves(Model *model)
     }
     evidence_shares(&evidence, WAVE_SHARE_HZ / model->bin_hz, 0, 1, model->wave_share);
     for (size_t i = 0; i < sites; i++)
-        model_finish_levels(model, model->sites.vectors[i], spectra + i * bins, matrix_row(&alone, i));
+        model_finish_levels(model, model->sites.vectors[i], spectra + i * bins, 1, matrix_row(&alone, i));
     return alone;
 }
 

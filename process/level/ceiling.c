@@ -14,7 +14,7 @@
 #define FILTER_SLACK_DB 0.5 /* a filter as short as the response hits its levels only roughly */
 #define RANGE_DB 60.0       /* a band this far under the strongest holds only leakage and rounding */
 
-enum { ROUNDS = 6 };
+enum { ROUNDS = 8 };
 
 Ceiling ceiling_new(const Thirds *thirds, const HrirSet *measured)
 {
@@ -40,34 +40,51 @@ void ceiling_free(Ceiling *ceiling)
     *ceiling = (Ceiling){0};
 }
 
-/* Fills the gains that would bring each band under its limit, and returns the greatest excess. */
-static double band_gains(const Ceiling *ceiling, const Thirds *thirds, const double *response,
-                         double *gains_db)
+/* Fills the excess of each band over the ceiling, and returns the greatest. */
+static double band_excess_db(const Ceiling *ceiling, const Thirds *thirds, const double *response,
+                             double *excess_db)
 {
     double greatest_db = -INFINITY;
-    thirds_measure(thirds, response, gains_db);
+    thirds_measure(thirds, response, excess_db);
     for (size_t band = 0; band < thirds->count; band++) {
-        const double excess_db = gains_db[band] - ceiling->bands_db[band];
-        greatest_db = excess_db > greatest_db ? excess_db : greatest_db;
-        gains_db[band] = compression_db(excess_db, BAND_KNEE_DB, BAND_LIMIT_DB);
+        excess_db[band] -= ceiling->bands_db[band];
+        greatest_db = excess_db[band] > greatest_db ? excess_db[band] : greatest_db;
     }
     return greatest_db;
 }
 
+/* A filter leaves what is narrower than the response resolves, and what leaks from a far stronger band. */
+static void notch_what_is_left(const Ceiling *ceiling, const Thirds *thirds, double *response)
+{
+    OWNED double *filtered = memory_copy(response, thirds->taps, sizeof(double));
+    OWNED double *excess_db = NEW(double, 2 * thirds->count);
+    double *depths_db = excess_db + thirds->count;
+    for (int round = 1; round <= ROUNDS; round++) {
+        if (band_excess_db(ceiling, thirds, response, excess_db) <= BAND_LIMIT_DB + FILTER_SLACK_DB)
+            return;
+        /* A band that yields little to its notch gets one that deepens faster. */
+        for (size_t band = 0; band < thirds->count; band++)
+            depths_db[band] += round * fmax(excess_db[band] - BAND_LIMIT_DB, 0);
+        thirds_notch(thirds, depths_db, filtered, response);
+    }
+}
+
+static void limit_bands(const Ceiling *ceiling, const Thirds *thirds, double *response)
+{
+    OWNED double *gains_db = NEW(double, thirds->count);
+    if (band_excess_db(ceiling, thirds, response, gains_db) <= BAND_KNEE_DB)
+        return;
+    for (size_t band = 0; band < thirds->count; band++)
+        gains_db[band] = compression_db(gains_db[band], BAND_KNEE_DB, BAND_LIMIT_DB);
+    thirds_apply(thirds, gains_db, response);
+    notch_what_is_left(ceiling, thirds, response);
+}
+
 void ceiling_apply(const Ceiling *ceiling, const Thirds *thirds, double *response)
 {
-    const double allowed_db = BAND_LIMIT_DB + FILTER_SLACK_DB;
-    OWNED double *gains_db = NEW(double, thirds->count);
-    double excess_db = band_gains(ceiling, thirds, response, gains_db);
-    for (int round = 0; round < ROUNDS && excess_db > (round ? allowed_db : BAND_KNEE_DB); round++) {
-        thirds_apply(thirds, gains_db, response);
-        excess_db = band_gains(ceiling, thirds, response, gains_db);
-    }
-    /* A plain gain cannot miss, so it takes what the filters have left. */
+    limit_bands(ceiling, thirds, response);
     const double overall_db = power_to_db(energy(response, thirds->taps)) - ceiling->overall_db;
-    const double gain_db =
-        fmin(compression_db(overall_db, OVERALL_KNEE_DB, OVERALL_LIMIT_DB), allowed_db - excess_db);
-    const double gain = db_to_gain(gain_db);
-    for (size_t n = 0; gain_db < 0 && n < thirds->taps; n++)
+    const double gain = db_to_gain(compression_db(overall_db, OVERALL_KNEE_DB, OVERALL_LIMIT_DB));
+    for (size_t n = 0; gain < 1 && n < thirds->taps; n++)
         response[n] *= gain;
 }

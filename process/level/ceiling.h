@@ -11,5 +11,6 @@ typedef struct {
 Ceiling ceiling_new(const Thirds *thirds, const HrirSet *measured);
 void ceiling_free(Ceiling *ceiling);
 
-/* Turns down what lies too far above the ceiling. Any other response stays exactly as it is. */
+/* Turns down the bands that lie too far above the ceiling, and the whole response only if it is too loud as a
+ * whole. Any other response stays exactly as it is. */
 void ceiling_apply(const Ceiling *ceiling, const Thirds *thirds, double *response);

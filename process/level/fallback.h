@@ -1,5 +1,5 @@
 /* Plausible levels where nothing was measured: a mean of the measurements around, which cannot continue a
- * slope, with the shadow of the head moved to the new direction. */
+ * slope, with the shadow of the head and the usual pinna moved to the new direction. */
 #pragma once
 
 #include "process/gp/sites.h"
@@ -7,8 +7,9 @@
 
 typedef struct {
     Sites sites;
-    Matrix levels; /* [site][band], without the head's shadow */
-    double depth;  /* of that shadow, where 1 is a usual head's */
+    Matrix levels;   /* [site][band], without the head's shadow */
+    double depth;    /* of that shadow, where 1 is a usual head's */
+    double likeness; /* to the usual head in pinna and torso, which are taken out too; from 0 to 1 */
 } Fallback;
 
 Fallback fallback_new(const Thirds *thirds, const HrirSet *measured);

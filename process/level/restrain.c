@@ -10,16 +10,16 @@
 #include "process/level/fallback.h"
 #include "process/screen/silence.h"
 
-#define LEAST_REACH_DEG 4.0
-#define FADE_DEG 10.0 /* over which the fall-back sets in, and other data lose their say */
+#define FADE_DEG 12.0 /* over which the fall-back sets in, and other data lose their say */
 /* How far a band may lie from its plausible level: at the edge of the data, and from FAR_DEG beyond it. */
 #define NEAR_LEEWAY_DB 6.0
 #define FAR_LEEWAY_DB 2.0
 #define INFORMED_FREE_DB 20.0 /* more, where other heads were measured and know the notches */
 #define FAR_DEG 40.0
+#define LEAST_PULLED_HZ 800.0 /* filling a narrower notch takes a filter that outlasts the response */
 
 typedef struct {
-    Thirds thirds;
+    Thirds thirds, wide; /* for the ceiling and for the fall-back */
     Ceiling ceiling;
     Fallback fallback; /* without sites where it is not needed */
     const Direction *origins;
@@ -45,7 +45,7 @@ static void restrain_row(void *context, size_t row)
     for (size_t ear = 0; ear < EARS; ear++) {
         double *response = hrir(job->fitted, row, ear);
         if (pull.share > 0)
-            fallback_apply(&job->fallback, &job->thirds, ear == EAR_LEFT ? vector : mirrored(vector), pull,
+            fallback_apply(&job->fallback, &job->wide, ear == EAR_LEFT ? vector : mirrored(vector), pull,
                            response);
         ceiling_apply(&job->ceiling, &job->thirds, response);
     }
@@ -54,22 +54,24 @@ static void restrain_row(void *context, size_t row)
 void restrain_levels(const HrirSet *measured, const Direction *origins, const Grid *informed, HrirSet *fitted)
 {
     const size_t count = fitted->count;
-    OWNED double *beyond_deg = distances_deg(measured->directions, measured->count, origins, count);
+    OWNED double *beyond_deg = beyond_region_deg(measured, origins, count);
     OWNED double *informed_deg =
         informed ? distances_deg(informed->directions, informed->count, origins, count) : NULL;
-    const double reach_deg = fmax(spacing_reach_deg(measured->directions, measured->count), LEAST_REACH_DEG);
     bool outside = false;
-    for (size_t row = 0; row < count; row++) {
-        beyond_deg[row] -= reach_deg;
+    for (size_t row = 0; row < count; row++)
         outside |= beyond_deg[row] > 0;
-    }
-    Job job = {thirds_new(measured->taps, measured->rate_hz), .origins = origins, beyond_deg, informed_deg,
+    Job job = {thirds_new(measured->taps, measured->rate_hz, 0),
+               thirds_new(measured->taps, measured->rate_hz, LEAST_PULLED_HZ),
+               .origins = origins,
+               beyond_deg,
+               informed_deg,
                fitted};
     job.ceiling = ceiling_new(&job.thirds, measured);
     if (outside && !silence_of(measured).count) /* a dead ear would drag the other down */
-        job.fallback = fallback_new(&job.thirds, measured);
+        job.fallback = fallback_new(&job.wide, measured);
     parallel_for(NULL, count, restrain_row, &job);
     fallback_free(&job.fallback);
     ceiling_free(&job.ceiling);
     thirds_free(&job.thirds);
+    thirds_free(&job.wide);
 }

@@ -16,7 +16,8 @@ typedef struct {
     Third *bands;
 } Thirds;
 
-Thirds thirds_new(size_t taps, double rate_hz);
+/* Bands narrower than `least_width_hz` are widened to it. */
+Thirds thirds_new(size_t taps, double rate_hz, double least_width_hz);
 void thirds_free(Thirds *thirds);
 
 void thirds_measure(const Thirds *thirds, const double *response, double *levels_db);
@@ -27,3 +28,7 @@ double compression_db(double excess_db, double knee_db, double limit_db);
 
 /* Filters in place, with minimum phase, so that nothing comes before the onset. */
 void thirds_apply(const Thirds *thirds, const double *gains_db, double *response);
+
+/* Lowers each band by about its depth, with the least change to the rest that the response's length allows.
+ * Unlike a filter it has no tail to be cut off, but it also rings before the onset. */
+void thirds_notch(const Thirds *thirds, const double *depths_db, const double *response, double *notched);
