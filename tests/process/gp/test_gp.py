@@ -181,9 +181,13 @@ def test_a_few_heads_of_the_own_rig_correct_another_labs_prior(tmp_path, prior):
 
 
 def test_a_misleading_prior_is_not_trusted(tmp_path, prior):
-    found, result = fit(tmp_path, hrtf.sphere(spiral(19)), UNSEEN, "--prior", prior)
+    """The sphere is coloured like another lab's subject, so the prior gets copies of its heads. They smooth
+    it towards a sphere, which raises its trust from 0.25 to 0.34. That is earned: the error falls too."""
+    measured, truth = hrtf.sphere(spiral(19)), hrtf.sphere(UNSEEN)
+    alone, _ = fit(tmp_path, measured, UNSEEN)
+    found, result = fit(tmp_path, measured, UNSEEN, "--prior", prior)
     assert result["estimate"]["prior_trust"] < 0.4
-    assert distances_db(hrtf.sphere(UNSEEN), found).mean() < 0.6
+    assert distances_db(truth, found).mean() < distances_db(truth, alone).mean() < 0.6
 
 
 def test_a_prior_is_not_used_where_it_has_no_data(tmp_path):
