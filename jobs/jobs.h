@@ -1,8 +1,9 @@
 /* Every job: one thing that a user asks for. It owns each decision about sound, safety and files, and prints
  * nothing. Its operands and options are those of the command of its name. The front end sees to it that the
- * required ones are there. */
+ * required ones are there. `process` and `import` also take the options of `config_sections`. */
 #pragma once
 
+#include "formats/config/sections.h"
 #include "formats/json.h"
 #include "jobs/host.h"
 #include "jobs/request.h"

@@ -38,6 +38,19 @@ def test_includes_keep_to_the_layers(folder):
         assert not re.search(r"\b(printf|puts|exit)\(", text), path
 
 
+def includes_of(paths):
+    return {name for path in paths for name in re.findall(r'#include "(.*)"', path.read_text())}
+
+
+def test_the_command_line_reaches_the_engine_only_through_the_jobs():
+    reached = includes_of((ROOT / "cli").rglob("*.[ch]"))
+    of_jobs = {name for name in reached if name.startswith("jobs/")}
+    assert of_jobs <= {"jobs/jobs.h", "jobs/host.h", "jobs/request.h", "jobs/duration.h"}
+    types = includes_of(ROOT / name for name in of_jobs)
+    assert {name for name in reached - types if name.split("/")[0] not in ("cli", "jobs", "core")} == set()
+    assert not [name for name in reached | types if name.split("/")[0] in ("rig", "acquire", "impulse", "calibration")]
+
+
 def commands_of(page):
     """The sh blocks, without the calls of make that have led here."""
     blocks = re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)

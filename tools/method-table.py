@@ -19,8 +19,8 @@ from typing import Any
 
 ON_SPHERE = ["nearest", "sh", "time", "ear", "magnitude", "gp", "ac with a prior", "gp with a prior"]
 ON_RING = ["sinc", "align", "hybrid", "carrier"]
-COLUMNS = [("sphere", key) for key in ("lsd", "ild", "itd", "nmse_low", "nmse_mid", "nmse_high")] + [
-    ("ring", "lsd"), ("ring", "mse")]
+ON_ALL = ("lsd_db", "ild_error_db", "itd_error_us", "nmse_low_db", "nmse_mid_db", "nmse_high_db")
+COLUMNS = [("sphere", key) for key in ON_ALL] + [("ring", "lsd_db"), ("ring", "mse_db")]
 
 Scores = dict[tuple[str, str], dict[str, Any]]  # by method and layout
 
@@ -69,7 +69,7 @@ class Trial:
 
 def cell(heads: list[Scores], label: str, layout: str, key: str) -> str:
     values: list[Any] = [scores.get((label, layout), {}).get(key) for scores in heads]
-    digits = {"itd": 0, "lsd": 2, "ild": 2}.get(key, 1)
+    digits = {"itd_error_us": 0, "lsd_db": 2, "ild_error_db": 2}.get(key, 1)
     return "" if None in values else f"{statistics.mean(values):.{digits}f}"
 
 

@@ -13,7 +13,7 @@ typedef struct {
     size_t directions; /* that were measured; 0 where the files do not say */
     bool divided;      /* by a reference */
     double takes;      /* that the session had then; NAN where the record is missing */
-    json_t *choices;   /* see pipeline/choices.h; NULL where the record is missing */
+    json_t *choices;   /* see jobs/chain/choices.h; NULL where the record is missing */
 } StoredResults;
 
 StoredResults stored_results_find(const char *folder);
