@@ -48,7 +48,6 @@ bool command_find(const char *name, const Command **command, Error *error)
 {
     Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < command_count; i++) {
-
         *command = commands[i];
         if (!strcmp(name, commands[i]->name))
             return true;

@@ -39,7 +39,6 @@ static bool run_command(int count, char **words, Host *host, Result *result, Err
     }
     int jobs = 0;
     if (!arguments_parse(command, count - 1, words + 1, &request, error) ||
-
         !request_integer(&request, "jobs", 1, 4096, &jobs, error))
         return false;
     parallel_set_jobs((size_t)jobs);

@@ -21,7 +21,6 @@ static size_t status_lines;
 /* Writes at most `columns` characters of each line, and returns the number of line ends. */
 static size_t put_safely(FILE *stream, const char *text, size_t columns)
 {
-
     size_t lines = 0, column = 0;
     for (const char *at = text; *at;) {
         const size_t length = utf8_length(at);

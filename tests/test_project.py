@@ -48,7 +48,8 @@ def test_the_command_line_reaches_the_engine_only_through_the_jobs():
     assert of_jobs <= {"jobs/jobs.h", "jobs/host.h", "jobs/request.h", "jobs/duration.h"}
     types = includes_of(ROOT / name for name in of_jobs)
     assert {name for name in reached - types if name.split("/")[0] not in ("cli", "jobs", "core")} == set()
-    assert not [name for name in reached | types if name.split("/")[0] in ("rig", "acquire", "impulse", "calibration")]
+    folders = {name.split("/")[0] for name in reached | types}
+    assert not folders & {"rig", "acquire", "impulse", "calibration"}
 
 
 def commands_of(page):

@@ -34,8 +34,8 @@ static void say_orders(const json_t *result)
         has_field(result, "regularised") ? " (regularised, since the directions leave a gap)" : "");
     say("Orders that hold 90%% and 99%% of the energy\n   Hz   as measured   ear-aligned  time-aligned\n");
     say_each(result, list,
-             "{frequency_hz:5.0f}{plain.order_90:10.0f}{plain.order_99:4.0f}{ear_aligned.order_90:10.0f}"
-             "{ear_aligned.order_99:4.0f}{time_aligned.order_90:10.0f}{time_aligned.order_99:4.0f}\n");
+             "{frequency_hz:5.0f}{plain.order_90:10.0f}{plain.order_99:4.0f}{ear_aligned.order_90:10.0f}{ear_"
+             "aligned.order_99:4.0f}{time_aligned.order_90:10.0f}{time_aligned.order_99:4.0f}\n");
     say_spectrum(result, list, "plain", "as measured");
     say_spectrum(result, list, "ear_aligned", "ear-aligned");
 }
@@ -71,17 +71,16 @@ static void say_sparsity(const json_t *grid)
     say("%s, in dB\n%34s%29s\n   Hz%s%s\n", has_field(grid, "regularised") ? " (regularised)" : "",
         "as measured", "ear-aligned", "   aliasing truncation  total", "   aliasing truncation  total");
     say_each(grid, "errors",
-             "{frequency_hz:5.0f}{plain.aliasing_db:11.1f}{plain.truncation_db:11.1f}{plain.total_db:7.1f}"
-             "{ear_aligned.aliasing_db:11.1f}{ear_aligned.truncation_db:11.1f}{ear_aligned.total_db:7.1f}\n");
+             "{frequency_hz:5.0f}{plain.aliasing_db:11.1f}{plain.truncation_db:11.1f}{plain.total_db:7.1f}{"
+             "ear_aligned.aliasing_db:11.1f}{ear_aligned.truncation_db:11.1f}{ear_aligned.total_db:7.1f}\n");
     say("\nChange in loudness around the horizon, in dB\n%29s%8s%13s\n", "mean", "swing", "left swing");
     say_change("truncation alone", grid, "truncated");
     say_change("this grid, method sh", grid, "plain");
     say_change("this grid, method ear", grid, "ear_aligned");
 }
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_fields(result, "{directions} directions of {taps} taps at {rate_hz} Hz\n");
     if (has_field(result, "head"))
         say_head("Fitted head", result);
@@ -108,12 +107,11 @@ const Command command_analyze = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "print an HRTF's harmonic spectrum, ears, cues and loudness",
-    .details =
-        "It prints where the ears are, the orders that hold 90% and 99% of the energy with and without "
-        "alignment, and the interaural delay, level and loudness around the horizon. For a ring, the "
-        "spectrum is the angular one. --json has every order and azimuth.\n\n"
-        "With --grid, it splits the error of that sparse grid into aliasing and truncation, and prints "
-        "how much the loudness would swing as the head turns.",
+    .details = "It prints where the ears are, the orders that hold 90% and 99% of the energy with and "
+               "without alignment, and the interaural delay, level and loudness around the horizon. For a "
+               "ring, the spectrum is the angular one. --json has every order and azimuth.\n\n"
+               "With --grid, it splits the error of that sparse grid into aliasing and truncation, and "
+               "prints how much the loudness would swing as the head turns.",
     .options = options,
     .examples = "hrtfrig analyze kemar.sofa\n"
                 "hrtfrig analyze kemar.sofa --grid extremal:4",

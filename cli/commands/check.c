@@ -39,10 +39,9 @@ const Command command_check = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "read a config, greet its devices, and print the plan and its duration",
-    .details =
-        "It makes no sound and moves nothing, unless --walk is given. Walk a rig after every change of its "
-        "wiring: "
-        "some faults, such as swapped ears together with a reversed turntable, cannot be heard in the takes.",
+    .details = "It makes no sound and moves nothing, unless --walk is given. Walk a rig after every change "
+               "of its wiring: some faults, such as swapped ears together with a reversed turntable, cannot "
+               "be heard in the takes.",
     .options = options,
     .examples = "hrtfrig check configs/relay-arc.ini --simulate",
     .run = check_run,

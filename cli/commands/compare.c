@@ -84,10 +84,9 @@ const Command command_compare = {
     .min_operands = 2,
     .max_operands = 2,
     .summary = "measure how far one HRTF lies from another",
-    .details =
-        "Directions are matched by position, in any order. OTHER is resampled to the rate of TRUTH, and "
-        "the shorter responses are padded. No gain or delay is taken out.\n\n"
-        "Without --measured, directions whose responses are the same in both files count as measured.",
+    .details = "Directions are matched by position, in any order. OTHER is resampled to the rate of TRUTH, "
+               "and the shorter responses are padded. No gain or delay is taken out.\n\n"
+               "Without --measured, directions whose responses are the same in both files count as measured.",
     .options = options,
     .examples = "hrtfrig compare session/hrtf.sofa kemar.sofa --tolerance 2",
     .run = run,

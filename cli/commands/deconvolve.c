@@ -1,9 +1,8 @@
 #include "cli/command.h"
 #include "cli/wording/wording.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     const json_t *channel;
     say("%7s %12s %13s %11s\n", "channel", "arrival", "peak to noise", "distortion");
     for (size_t i = 0; (channel = item_of(result, "channels", i)); i++) {
@@ -33,9 +32,8 @@ const Command command_deconvolve = {
     .summary = "turn a sweep recording that was made elsewhere into impulse responses",
     .details =
         "Both files may have any format that libsndfile reads, and any rate. A second clock's drift is "
-        "undone, and repeats are averaged. All channels keep one time axis and "
-        "one gain, so the "
-        "delays between them stay. The exit status is 3 where a channel is clipped, or frames were lost.",
+        "undone, and repeats are averaged. All channels keep one time axis and one gain, so the delays "
+        "between them stay. The exit status is 3 where a channel is clipped, or frames were lost.",
     .options = options,
     .examples = "hrtfrig deconvolve session/takes/00001.wav --sweep session/sweep.wav -o ir.wav",
     .run = deconvolve_run,

@@ -1,9 +1,8 @@
 #include "cli/command.h"
 #include "cli/fields.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     const json_t *item;
     say("Audio devices, for [audio] device:\n");
     say(has_field(result, "audio") ? "  inputs outputs  rate/Hz  name\n"

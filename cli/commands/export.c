@@ -22,9 +22,8 @@ static void say_headroom(const char *comment, const json_t *result)
         say("%s  - turn the sound down by %.0f dB before it is convolved\n", comment, tone_db - given_db);
 }
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     if (say_batch(result, describe))
         return;
     const char *comment =

@@ -2,9 +2,8 @@
 #include "cli/fields.h"
 #include "cli/shared_options.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     const char *mark = has_field(result, "output") ? "" : "# ";
     say("%s%.0f points\n%sSupports order %.0f%s, with condition number %.2f\n", mark,
         json_get_number(result, "directions"), mark, json_get_number(result, "order"),
@@ -29,13 +28,12 @@ const Command command_grid = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "print or save a grid, and the order that it supports",
-    .details =
-        "GRID is gauss:ORDER, extremal:ORDER (the fewest points for that order), lebedev:POINTS, "
-        "design:DEGREE (equal weights), spiral:POINTS, ring:STEP (the horizon), sphere:STEP (rings STEP "
-        "degrees apart, with about that spacing along each), a SOFA file, or a CSV file with the "
-        "columns azimuth and elevation in degrees.\n\n"
-        "For a ring, it also prints the highest frequency that the spacing supports. With --json, the "
-        "points of gauss, extremal, lebedev and design grids have their quadrature weights.",
+    .details = "GRID is gauss:ORDER, extremal:ORDER (the fewest points for that order), lebedev:POINTS, "
+               "design:DEGREE (equal weights), spiral:POINTS, ring:STEP (the horizon), sphere:STEP (rings "
+               "STEP degrees apart, with about that spacing along each), a SOFA file, or a CSV file with the "
+               "columns azimuth and elevation in degrees.\n\n"
+               "For a ring, it also prints the highest frequency that the spacing supports. With --json, the "
+               "points of gauss, extremal, lebedev and design grids have their quadrature weights.",
     .options = options,
     .examples = "hrtfrig grid gauss:4\n"
                 "hrtfrig grid extremal:6 -o extremal.csv\n"

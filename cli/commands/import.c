@@ -22,19 +22,15 @@ const Command command_import = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "make a session and its HRTF from recordings or impulse responses made elsewhere",
-    .details = "The table has the columns file,azimuth,elevation. It may also have distance, start (seconds "
-               "into the file), "
-               "left, right and loopback (channels, from 1), right_file, reference (the same loudspeaker "
-               "with the head "
-               "absent) and reference_start. Rows that name one file are its sweeps in order.\n"
-               "With --poses, the sweeps of one recording get their directions from a log: time,qw,qx,qy,qz "
-               "for a free "
-               "head, or time,angle for a turning table. A free head faces the loudspeaker in the first "
-               "sweep and the last, "
-               "and looks down in the second.\n"
-               "Each take is checked like a live one, and the exit status is 3 where one fails. The files "
-               "are copied into "
-               "the session and never changed, and `process` can run on it again.",
+    .details =
+        "The table has the columns file,azimuth,elevation. It may also have distance, start (seconds into "
+        "the file), left, right and loopback (channels, from 1), right_file, reference (the same loudspeaker "
+        "with the head absent) and reference_start. Rows that name one file are its sweeps in order.\n"
+        "With --poses, the sweeps of one recording get their directions from a log: time,qw,qx,qy,qz for a "
+        "free head, or time,angle for a turning table. A free head faces the loudspeaker in the first sweep "
+        "and the last, and looks down in the second.\n"
+        "Each take is checked like a live one, and the exit status is 3 where one fails. The files are "
+        "copied into the session and never changed, and `process` can run on it again.",
     .options = options,
     .processes = true,
     .examples = "hrtfrig import takes.csv --sweep sweep.wav -o me\n"

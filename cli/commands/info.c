@@ -76,9 +76,8 @@ static void say_renderers(json_t *renderers)
     }
 }
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_fields(result, "{input}\n");
     say_attributes(json_object_get(result, "attributes"));
     if (has_field(result, "taps"))
@@ -98,10 +97,9 @@ const Command command_info = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "describe a SOFA file, and say which renderers take it",
-    .details =
-        "It judges the file as it is stored: libmysofa is run on it, and each renderer's own rules are "
-        "applied. A renderer that would load the file but play it wrongly counts as a no. With --verbose it "
-        "prints every attribute in full.",
+    .details = "It judges the file as it is stored: libmysofa is run on it, and each renderer's own rules "
+               "are applied. A renderer that would load the file but play it wrongly counts as a no. With "
+               "--verbose it prints every attribute in full.",
     .options = options,
     .examples = "hrtfrig info kemar.sofa",
     .run = info_run,

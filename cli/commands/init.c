@@ -2,9 +2,8 @@
 #include "cli/fields.h"
 #include "core/quoting.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_if(result, "kinds", "Kinds of rig, for `hrtfrig init KIND -o FOLDER`:\n");
     say_each(result, "kinds", "  {name:-18s}{summary}\n");
     if (!has_field(result, "output"))
@@ -21,9 +20,8 @@ const Command command_init = {
     .max_operands = 1,
     .summary = "write a commented config and loudspeaker table for a kind of rig",
     .details = "KIND is relay-arc, multichannel-arc, office, sphere, swivel-chair or free-head; without it, "
-               "the kinds "
-               "are described. "
-               "The config is FOLDER/rig.ini, and the table lies beside it. No file is ever overwritten.",
+               "the kinds are described. The config is FOLDER/rig.ini, and the table lies beside it. No file "
+               "is ever overwritten.",
     .options =
         (const Option[]){{"output", "FOLDER", "where to write them (default: the current folder)"}, {0}},
     .examples = "hrtfrig init\nhrtfrig init relay-arc -o my-rig",

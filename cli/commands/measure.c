@@ -22,10 +22,8 @@ const Command command_measure = {
     .max_operands = 1,
     .summary = "measure a subject, and write their HRTF and its report",
     .details = "Each take is saved at once and checked while the subject is still there, and a bad one is "
-               "made again. "
-               "Enter or Ctrl-Z pauses after the current take. Ctrl-C stops at once, and --resume goes on "
-               "later. The "
-               "exit status is 3 where a direction still failed.",
+               "made again. Enter or Ctrl-Z pauses after the current take. Ctrl-C stops at once, and "
+               "--resume goes on later. The exit status is 3 where a direction still failed.",
     .options = options,
     .examples = "hrtfrig measure configs/demo.ini -o s042 --simulate\n"
                 "hrtfrig measure configs/demo.ini -o s042 --simulate --retake 3,7",

@@ -22,9 +22,8 @@ static void say_basis(const json_t *result)
             own_rig ? "higher" : "lower");
 }
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say("%-14s %10s %14s   %s\n", "", "directions", "expected error", "duration");
     if (has_field(result, "before"))
         say_row("as measured", json_object_get(result, "before"));
@@ -60,9 +59,8 @@ const Command command_plan = {
     .operands = "",
     .summary = "choose the best directions to measure",
     .details = "Picks the directions from which the method gp is expected to leave the least error, over the "
-               "part of the sphere that can be reached. "
-               "Beside the plan it prints the Gaussian, extremal and Lebedev grids of about its size, each "
-               "moved to the nearest directions on offer.\n\n"
+               "part of the sphere that can be reached. Beside the plan it prints the Gaussian, extremal and "
+               "Lebedev grids of about its size, each moved to the nearest directions on offer.\n\n"
                "Plans are lopsided on purpose: a direction tells about its mirror image too.",
     .options = options,
     .examples = "hrtfrig plan --count 19 -o plan.csv\n"

@@ -2,9 +2,8 @@
 #include "cli/fields.h"
 #include "cli/shared_options.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_fields(result, "Wrote {output}: {prior_heads} head{prior_heads:plural}");
     if (has_field(result, "skipped"))
         say(", %zu skipped", json_array_size(json_object_get(result, "skipped")));

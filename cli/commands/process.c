@@ -15,11 +15,10 @@ const Command command_process = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "turn a session's raw takes into measured.sofa, hrtf.sofa and report.html",
-    .details =
-        "`measure` does this by itself; run it again to try other choices. Whatever is not given is as the "
-        "config "
-        "had it. The raw takes never change, and an unfinished session is processed as far as it goes. The "
-        "choices last through `measure --resume` and `--retake`. Where it fails, the earlier results stay.",
+    .details = "`measure` does this by itself; run it again to try other choices. Whatever is not given is "
+               "as the config had it. The raw takes never change, and an unfinished session is processed as "
+               "far as it goes. The choices last through `measure --resume` and `--retake`. Where it fails, "
+               "the earlier results stay.",
     .options = options,
     .processes = true,
     .examples = "hrtfrig process session --equalisation diffuse-field --rate 44100",

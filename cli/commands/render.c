@@ -2,9 +2,8 @@
 #include "cli/fields.h"
 #include "cli/shared_options.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_fields(result, "Wrote {output}: {duration_s:.1f} s at {rate_hz} Hz, ");
     say_if(result, "period_s", "circling to the left every {period_s} s, ");
     say_fields(result, "from azimuth {azimuth_deg} and elevation {elevation_deg}\n");
@@ -30,9 +29,8 @@ const Command command_render = {
     .min_operands = 1,
     .max_operands = 2,
     .summary = "place a sound at a direction, or circle it around the head",
-    .details =
-        "Listen on headphones. Without a sound it plays bursts of pink noise. The result has the sound's "
-        "rate, and is turned down where it would peak above -1 dBFS.",
+    .details = "Listen on headphones. Without a sound it plays bursts of pink noise. The result has the "
+               "sound's rate, and is turned down where it would peak above -1 dBFS.",
     .options = options,
     .examples = "hrtfrig render kemar.sofa sound.wav --azimuth 90 -o left.wav\n"
                 "hrtfrig render kemar.sofa --circle -o circle.wav",

@@ -7,9 +7,8 @@ static char *describe(const json_t *file)
     return fields_text(json_object_get(file, "verdict"), "{headline}");
 }
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     if (say_batch(result, describe))
         return;
     say_verdict(result);
@@ -30,15 +29,14 @@ const Command command_report = {
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .summary = "write a web page to look at an HRTF and listen to it",
-    .details =
-        "The page is one file that works offline and can be mailed. It shows a map of the directions, "
-        "each direction's responses and spectra, the level over the horizontal and the median plane, and "
-        "the interaural cues, and it plays a source that you drag around the head.\n\n"
-        "A SOFA file holds no takes, so the verdict covers only what the responses show: silence, "
-        "swapped ears, polarity, gain, balance, coverage, and directions that their neighbours contradict. "
-        "For a session, `hrtfrig process` writes the full report.\n\n"
-        "Several inputs go to the folder PAGE under their own names, side by side, and a table says how each "
-        "went.",
+    .details = "The page is one file that works offline and can be mailed. It shows a map of the directions, "
+               "each direction's responses and spectra, the level over the horizontal and the median plane, "
+               "and the interaural cues, and it plays a source that you drag around the head.\n\n"
+               "A SOFA file holds no takes, so the verdict covers only what the responses show: silence, "
+               "swapped ears, polarity, gain, balance, coverage, and directions that their neighbours "
+               "contradict. For a session, `hrtfrig process` writes the full report.\n\n"
+               "Several inputs go to the folder PAGE under their own names, side by side, and a table says "
+               "how each went.",
     .options = options,
     .examples =
         "hrtfrig report kemar.sofa -o kemar.html\n"

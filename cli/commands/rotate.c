@@ -2,9 +2,8 @@
 #include "cli/fields.h"
 #include "cli/shared_options.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_fields(result, "Wrote {output}: {directions} directions, turned by yaw {yaw_deg}, pitch {pitch_deg} "
                        "and roll {roll_deg} degrees, at order {order}\n");
 }
@@ -27,10 +26,10 @@ const Command command_rotate = {
     .max_operands = 1,
     .summary = "turn the head, to correct a subject who sat askew",
     .details =
-        "The directions stay, and the head turns among them. For a subject who faced 4 degrees too far "
-        "to the left, give --yaw -4. `hrtfrig analyze` estimates the yaw and the roll from the ears.\n\n"
-        "The ear-aligned spherical harmonics are rotated, and finer detail comes from the nearest "
-        "measured direction.",
+        "The directions stay, and the head turns among them. For a subject who faced 4 degrees too far to "
+        "the left, give --yaw -4. `hrtfrig analyze` estimates the yaw and the roll from the ears.\n\n"
+        "The ear-aligned spherical harmonics are rotated, and finer detail comes from the nearest measured "
+        "direction.",
     .options = options,
     .examples = "hrtfrig rotate kemar.sofa --yaw -4 --roll 2 -o straight.sofa",
     .run = rotate_run,

@@ -2,9 +2,8 @@
 #include "cli/fields.h"
 #include "cli/shared_options.h"
 
-static void say_result(const Request *request, const json_t *result)
+static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_fields(result, "Wrote {output}: {directions} of {input_directions} directions, at most "
                        "{furthest_deg:.1f} degrees from the grid's points\n");
 }
@@ -22,9 +21,8 @@ const Command command_select = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "keep the measured directions nearest to a grid",
-    .details =
-        "The responses stay as they are, under their measured directions, in the order of the grid and "
-        "none twice. Thin a dense file, upsample it and compare, to see what a sparse grid costs.",
+    .details = "The responses stay as they are, under their measured directions, in the order of the grid "
+               "and none twice. Thin a dense file, upsample it and compare, to see what a sparse grid costs.",
     .options = options,
     .examples = "hrtfrig select kemar.sofa --grid gauss:4 -o sparse.sofa",
     .run = select_run,

@@ -34,9 +34,9 @@ static const Option options[] = {
 const Command command_sweep = {
     .name = "sweep",
     .summary = "write a sweep, or a series of them, to play from any device",
-    .details = "Record it at the ears with any recorder, and give this very file to `import` or "
-               "`deconvolve`. The two "
-               "devices need no common clock. hrtfrig cannot limit how loud another device plays it.",
+    .details =
+        "Record it at the ears with any recorder, and give this very file to `import` or `deconvolve`. The "
+        "two devices need no common clock. hrtfrig cannot limit how loud another device plays it.",
     .options = options,
     .examples = "hrtfrig sweep -o series.wav --count 12 --gap 6",
     .run = sweep_run,

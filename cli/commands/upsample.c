@@ -44,8 +44,8 @@ const Command command_upsample = {
     .summary = "fit a few measured directions, and write many",
     .details =
         "The result keeps the rate, length and time origin of IN, and the order of the grid. Without "
-        "--method, the method is gp; or hybrid, where IN is a ring with gaps of at most 30 degrees and "
-        "the grid lies on it.\n\n"
+        "--method, the method is gp; or hybrid, where IN is a ring with gaps of at most 30 degrees and the "
+        "grid lies on it.\n\n"
         "ear, sh, time and magnitude fit spherical harmonics: of the spectra aligned to each ear, as they "
         "are, aligned by their onsets, and of the levels in dB. ac cancels aliasing with a prior. sinc, "
         "carrier, align and hybrid are for rings. nearest copies the nearest measurement.\n\n"

@@ -9,8 +9,8 @@ void say_head(const char *label, const json_t *result)
     say("%s: ", label);
     say_fields(json_object_get(result, "head"),
                "radius {radius_m*100:.1f} cm, left ear at ({left_ear.azimuth_deg:.1f}, "
-               "{left_ear.elevation_deg:.1f}), "
-               "right ear at ({right_ear.azimuth_deg:.1f}, {right_ear.elevation_deg:.1f})\n");
+               "{left_ear.elevation_deg:.1f}), right ear at ({right_ear.azimuth_deg:.1f}, "
+               "{right_ear.elevation_deg:.1f})\n");
 }
 
 static int widest(const json_t *result, const char *key)

@@ -70,9 +70,8 @@ static void say_placing(const json_t *result)
             1e6 * json_get_number(result, "delay_miss_s"));
 }
 
-void say_session(const Request *request, const json_t *result)
+void say_session(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    (void)request;
     say_placing(result);
     say("\n");
     say_if(result, "earlier_results_kept",

@@ -28,7 +28,6 @@ static void add_orders(const Orders *orders, json_t *json)
         json_t *row = append_object(list);
         json_set_number(row, "frequency_hz", orders->frequencies_hz[k]);
         for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++) {
-
             OWNED double *shares = orders_shares(orders, alignment, k);
             json_t *entry = json_add_object(row, alignment_keys[alignment]);
             json_set_count(entry, "order_90", (size_t)orders_holding(orders, alignment, k, 0.9));

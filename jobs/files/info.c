@@ -1,4 +1,3 @@
-
 #include "core/number.h"
 #include "core/quoting.h"
 #include "core/sphere/finder.h"
@@ -11,7 +10,6 @@
 
 static void add_attributes(const Attributes *attributes, json_t *json)
 {
-
     json_set_text(json, "convention", attributes_get(attributes, "SOFAConventions"));
     json_t *all = json_add_object(json, "attributes");
     for (size_t i = 0; i < attributes->names.count; i++)
@@ -35,7 +33,6 @@ static void add_directions(const HrirSet *set, json_t *json)
 static void add_storage(const StoredSofa *stored, const Shells *shells, json_t *json)
 {
     const HrirSet *set = &stored->set;
-
     OWNED char *distances = shells_text(shells);
     json_set_count(json, "taps", set->taps);
     json_set_number(json, "rate_hz", set->rate_hz);
@@ -49,7 +46,6 @@ static void add_verdict(const Renderer *renderer, const Suitability *suitability
 {
     const bool takes = !suitability->faults.count;
     const StringList *reasons = takes ? &suitability->cautions : &suitability->faults;
-
     json_t *entry = json_add_object(verdicts, renderer->name);
     json_set_flag(entry, "takes", takes);
     json_object_set_new(entry, "reasons", json_from_list(reasons));

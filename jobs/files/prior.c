@@ -1,4 +1,3 @@
-
 #include "formats/prior.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
