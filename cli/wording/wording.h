@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/fields.h"
-#include "core/sphere/grid.h"
+#include "jobs/host.h"
 #include "jobs/request.h"
 
 void say_plan(const json_t *plan);
