@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include <ctype.h>
+#include <glib.h>
 #include <string.h>
 
 #include "core/memory.h"
@@ -50,6 +51,9 @@ static bool take_option(const Command *command, Request *request, int count, cha
         value = words[++*index];
     if (option->value && !*value)
         return REFUSE(error, "%s needs a value: %s", word, option->value);
+    const bool is_text = !g_strcmp0(option->value, "NAME") || !g_strcmp0(option->value, "TEXT");
+    if (is_text && !g_utf8_validate(value, -1, NULL))
+        return REFUSE(error, "--%s is no UTF-8 text; set the terminal, or save the script, to UTF-8", name);
     request_add(request, name, value);
     return true;
 }

@@ -39,6 +39,14 @@ char *quoted_for_shell(const char *path)
     return word;
 }
 
+char *quoted_as_utf8(const char *text)
+{
+    GString *result = g_string_new("");
+    for (const char *bad; !g_utf8_validate(text, -1, &bad); text = bad + 1)
+        g_string_append_printf(g_string_append_len(result, text, bad - text), "%%%02X", (unsigned char)*bad);
+    return g_string_free(g_string_append(result, text), false);
+}
+
 char *quoted_for_json(const char *text)
 {
     if (!g_utf8_validate(text, -1, NULL))

@@ -10,5 +10,8 @@ bool is_control_character(const char *text);
 /* A path as one word of a shell command. It holds no control character, so it can be printed and pasted. */
 char *quoted_for_shell(const char *path);
 
+/* UTF-8 stays as it is. Any other byte, as a file's name may have, is spelt out in the form %DF. */
+char *quoted_as_utf8(const char *text);
+
 /* A JSON string with its quotes, without control characters. NULL for text that is no UTF-8. */
 char *quoted_for_json(const char *text);

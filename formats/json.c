@@ -5,6 +5,7 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
+#include "core/quoting.h"
 #include "core/remedy.h"
 #include "formats/file.h"
 
@@ -15,16 +16,8 @@ json_t *json_from_number(double value)
 
 json_t *json_from_text(const char *text)
 {
-    if (!text)
-        return json_null();
-    OWNED char *valid = string_copy(text);
-    for (char *at = valid; *at;) {
-        const size_t length = utf8_length(at);
-        if (!length)
-            *at = '?';
-        at += length ? length : 1;
-    }
-    return json_string(valid);
+    OWNED char *valid = text ? quoted_as_utf8(text) : NULL;
+    return valid ? json_string(valid) : json_null();
 }
 
 json_t *json_from_numbers(const double *values, size_t count)

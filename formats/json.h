@@ -7,7 +7,7 @@
 #include "core/strings.h"
 
 json_t *json_from_number(double value);   /* null for a NaN or an infinity */
-json_t *json_from_text(const char *text); /* null for NULL; bytes that are no UTF-8 become '?' */
+json_t *json_from_text(const char *text); /* null for NULL; see quoted_as_utf8 */
 json_t *json_from_numbers(const double *values, size_t count);
 json_t *json_from_list(const StringList *list);
 json_t *json_from_direction(Direction direction); /* {"azimuth_deg": ..., "elevation_deg": ...} */

@@ -8,8 +8,8 @@
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/notice.h"
-#include "core/strings.h"
 #include "formats/text/csv.h"
+#include "formats/text/text.h"
 
 #define NEAREST_M 0.05
 #define FARTHEST_M 20.0
@@ -31,22 +31,17 @@ static const CsvForm form = {
 /* Empty, or what spreadsheets and MATLAB write for a value that is not there. */
 static bool is_blank(const char *cell)
 {
-    static const char *const words[] = {"-", "–", "—", "nan", "na", "n/a", "none"};
-    for (size_t i = 0; cell && i < COUNT_OF(words); i++)
-        if (string_same(cell, words[i]))
-            return true;
-    return !cell;
+    return !cell || text_is_among(cell, "- – — nan na n/a none");
 }
 
 /* Among other numbers, a relay 0 may be one that counts from 0. Alone, it can only mean none. */
-static bool is_unused_relay(const CsvTable *csv, size_t column)
+static bool has_only_zeros(const CsvTable *csv, size_t column)
 {
     double value = 0;
-    Error ignored;
-    for (size_t row = 0; column == RELAY && row < csv->count; row++)
-        if (!csv_number(csv, row, RELAY, &value, &ignored) || value != 0)
+    for (size_t row = 0; row < csv->count; row++)
+        if (!csv_number(csv, row, column, &value, &(Error){0}) || value != 0)
             return false;
-    return column == RELAY;
+    return true;
 }
 
 static bool read_index(const CsvTable *csv, size_t row, size_t column, int highest, int *index, Error *error)
@@ -56,7 +51,7 @@ static bool read_index(const CsvTable *csv, size_t row, size_t column, int highe
     double value;
     if (!csv_number(csv, row, column, &value, error))
         return false;
-    if (value == 0 && is_unused_relay(csv, column))
+    if (value == 0 && column == RELAY && has_only_zeros(csv, column))
         return true;
     if (value < 1 || value > highest || value != floor(value))
         return REFUSE(error,

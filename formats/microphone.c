@@ -81,18 +81,14 @@ static bool read_curve(const char *path, const char *encoding, MicrophoneCurve *
     SCOPED(csv_table_free) CsvTable csv = {0};
     CsvForm encoded = form;
     encoded.encoding = encoding;
+    *curve = (MicrophoneCurve){0};
     if (!csv_read(path, &encoded, &csv, error))
         return false;
-    *curve = (MicrophoneCurve){csv.count, NEW(double, csv.count),
-                                              NEW(double, csv.count),
-                                                  csv.rows[0].cells[PHASE] ? NEW(double, csv.count) : NULL};
-    return read_points(&csv, curve, error);
-}
-
-static bool read_file(const char *path, const char *encoding, MicrophoneCurve *curve, Error *error)
-{
-    *curve = (MicrophoneCurve){0};
-    if (!read_curve(path, encoding, curve, error)) {
+    curve->count = csv.count;
+    curve->frequency_hz = NEW(double, csv.count);
+    curve->level_db = NEW(double, csv.count);
+    curve->phase_deg = csv.rows[0].cells[PHASE] ? NEW(double, csv.count) : NULL;
+    if (!read_points(&csv, curve, error)) {
         microphone_free(curve);
         return false;
     }
@@ -110,7 +106,7 @@ static bool read_file(const char *path, const char *encoding, MicrophoneCurve *c
 
 bool microphone_read(const char *path, MicrophoneCurve *curve, Error *error)
 {
-    return read_file(path, NULL, curve, error);
+    return read_curve(path, NULL, curve, error);
 }
 
 bool microphone_read_copy(const char *path, MicrophoneCurve *curve, Error *error)
@@ -120,7 +116,7 @@ bool microphone_read_copy(const char *path, MicrophoneCurve *curve, Error *error
     Error ignored;
     bool read = microphone_read(path, curve, error);
     for (size_t i = 0; !read && i < COUNT_OF(encodings); i++)
-        read = read_file(path, encodings[i], curve, &ignored);
+        read = read_curve(path, encodings[i], curve, &ignored);
     return read;
 }
 

@@ -8,12 +8,6 @@
 #include "formats/file.h"
 #include "formats/json.h"
 
-static void set_formatted(json_t *object, const char *key, char *text)
-{
-    json_set_text(object, key, text);
-    string_replace(&text, NULL);
-}
-
 #define DEVICE "the audio device"
 
 /* Names and distances stay out, so that mending them in the table costs no calibration. */
@@ -23,19 +17,19 @@ static json_t *describe_rig(const Config *config, bool simulated)
     json_set_text(rig, "the rig", simulated ? "simulated" : "real");
     if (config->audio_identity)
         json_set_text(rig, DEVICE, config->audio_identity);
-    set_formatted(rig, "the sample rate", string_format("%d Hz", config->audio.rate_hz));
-    set_formatted(rig, "the sweep",
-                  string_format("%g to %g Hz", config->sweep.start_hz, config->sweep.stop_hz));
-    set_formatted(rig, "the wiring of the microphones",
-                  string_format("inputs %d and %d", config->audio.left, config->audio.right));
-    set_formatted(rig, "the number of loudspeakers", string_format("%zu", config->table.count));
+    json_object_set_new(rig, "the sample rate", json_sprintf("%d Hz", config->audio.rate_hz));
+    json_object_set_new(rig, "the sweep",
+                        json_sprintf("%g to %g Hz", config->sweep.start_hz, config->sweep.stop_hz));
+    json_object_set_new(rig, "the wiring of the microphones",
+                        json_sprintf("inputs %d and %d", config->audio.left, config->audio.right));
+    json_object_set_new(rig, "the number of loudspeakers", json_sprintf("%zu", config->table.count));
     for (size_t i = 0; i < config->table.count; i++) {
         const Loudspeaker *row = &config->table.rows[i];
         const Direction direction = direction_tidy(row->direction);
         OWNED char *key = string_format("the wiring of loudspeaker %zu", i + 1);
-        set_formatted(rig, key,
-                      string_format("output %d, relay %d, azimuth %.1f, elevation %.1f", row->output,
-                                    row->relay, direction.azimuth_deg, direction.elevation_deg));
+        json_object_set_new(rig, key,
+                            json_sprintf("output %d, relay %d, azimuth %.1f, elevation %.1f", row->output,
+                                         row->relay, direction.azimuth_deg, direction.elevation_deg));
     }
     return rig;
 }
@@ -137,7 +131,7 @@ json_t *stamp_to_record(const Stamp *stamp, const char *format, size_t version)
     json_set_count(record, "version", version);
     json_set_text(record, "date", stamp->date.text);
     json_set_count(record, "unix_time_s", (size_t)stamp->unix_time_s);
-    set_formatted(record, "fingerprint", string_format("%08x", stamp_fingerprint(stamp)));
+    json_object_set_new(record, "fingerprint", json_sprintf("%08x", stamp_fingerprint(stamp)));
     json_object_set(record, "rig", stamp->rig);
     if (stamp->setting)
         json_object_set(record, "setting", stamp->setting);

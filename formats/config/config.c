@@ -66,16 +66,11 @@ bool config_set(Config *config, const char *section, const char *key, const char
            FAIL_AT(error, "[%s] %s", section, key);
 }
 
-static void set_defaults(Config *config)
-{
-    for (const Section *section = config_sections; section->name; section++)
-        keys_set_defaults(section->keys, fields_of(config, section));
-}
-
 Config config_new(const char *path)
 {
     Config config = {.path = string_copy(path), .folder = string_copy(".")};
-    set_defaults(&config);
+    for (const Section *section = config_sections; section->name; section++)
+        keys_set_defaults(section->keys, fields_of(&config, section));
     return config;
 }
 
@@ -136,8 +131,8 @@ static void warn_of_idle_keys(const Ini *ini, const Config *config)
 bool config_read(const char *path, Config *config, Error *error)
 {
     SCOPED(ini_free) Ini ini = {0};
-    *config = (Config){.path = string_copy(path), .folder = path_folder(path)};
-    set_defaults(config);
+    *config = config_new(path);
+    string_replace(&config->folder, path_folder(path));
     if (!ini_read(path, &ini, error) || !apply(&ini, config, error))
         return false;
     config_complete(config);

@@ -4,16 +4,7 @@
 
 #include "core/memory.h"
 #include "formats/config/sections.h"
-
-static bool is_listed(const char *word, const char *list)
-{
-    OWNED char *words = string_copy(list);
-    char *rest = NULL;
-    for (const char *listed = strtok_r(words, " ", &rest); listed; listed = strtok_r(NULL, " ", &rest))
-        if (string_same(listed, word))
-            return true;
-    return false;
-}
+#include "formats/text/text.h"
 
 static bool can_overlap(const Config *config)
 {
@@ -21,11 +12,6 @@ static bool can_overlap(const Config *config)
     for (size_t i = 0; i < config->table.count; i++)
         direct += !config->table.rows[i].relay;
     return direct > 1 && !config_has_free_head(config) && !driver_is_manual(config->relays.driver);
-}
-
-static bool plans_every_loudspeaker(const Config *config)
-{
-    return string_same(config->plan.grid, "all");
 }
 
 static const char *reason_in_other_keys(const Config *config, const char *section, const char *key)
@@ -41,10 +27,9 @@ static const char *reason_in_other_keys(const Config *config, const char *sectio
         {"audio", "device", config->audio.output_device && config->audio.input_device,
          "`output_device` and `input_device` take its place"},
         {"simulation", "mains", isnan(config->simulation.hum_dbfs), "there is no `hum`"},
-        {"simulation", "room_length room_width room_height seat_front seat_left seat_height",
-         isnan(config->simulation.reverberation_s), "there is no room without `reverberation`"},
-        {"simulation", "reflection reflection_level", !isnan(config->simulation.reverberation_s),
-         "the room of `reverberation` takes its place"},
+        {"simulation", "room_length room_width room_height seat_front seat_left seat_height", !in_room,
+         "there is no room without `reverberation`"},
+        {"simulation", "reflection reflection_level", in_room, "the room of `reverberation` takes its place"},
         {"switch", "query is_on is_off", !config->relays.read_back, "`read_back` is off"},
         {"sweep", "overlap", config->sweep.overlap == OVERLAP_AUTO && !can_overlap(config),
          "no two loudspeakers can play at once"},
@@ -53,7 +38,7 @@ static const char *reason_in_other_keys(const Config *config, const char *sectio
         {"headphones", "name level seatings",
          !config->headphones.outputs[0] && !config->headphones.outputs[1],
          "`left` and `right` give the headphones no outputs"},
-        {"plan", "tolerance", plans_every_loudspeaker(config),
+        {"plan", "tolerance", string_same(config->plan.grid, "all"),
          "`grid = all` measures where the loudspeakers are"},
         {"plan", "tolerance", config_has_free_head(config), "a free head has no planned directions"},
         {"processing", "low_frequency", !processing->low_extension, "`low_extension` is off"},
@@ -62,17 +47,12 @@ static const char *reason_in_other_keys(const Config *config, const char *sectio
         {"simulation",
          "head_radius left_ear_azimuth left_ear_elevation right_ear_azimuth right_ear_elevation",
          !string_same(config->simulation.subject, "sphere"), "the `subject` is no sphere"},
-        {"simulation", "room_length room_width room_height seat_front seat_left seat_height", !in_room,
-         "there is no room without `reverberation`"},
-        {"simulation", "reflection reflection_level", in_room,
-         "`reverberation` puts a whole room in its place"},
-        {"simulation", "mains", isnan(config->simulation.hum_dbfs), "there is no `hum`"},
         {"simulation", "reversed_loudspeaker",
          (size_t)config->simulation.reversed_loudspeaker > config->table.count,
          "the loudspeaker table has no such row"},
     };
     for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (rules[i].idle && !strcmp(rules[i].section, section) && is_listed(key, rules[i].keys))
+        if (rules[i].idle && !strcmp(rules[i].section, section) && text_is_among(key, rules[i].keys))
             return rules[i].reason;
     return NULL;
 }
@@ -83,7 +63,7 @@ char *key_idle_reason(const Config *config, const Section *section, const Key *k
         OWNED char *driver =
             key_text(keys_find(section->keys, "driver"), (const char *)config + section->offset);
         const bool excepted = key->driver[0] == '-';
-        if (is_listed(driver, key->driver + excepted) == excepted)
+        if (text_is_among(driver, key->driver + excepted) == excepted)
             return string_format("the driver `%s` does not read it", driver);
     }
     const char *reason = reason_in_other_keys(config, section->name, key->name);

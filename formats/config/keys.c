@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "core/strings.h"
 #include "formats/file.h"
+#include "formats/text/text.h"
 
 /* "48,000" can be read in two ways, but as a rate only one of them is possible. */
 static bool settle_by_range(const Key *key, const char *text, double *value)
@@ -39,29 +40,21 @@ static bool parse_number(const Key *key, const char *text, double *value, Error 
 
 static bool parse_flag(const char *text, bool *value, Error *error)
 {
-    static const char *const words[] = {"no", "yes", "off", "on", "false", "true", "0", "1"};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (string_same(text, words[i])) {
-            *value = i % 2;
-            return true;
-        }
-    return REFUSE(error, "'%s' is neither yes nor no", text);
+    *value = text_is_among(text, "yes on true 1");
+    return *value || text_is_among(text, "no off false 0") ||
+           REFUSE(error, "'%s' is neither yes nor no", text);
 }
 
 /* Other spellings of a choice. */
 static const char *usual_word(const char *text)
 {
-    static const char *const words[][2] = {{"ccw", "counterclockwise"},
-                                           {"counter-clockwise", "counterclockwise"},
-                                           {"anticlockwise", "counterclockwise"},
-                                           {"anti-clockwise", "counterclockwise"},
-                                           {"cw", "clockwise"},
-                                           {"free field", "free-field"},
-                                           {"diffuse field", "diffuse-field"}};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (string_same(text, words[i][0]))
-            return words[i][1];
-    return text;
+    if (text_is_among(text, "ccw counter-clockwise anticlockwise anti-clockwise"))
+        return "counterclockwise";
+    if (string_same(text, "cw"))
+        return "clockwise";
+    if (string_same(text, "free field"))
+        return "free-field";
+    return string_same(text, "diffuse field") ? "diffuse-field" : text;
 }
 
 static bool parse_choice(const char *const *choices, const char *text, int *value, Error *error)

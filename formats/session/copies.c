@@ -5,6 +5,7 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
+#include "core/quoting.h"
 #include "formats/checksum.h"
 #include "formats/file.h"
 #include "formats/grid_file.h"
@@ -19,7 +20,8 @@ char *session_calibration_folder(const char *folder)
 
 static char *microphone_copy(const char *folder, size_t ear, const char *original)
 {
-    OWNED char *name = string_format("calibration/%s-%s", ear ? "right" : "left", path_name(original));
+    OWNED char *stored = quoted_as_utf8(path_name(original)); /* as the journal has it */
+    OWNED char *name = string_format("calibration/%s-%s", ear ? "right" : "left", stored);
     return path_join(folder, name);
 }
 

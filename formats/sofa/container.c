@@ -1,6 +1,5 @@
 #include "formats/sofa/container.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glib.h>
@@ -92,7 +91,7 @@ bool container_find(const Container *file, const char *name, Array *array)
         char axis[NC_MAX_NAME + 1];
         if (nc_inq_dim(file->id, dimensions[i], axis, &array->shape[i]))
             return false;
-        array->axes[i] = (char)(strlen(axis) == 1 ? toupper((unsigned char)*axis) : '?');
+        array->axes[i] = (char)(strlen(axis) == 1 ? g_ascii_toupper(*axis) : '?');
         array->count *= (double)array->shape[i];
     }
     return true;
@@ -121,15 +120,6 @@ bool container_read(const Container *file, const Array *array, double *values, E
 bool container_is_unwritten(double value)
 {
     return fabs(value / NC_FILL_DOUBLE - 1) < 1e-6;
-}
-
-/* Bytes that are no UTF-8 count as Latin-1. */
-static char *as_utf8(const char *text)
-{
-    GString *result = g_string_new("");
-    for (const char *end; !g_utf8_validate(text, -1, &end); text = end + 1)
-        g_string_append_unichar(g_string_append_len(result, text, end - text), (unsigned char)*end);
-    return g_string_free(g_string_append(result, text), false);
 }
 
 /* NULL where it cannot be read. */
@@ -168,8 +158,9 @@ void container_attributes(const Container *file, const Array *array, Attributes 
         if (nc_inq_attname(file->id, owner, i, name) || name[0] == '_') /* the library's own */
             continue;
         OWNED char *raw = attribute_text(file->id, owner, name);
-        OWNED char *text = as_utf8(raw ? raw : "");
-        attributes_set(attributes, name, "%s", text);
+        const bool latin1 = raw && !g_utf8_validate(raw, -1, NULL);
+        OWNED char *text = latin1 ? g_convert(raw, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL) : NULL;
+        attributes_set(attributes, name, "%s", text ? text : raw ? raw : "");
     }
 }
 
@@ -178,10 +169,7 @@ char *container_keyword(const Container *file, const Array *array, const char *n
     SCOPED(attributes_free) Attributes attributes = {0};
     container_attributes(file, array, &attributes);
     const char *text = attributes_get(&attributes, name);
-    char *lower = string_copy(text ? text : "");
-    for (char *letter = lower; *letter; letter++)
-        *letter = (char)tolower((unsigned char)*letter);
-    return lower;
+    return g_ascii_strdown(text ? text : "", -1);
 }
 
 static bool is_lack_of_space(int status)

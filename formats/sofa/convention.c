@@ -1,5 +1,6 @@
 #include "formats/sofa/convention.h"
 
+#include <glib.h>
 #include <string.h>
 
 #include "core/memory.h"
@@ -45,8 +46,7 @@ bool convention_find(const Attributes *globals, Convention *convention, Error *e
             continue;
         *convention = conventions[i];
         const char *expected = convention->spectra ? "TF" : "FIR";
-        OWNED char *start = string_format("%.*s", (int)strlen(expected), data_type ? data_type : expected);
-        return string_same(start, expected) ||
+        return !data_type || !g_ascii_strncasecmp(data_type, expected, strlen(expected)) ||
                REFUSE(error, "its DataType is '%.60s'; expected %s, as %s has", data_type, expected, name);
     }
     return REFUSE(error,

@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/quoting.h"
 #include "core/system.h"
 
 enum {
@@ -94,7 +95,8 @@ void globals_write(Container *file, const Attributes *globals)
             continue;
         }
         total += stored_bytes(globals, i);
-        write_pieces(file, name, globals->values.items[i]);
+        OWNED char *text = quoted_as_utf8(globals->values.items[i]);
+        write_pieces(file, name, text);
     }
 }
 

@@ -54,7 +54,7 @@ static bool read_heading_row(CsvTable *table, const char *const *cells, bool may
         const char *known = notations[i].unit;
         if (cells[i] ? is_decoration(cells[i], column, known) : !column->required)
             continue;
-        has_words = true;
+        has_words |= g_strcmp0(cells[i], "-") != 0;
         if (may_be_units && (column->unit == UNIT_NONE || !g_strcmp0(cells[i], "-")))
             continue;
         notations[i].unit = may_be_units && cells[i] ? heading_unit(cells[i], column->unit) : NULL;
@@ -166,10 +166,11 @@ bool csv_read(const char *path, const CsvForm *form, CsvTable *table, Error *err
     if (blanked_line >= table->rows[0].line) /* a blank may stand where a minus sign was */
         return REFUSE(error, "%s, line %zu: " TEXT_NOT_UTF8, path, blanked_line);
     const bool point = shows_decimal_mark(table, '.'), comma = shows_decimal_mark(table, ',');
+    const char usual = layout.delimiter == ',' ? '.' : '\0', mark = point == comma ? usual
+                                                                    : point        ? '.'
+                                                                                   : ',';
     for (size_t i = 0; i < CSV_MOST_COLUMNS; i++)
-        table->notations[i].decimal_mark = comma && !point                             ? ','
-                                           : point != comma || layout.delimiter == ',' ? '.'
-                                                                                       : '\0';
+        table->notations[i] = (Notation){table->notations[i].unit, mark, point != comma};
     return true;
 }
 

@@ -166,7 +166,8 @@ bool quantity_parse_as(const char *text, Unit unit, Notation notation, double *v
     const Scale *scale = find_scale(unit, *numeral.rest ? numeral.rest : notation.unit);
     if (!scale)
         return refuse_unit(text, unit, error);
-    if (numeral.may_be_groups && scale->fine && numeral.mark != notation.decimal_mark) {
+    const bool thousands_occur = scale->fine || (unit == UNIT_SECONDS && notation.shown);
+    if (numeral.may_be_groups && thousands_occur && numeral.mark != notation.decimal_mark) {
         const double thousands = round(1000 * numeral.value);
         const bool plain_fraction = unit == UNIT_NONE && numeral.mark == '.' && fmod(thousands, 1000) != 0;
         if (notation.decimal_mark && unit != UNIT_NONE)

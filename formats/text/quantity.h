@@ -27,6 +27,7 @@ const char *unit_symbol(Unit unit); /* such as "Hz"; empty for UNIT_NONE */
 typedef struct {
     const char *unit;  /* of a number without one, such as "cm" from its heading; may be NULL */
     char decimal_mark; /* '.' or ','; zero where it is not known */
+    bool shown;        /* other numbers show that mark, so it is more than a convention */
 } Notation;
 
 bool quantity_parse_as(const char *text, Unit unit, Notation notation, double *value, Error *error);

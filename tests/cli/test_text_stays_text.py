@@ -41,6 +41,17 @@ def test_a_printed_command_gives_the_shell_the_same_path(tmp_path, name):
     assert tmp_path / words[1] == tmp_path / name / "rig.ini" and os.listdir(tmp_path) == [name]
 
 
+def test_a_file_name_that_is_no_utf8_is_spelt_out(head, tmp_path):
+    odd = tmp_path / os.fsdecode(b"K\xf6ln.sofa")
+    done = run("rotate", head, "--yaw", "10", "-o", odd, "--json")
+    assert odd.exists() and str(tmp_path / "K%F6ln.sofa") in json.loads(done.stdout).values()
+
+
+def test_a_subject_that_is_no_utf8_is_refused(tmp_path):
+    done = run("measure", "rig.ini", "-o", tmp_path / "s", "--subject", os.fsdecode(b"\xa3ucja"), status=2)
+    assert "--subject is no UTF-8" in done.stderr
+
+
 def test_a_message_is_one_line(tmp_path):
     done = subprocess.run([PROGRAM, "info", tmp_path / "a\nwarning: b"], capture_output=True, text=True)
     assert len(done.stderr.splitlines()) == 1 and "a warning: b" in done.stderr

@@ -37,6 +37,7 @@ TEST(every_form_gives_the_same_grid)
         "# elevation,azimuth\n-30 22.5\n0 90",
         "note,azimuth,elevation\n5\" woofer,\"22.5\",-30\n\"Big\" one,=\"90\",0",
         "2020,5\naz,el\n“22.5”,'-30'\n90,0",
+        "azimuth,elevation\n-,-\n22.5,-30\n90,0",
         "azimuth elevation\n22.5,-30\n90,0",
         "#,az,el\n1,22.5,-30\n2,90,0\nTotal,112.5,-30",
         ",azimuth,elevation\n0,22.5,-30\n1,90,0",
@@ -168,6 +169,24 @@ TEST(a_first_row_of_words_is_no_row_of_units)
     assert_int_equal(table.count, 2);
 }
 
+TEST(other_numbers_show_whether_seconds_come_in_thousands)
+{
+    static const CsvForm form = {{{"start", NULL, UNIT_SECONDS, .required = true}}, 10};
+    static const struct {
+        const char *text;
+        double start_s;
+    } cases[] = {
+        {"start,x\n\"1,200\"\n0.5", 1200}, {"start;x\n1.200\n0,5", 1200}, {"start;x\n1,200\n0,5", 1.2}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        SCOPED(csv_table_free) CsvTable table = {0};
+        Error error;
+        double start_s = 0;
+        assert_true(csv_read(scratch_text(cases[i].text), &form, &table, &error));
+        assert_true(csv_number(&table, 0, 0, &start_s, &error));
+        assert_near(start_s, cases[i].start_s, 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -176,6 +195,7 @@ int main(void)
         cmocka_unit_test(refusals_name_the_line_and_the_cause),
         cmocka_unit_test(one_row_past_the_limit_is_refused),
         cmocka_unit_test(a_first_row_of_words_is_no_row_of_units),
+        cmocka_unit_test(other_numbers_show_whether_seconds_come_in_thousands),
         cmocka_unit_test(a_formula_stays_text),
         cmocka_unit_test(what_is_written_is_read_back),
     };
