@@ -175,8 +175,9 @@ TEST(other_numbers_show_whether_seconds_come_in_thousands)
     static const struct {
         const char *text;
         double start_s;
-    } cases[] = {
-        {"start,x\n\"1,200\",a\n0.5,b", 1200}, {"start;x\n1.200\n0,5", 1200}, {"start;x\n1,200\n0,5", 1.2}};
+    } cases[] = {{"start,x\n\"1,200\",a\n0.5,b", 1200},
+                 {"start;x\n1.200;a\n0,5;b", 1200},
+                 {"start;x\n1,200;a\n0,5;b", 1.2}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         SCOPED(csv_table_free) CsvTable table = {0};
         Error error;
