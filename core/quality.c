@@ -47,6 +47,10 @@ static const struct {
                          "record from before the sweep until it has died away"},
     [FAULT_WRONG_SWEEP] = {"wrong-sweep", "the response is smeared, so it is the wrong sweep or rate",
                            "give the very file that was played, and import takes of another sweep apart"},
+    [FAULT_CONTRADICTED] = {"contradicted", "it does not sound as its neighbours predict",
+                            "the head or a microphone may have moved, or another loudspeaker played"},
+    [FAULT_LOUDSPEAKER_CHANGED] = {"loudspeaker-changed", "its loudspeaker sounds unlike the others",
+                                   "mend it, or take a new reference"},
     [FAULT_DAMAGED] = {"damaged", "the recording on the disk is missing or damaged",
                        "restore it from a copy and run `process` again, or retake it"},
 };
@@ -66,6 +70,7 @@ static const char *const imported_cures[FAULT_COUNT] = {
     [FAULT_WRONG_SIDE] =
         "check its azimuth and which channel is the left ear; clockwise azimuths need --clockwise",
     [FAULT_MIRRORED] = "check which channel is the left ear; clockwise azimuths need --clockwise",
+    [FAULT_CONTRADICTED] = "check its direction in the table, or record it again",
     [FAULT_DAMAGED] = "copy the original into the session's folder sources again",
 };
 

@@ -17,6 +17,7 @@
 #include "process/balance.h"
 #include "process/coverage.h"
 #include "process/equalise.h"
+#include "process/screen/contradicted.h"
 #include "process/screen/screen.h"
 #include "process/screen/silence.h"
 #include "process/select.h"
@@ -78,6 +79,7 @@ static bool screen(Job *job, Error *error __attribute__((unused)))
     warn_of_screening(set, NULL,
                       (ScreenRequest){"they are left out", .to_be_balanced = job->options->balance});
     warn_of_recorded_guess(set);
+    warn_of_contradicted_rows(set);
     const size_t silent = remove_silence(set);
     if (silent)
         string_list_add(job->changes, "left out %zu silent direction%s", silent, silent == 1 ? "" : "s");

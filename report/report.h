@@ -25,6 +25,19 @@ typedef struct {
     const char *problem;                  /* in plain words, or NULL */
 } ReportRow;
 
+/* What holding the session against the usual head has shown. Phrases begin in lower case. */
+typedef struct {
+    bool checked;
+    const StringList *corrections, *unheeded; /* these two may be NULL, as may all that follow */
+    char *advice;                             /* for the rig, in a sentence */
+    bool forbids_fit;
+    const char *fault_brief;
+    char *fault; /* with its cure */
+    StringList commands;
+} ReportGeometry;
+
+void report_geometry_free(ReportGeometry *geometry);
+
 typedef struct {
     const char *subject, *date; /* in UTC */
     bool simulated, imported, has_reference;
@@ -38,6 +51,7 @@ typedef struct {
     const StringList *warnings;
     const Attributes *calibration, *settings; /* labels and values, ready to show */
     const ReportDecays *decays;               /* may be NULL */
+    ReportGeometry geometry;
 } ReportSession;
 
 typedef struct {

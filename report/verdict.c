@@ -69,7 +69,8 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
     const size_t good = count_directions(session, ROW_GOOD), failed = count_directions(session, ROW_FAILED),
                  missing = count_directions(session, ROW_MISSING), planned = good + failed + missing;
     Verdict *verdict = &judgement->verdict;
-    list_failures(judgement, session, failed);
+    if (!session->geometry.fault)
+        list_failures(judgement, session, failed);
     if (missing)
         FAULT(NULL, "%zu of %zu planned direction%s %s not been measured.", missing, planned,
               plural_s(planned), missing == 1 ? "has" : "have");
@@ -88,7 +89,7 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
         DOUBT("more directions are needed", "%s", session->shortfall);
     if (session->resume_command)
         string_list_add(&verdict->commands, "%s", session->resume_command);
-    if (session->retake_command)
+    if (session->retake_command && !session->geometry.forbids_fit)
         string_list_add(&verdict->commands, "%s", session->retake_command);
 }
 
@@ -126,6 +127,36 @@ static void add_fault_found(Judgement *judgement, ReasonKind kind, const char *b
     *fault = (char)toupper((unsigned char)*fault);
     string_append(&fault, ".");
     add_reason(judgement, kind, brief, fault);
+}
+
+void report_geometry_free(ReportGeometry *geometry)
+{
+    free(geometry->advice);
+    free(geometry->fault);
+    string_list_free(&geometry->commands);
+    *geometry = (ReportGeometry){0};
+}
+
+/* First, since such a fault is the cause of any takes that failed with it. */
+static void judge_geometry(Judgement *judgement, const ReportGeometry *geometry)
+{
+    if (geometry->fault)
+        add_fault_found(judgement, REASON_FAULT, geometry->fault_brief, string_copy(geometry->fault));
+    for (size_t i = 0; i < geometry->commands.count; i++)
+        string_list_add(&judgement->verdict.commands, "%s", geometry->commands.items[i]);
+    for (size_t i = 0; geometry->unheeded && i < geometry->unheeded->count; i++)
+        DOUBT("its sound contradicts the stated geometry", "All is kept as stated, though by the sound %s.",
+              geometry->unheeded->items[i]);
+    for (size_t i = 0; geometry->corrections && i < geometry->corrections->count; i++)
+        NOTE("Put right: %s.", geometry->corrections->items[i]);
+    if (geometry->advice)
+        NOTE("%s", geometry->advice);
+    if (geometry->checked && !geometry->fault && !geometry->unheeded->count)
+        PASSED("Held against the usual head, front and back and the other directions are as they should be.");
+    else if (!geometry->checked && !geometry->fault)
+        NOTE("Front and back could not be checked. That takes six directions or more, in front and behind, "
+             "and "
+             "microphones in real ears.");
 }
 
 static void judge_responses(Judgement *judgement, const HrirSet *set, bool placed)
@@ -263,7 +294,7 @@ static void conclude(Judgement *judgement, const ReportInput *input)
                      : gravest == REASON_DOUBT || verdict->undecided ? VERDICT_CAUTION
                                                                      : VERDICT_GOOD;
     OWNED char *headline = NULL;
-    if (*verdict->headline)
+    if (*verdict->headline && !(input->session && input->session->geometry.fault))
         headline = string_copy(verdict->headline);
     else if (gravest == REASON_FAULT)
         headline = string_format("Not good: %s", judgement->first_fault);
@@ -282,9 +313,11 @@ static void conclude(Judgement *judgement, const ReportInput *input)
 Verdict verdict_of(const ReportInput *input)
 {
     Judgement whole = {0}, *judgement = &whole;
-    if (input->session)
+    if (input->session) {
+        judge_geometry(judgement, &input->session->geometry);
         judge_takes(judgement, input->session);
-    if (input->hrtf) {
+    }
+    if (input->hrtf && !(input->session && input->session->geometry.forbids_fit)) {
         judge_error(judgement, input);
         judge_responses(judgement, input->session && input->measured ? input->measured : input->hrtf,
                         input->session);

@@ -1,51 +1,52 @@
-/* The neighbours of a take predict how it differs from the usual head. A take is contradicted where it is far
- * louder or quieter than that, or where it both misses that and sounds like another direction. */
+/* The usual head and a take's neighbours together predict how it should sound. It is contradicted where it is
+ * far louder or quieter than that, or where it sounds much more like what they predict for another direction.
+ */
 #include "core/head/contradiction.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
 #include "core/head/likeness.h"
+#include "core/head/neighbourhood.h"
 #include "core/head/seating.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
-#include "core/sphere/finder.h"
 
-enum { FEWEST_DIRECTIONS = 8, NEIGHBOURS = 8, RIVALS = 200, WIDE_BAND = 9, MOST_ROUNDS = 4 };
+enum { FEWEST_DIRECTIONS = 8, RIVALS = 200, WIDE_BAND = 9, MOST_ROUNDS = 4 };
 
-/* How a head differs from the usual one is alike over about this chord, but for this share. */
-#define ALIKE_CHORD 0.6
-#define UNSHARED 0.1
-
+#define SHARPER M_SQRT2    /* neighbours halve the variance that the usual head leaves */
 #define LEAST_VARIANCE 0.8 /* of the whitened misses: that of the smoothest sparse set of a real head */
-#define MISS_WEIGHT                                                                                          \
-    5.0 /* of the log of that variance in the better ear, beside the costs of the usual head */
+#define MISS_WEIGHT 3.0    /* of the log of that variance in the better ear, beside the costs */
 
-/* The worst take of a good set scores about 5, and 12 in the worst of 74 sets. Its wide bands are at most 4,
+/* The worst take of a good set scores about 4, and 11 in the worst of 74 sets. Its wide bands are at most 4,
  * 8 and 12 dB off, once the usual head's spread in that direction is divided out. */
-#define GOOD_SCORE 12.0
+#define GOOD_SCORE 11.5
 static const double good_wide_db[CUE_BANDS / WIDE_BAND] = {6, 10, 14};
 
 typedef struct {
-    Neighbour neighbours[NEIGHBOURS + 1]; /* it is among them itself */
-    double variances[EARS];               /* of the whitened misses, over what the usual head expects there */
+    Neighbourhood near;
+    double variances[EARS]; /* of the whitened misses, over what is expected there */
     double miss_db;
     double badness; /* 1 is at the limit */
 } Suspect;
 
 typedef struct {
+    Vector vector;
+    Neighbourhood near;
+} Rival;
+
+/* The matrices have a row for each direction and ear, and all but the first two are whitened. */
+typedef struct {
     const CueSet *set; /* with the directions to judge */
     Pinnae pinnae;
     Finder finder;
-    size_t neighbour_count;
     Likeness likeness;
     SeatingFit seating;
-    Matrix own_db, log_variance; /* own: less the usual head's and the ear's mean */
-    Matrix heard, expected;      /* whitened */
-    Matrix rivals;               /* whitened, for directions all round */
-    Vector rival_vectors[RIVALS];
-    Matrix misses_db;
-    double *unknown; /* for each take, the share of the variance that its neighbours leave */
+    Matrix own_db; /* less the usual head's levels, and the ear's mean */
+    Matrix misses_db, misses;
+    Matrix heard, at_rivals;
+    Rival *rivals;
     double usual_variance;
     Suspect *suspects;
 } Inquiry;
@@ -55,45 +56,49 @@ static void inquiry_free(Inquiry *inquiry)
     finder_free(&inquiry->finder);
     likeness_free(&inquiry->likeness);
     matrix_free(&inquiry->own_db);
-    matrix_free(&inquiry->log_variance);
-    matrix_free(&inquiry->heard);
-    matrix_free(&inquiry->expected);
-    matrix_free(&inquiry->rivals);
     matrix_free(&inquiry->misses_db);
-    free(inquiry->unknown);
+    matrix_free(&inquiry->misses);
+    matrix_free(&inquiry->heard);
+    matrix_free(&inquiry->at_rivals);
+    free(inquiry->rivals);
     free(inquiry->suspects);
 }
 
-static double alikeness(Vector a, Vector b)
+static Inquiry inquiry_new(const CueSet *set, Pinnae pinnae)
 {
-    return exp(-sqrt(fmax(2 - 2 * vector_dot(a, b), 0)) / ALIKE_CHORD);
+    OWNED double *unturned_deg = NEW(double, set->count);
+    SCOPED(matrix_free) Matrix harmonics_db = usual_harmonics_db(pinnae);
+    SCOPED(matrix_free) Matrix usual_db = harmonics_at_ears(&harmonics_db, set->directions, set->count);
+    Inquiry inquiry = {set,
+                       pinnae,
+                       finder_new(set->directions, set->count),
+                       likeness_new(set, pinnae),
+                       seating_fit(set, set->directions, unturned_deg),
+                       cue_set_over(set, &usual_db),
+                       .rivals = NEW(Rival, RIVALS), .suspects = NEW(Suspect, set->count)};
+    inquiry.heard = likeness_uncoloured(&inquiry.likeness, set->directions);
+    return inquiry;
 }
 
-/* Simple kriging. The take itself gets no weight. */
-static void predict_from_neighbours(void *context, size_t take)
+static void predict_take(void *context, size_t take)
 {
     const Inquiry *inquiry = context;
-    const Vector *vectors = inquiry->finder.vectors;
-    Neighbour *near = inquiry->suspects[take].neighbours;
-    finder_neighbours(&inquiry->finder, vectors[take], inquiry->neighbour_count + 1, near);
-    const size_t count = inquiry->neighbour_count;
-    near += near->index == take;
-    double among[NEIGHBOURS * NEIGHBOURS], weights[NEIGHBOURS];
-    for (size_t i = 0; i < count; i++) {
-        weights[i] = alikeness(vectors[take], vectors[near[i].index]);
-        among[i * count + i] = 1 + UNSHARED;
-        for (size_t k = 0; k < i; k++)
-            among[i * count + k] = among[k * count + i] =
-                alikeness(vectors[near[i].index], vectors[near[k].index]);
-    }
-    matrix_solve_positive(&(Matrix){count, count, among}, &(Matrix){count, 1, weights});
-    double *miss_db = matrix_row(&inquiry->misses_db, EARS * take);
-    inquiry->unknown[take] = 1 + UNSHARED;
-    for (size_t i = 0; i < count; i++) {
-        const double *other_db = matrix_row(&inquiry->own_db, EARS * near[i].index);
-        for (size_t k = 0; k < (size_t)EARS * CUE_BANDS; k++)
-            miss_db[k] -= weights[i] * other_db[k];
-        inquiry->unknown[take] -= weights[i] * alikeness(vectors[take], vectors[near[i].index]);
+    Neighbourhood *near = &inquiry->suspects[take].near;
+    *near = neighbourhood_of(&inquiry->finder, inquiry->finder.vectors[take], take);
+    neighbourhood_add(near, &inquiry->own_db, -1, matrix_row(&inquiry->misses_db, EARS * take));
+}
+
+static void predict_rivals(Inquiry *inquiry)
+{
+    Direction directions[RIVALS];
+    for (size_t i = 0; i < RIVALS; i++) /* a golden-angle spiral */
+        directions[i] = (Direction){137.50776 * (double)i, degrees(asin((2.0 * (double)i + 1) / RIVALS - 1))};
+    inquiry->at_rivals = likeness_expected(&inquiry->likeness, directions, RIVALS);
+    SCOPED(matrix_free) Matrix own = usual_whiten(&inquiry->own_db, inquiry->likeness.bands);
+    for (size_t i = 0; i < RIVALS; i++) {
+        const Vector vector = direction_vector(directions[i]);
+        inquiry->rivals[i] = (Rival){vector, neighbourhood_of(&inquiry->finder, vector, SIZE_MAX)};
+        neighbourhood_add(&inquiry->rivals[i].near, &own, 1, matrix_row(&inquiry->at_rivals, EARS * i));
     }
 }
 
@@ -115,88 +120,63 @@ static void measure_misses(Inquiry *inquiry)
 {
     const size_t count = inquiry->set->count, bands = inquiry->likeness.bands;
     inquiry->misses_db = matrix_copy(&inquiry->own_db);
-    parallel_for(NULL, count, predict_from_neighbours, inquiry);
-    SCOPED(matrix_free) Matrix whitened = usual_whiten(&inquiry->misses_db, bands);
+    parallel_for(NULL, count, predict_take, inquiry);
+    inquiry->misses = usual_whiten(&inquiry->misses_db, bands);
+    SCOPED(matrix_free) Matrix log_variance = usual_log_variance(inquiry->set->directions, count);
     OWNED double *variances = NEW(double, EARS * count);
     for (size_t row = 0; row < EARS * count; row++) {
-        Suspect *suspect = &inquiry->suspects[row / EARS];
-        const double *miss_db = matrix_row(&inquiry->misses_db, row);
-        const bool shaded = inquiry->finder.vectors[row / EARS].y * (row % EARS == EAR_LEFT ? 1 : -1) < -0.5;
-        const double spread = exp(inquiry->log_variance.values[row]);
-        variances[row] = suspect->variances[row % EARS] =
-            energy(matrix_row(&whitened, row), bands) / (double)bands / spread / inquiry->unknown[row / EARS];
-        if (inquiry->set->directions[row / EARS].elevation_deg >= USUAL_LOWEST_DEG)
+        const size_t take = row / EARS, ear = row % EARS;
+        Suspect *suspect = &inquiry->suspects[take];
+        const double *miss_db = matrix_row(&inquiry->misses_db, row), spread = exp(log_variance.values[row]);
+        const bool shaded = inquiry->finder.vectors[take].y * (ear == EAR_LEFT ? 1 : -1) < -0.5;
+        variances[row] = suspect->variances[ear] =
+            energy(matrix_row(&inquiry->misses, row), bands) / (double)bands / spread / suspect->near.unknown;
+        if (inquiry->set->directions[take].elevation_deg >= USUAL_LOWEST_DEG)
             suspect->badness = fmax(suspect->badness, wide_badness(miss_db, bands, shaded) / sqrt(spread));
         suspect->miss_db += sqrt(energy(miss_db, bands) / (double)bands) / EARS;
     }
     inquiry->usual_variance = fmax(median(variances, EARS * count), LEAST_VARIANCE);
 }
 
-/* Without pinnae, the usual head's levels say nothing of where a sound came from. */
-static double cost_as(const Inquiry *inquiry, size_t take, const double *expected, Vector direction)
+/* Of a take, had it come from a rival direction, or else from its own. What the take itself added to the
+ * rival's prediction is taken back. Without pinnae, the levels say nothing of where a sound came from. */
+static double cost_from(const Inquiry *inquiry, size_t take, const Rival *rival)
 {
-    const double delay = seating_delay_cost(&inquiry->seating, direction, inquiry->set->cues[take].itd_s) / 2;
+    const Vector vector = rival ? rival->vector : inquiry->finder.vectors[take];
+    const double delay = seating_delay_cost(&inquiry->seating, vector, inquiry->set->cues[take].itd_s) / 2;
     if (inquiry->pinnae == WITHOUT_PINNAE)
         return delay;
-    return delay + likeness_take_cost(&inquiry->likeness, matrix_row(&inquiry->heard, EARS * take), expected);
-}
-
-static double gain_elsewhere(const Inquiry *inquiry, size_t take)
-{
-    double least = INFINITY;
-    for (size_t i = 0; i < RIVALS; i++)
-        least = fmin(
-            least, cost_as(inquiry, take, matrix_row(&inquiry->rivals, EARS * i), inquiry->rival_vectors[i]));
-    return cost_as(inquiry, take, matrix_row(&inquiry->expected, EARS * take),
-                   inquiry->finder.vectors[take]) -
-           least;
+    const double *heard = matrix_row(&inquiry->heard, EARS * take),
+                 *own_miss = matrix_row(&inquiry->misses, EARS * take);
+    const double *there =
+        rival ? matrix_row(&inquiry->at_rivals, EARS * (size_t)(rival - inquiry->rivals)) : heard;
+    const double weight = rival ? neighbourhood_weight(&rival->near, take) : 1;
+    double miss[EARS * CUE_BANDS];
+    for (size_t k = 0; k < EARS * inquiry->likeness.bands; k++)
+        miss[k] = SHARPER * (heard[k] - there[k] + weight * own_miss[k]);
+    return delay + likeness_take_cost(&inquiry->likeness, miss, NULL);
 }
 
 static void judge_take(void *context, size_t take)
 {
     const Inquiry *inquiry = context;
     Suspect *suspect = &inquiry->suspects[take];
-    const double excess = log(
-        fmin(suspect->variances[EAR_LEFT], suspect->variances[EAR_RIGHT]) / inquiry->usual_variance + 1e-9);
-    const double score = excess > 0 ? MISS_WEIGHT * excess + gain_elsewhere(inquiry, take) : 0;
-    suspect->badness = fmax(score / GOOD_SCORE, suspect->badness);
-}
-
-static Matrix own_levels_db(const CueSet *set, Pinnae pinnae)
-{
-    SCOPED(matrix_free) Matrix harmonics_db = usual_harmonics_db(pinnae);
-    SCOPED(matrix_free) Matrix usual_db = harmonics_at_ears(&harmonics_db, set->directions, set->count);
-    return cue_set_over(set, &usual_db);
-}
-
-static Inquiry inquiry_new(const CueSet *set, Pinnae pinnae)
-{
-    OWNED double *unturned_deg = NEW(double, set->count);
-    Inquiry inquiry = {set,
-                       pinnae,
-                       finder_new(set->directions, set->count),
-                       .likeness = likeness_new(set, pinnae),
-                       .seating = seating_fit(set, set->directions, unturned_deg),
-                       .own_db = own_levels_db(set, pinnae),
-                       .log_variance = usual_log_variance(set->directions, set->count),
-                       .unknown = NEW(double, set->count), .suspects = NEW(Suspect, set->count)};
-    inquiry.neighbour_count = min_size(NEIGHBOURS, inquiry.finder.distinct - 1);
-    inquiry.heard = likeness_uncoloured(&inquiry.likeness, set->directions);
-    inquiry.expected = likeness_expected(&inquiry.likeness, set->directions, set->count);
-    Direction rivals[RIVALS];
-    for (size_t i = 0; i < RIVALS; i++) { /* a golden-angle spiral */
-        rivals[i] = (Direction){137.50776 * (double)i, degrees(asin((2.0 * (double)i + 1) / RIVALS - 1))};
-        inquiry.rival_vectors[i] = direction_vector(rivals[i]);
-    }
-    inquiry.rivals = likeness_expected(&inquiry.likeness, rivals, RIVALS);
-    return inquiry;
+    const double better_ear = fmin(suspect->variances[EAR_LEFT], suspect->variances[EAR_RIGHT]);
+    if (better_ear < inquiry->usual_variance / 2) /* most of a dense set, which is then done quickly */
+        return;
+    double least = INFINITY;
+    for (const Rival *rival = inquiry->rivals; rival < inquiry->rivals + RIVALS; rival++)
+        least = fmin(least, cost_from(inquiry, take, rival));
+    const double score =
+        cost_from(inquiry, take, NULL) - least + MISS_WEIGHT * log(better_ear / inquiry->usual_variance);
+    suspect->badness = fmax(suspect->badness, score / GOOD_SCORE);
 }
 
 static bool is_worst_around(const Inquiry *inquiry, size_t take)
 {
     const Suspect *suspect = &inquiry->suspects[take];
-    for (size_t i = 0; i <= inquiry->neighbour_count; i++)
-        if (inquiry->suspects[suspect->neighbours[i].index].badness > suspect->badness)
+    for (size_t i = 0; i < suspect->near.count; i++)
+        if (inquiry->suspects[suspect->near.takes[i]].badness > suspect->badness)
             return false;
     return suspect->badness > 1;
 }
@@ -209,6 +189,7 @@ static bool find_round(CueSet *left, size_t *takes, Pinnae pinnae, Contradiction
     if (inquiry.finder.distinct < FEWEST_DIRECTIONS)
         return false;
     measure_misses(&inquiry);
+    predict_rivals(&inquiry);
     parallel_for(NULL, left->count, judge_take, &inquiry);
     const size_t before = left->count;
     left->count = 0;

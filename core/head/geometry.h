@@ -16,6 +16,11 @@ typedef enum {
     GEOMETRY_LOUDSPEAKER, /* one sounds unlike the others */
 } GeometryFault;
 
+static inline bool geometry_fault_is_mirror(GeometryFault fault)
+{
+    return fault == GEOMETRY_LEFT_FOR_RIGHT || fault == GEOMETRY_FRONT_FOR_BACK;
+}
+
 typedef struct {
     bool divided;    /* the set is divided by references */
     bool unfinished; /* it will be judged again and again as it grows, so only a sure sign counts */

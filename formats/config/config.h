@@ -66,9 +66,19 @@ typedef struct {
 
 typedef enum { EQUALISE_FREE_FIELD, EQUALISE_DIFFUSE_FIELD, EQUALISE_NONE } Equalisation;
 
+/* What the sound may change of the stated directions, or which mirror image the operator has found. */
+typedef enum {
+    GEOMETRY_HEARD,
+    GEOMETRY_STATED,
+    GEOMETRY_CLOCKWISE,
+    GEOMETRY_SWAPPED_EARS,
+    GEOMETRY_BACKWARDS_CLOCKWISE,
+    GEOMETRY_BACKWARDS_SWAPPED_EARS,
+} GeometryChoice;
+
 typedef struct {
     double window_s; /* from the arrival to the window's end; NAN ends it before the first reflection */
-    int equalisation;
+    int equalisation, geometry;
     bool minimum_phase;
     bool low_extension;
     double low_frequency_hz;

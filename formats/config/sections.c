@@ -89,6 +89,8 @@ static const Key plan_keys[] = {
 
 #define PROCESSING(field) offsetof(ProcessingConfig, field)
 static const char *const equalisations[] = {"free-field", "diffuse-field", "none", NULL};
+static const char *const geometries[] = {
+    "heard", "stated", "clockwise", "swapped-ears", "backwards-clockwise", "backwards-swapped-ears", NULL};
 static const Key processing_keys[] = {
     {"window", KEY_NUMBER, PROCESSING(window_s), NULL, UNIT_SECONDS, 0.0015, 0.05,
      .option =
@@ -96,6 +98,10 @@ static const Key processing_keys[] = {
           "end the window this long after the arrival, such as 6ms (default: before the first reflection)"}},
     {"equalisation", KEY_CHOICE, PROCESSING(equalisation), "free-field", .choices = equalisations,
      .option = {"equalisation", "KIND", "free-field, diffuse-field or none"}},
+    {"geometry", KEY_CHOICE, PROCESSING(geometry), "heard", .choices = geometries,
+     .option = {"geometry", "KIND",
+                "heard puts right what the sound settles, and stated keeps the table's word; for a mirror "
+                "image, the verdict names others"}},
     {"minimum_phase", KEY_FLAG, PROCESSING(minimum_phase), "no",
      .option = {"minimum-phase", "yes|no", "divide by the reference's minimum-phase part only"}},
     {"low_extension", KEY_FLAG, PROCESSING(low_extension), "yes",

@@ -37,14 +37,41 @@ void take_log_free(TakeLog *log)
     *log = (TakeLog){0};
 }
 
+MeasurementRecord *take_log_good_record(TakeLog *log, size_t target)
+{
+    const Progress *progress = &log->progress[target];
+    Take *take = &log->takes[progress->good_take];
+    return take->measurements + (progress->good - take->measurements);
+}
+
 void take_log_discard(TakeLog *log, size_t target, Fault fault)
 {
-    Progress *progress = &log->progress[target];
-    if (!progress->good)
+    if (!log->progress[target].good)
         return;
-    Take *take = &log->takes[progress->good_take];
-    take->measurements[progress->good - take->measurements].quality.fault = fault;
-    progress->good = NULL;
+    take_log_good_record(log, target)->quality.fault = fault;
+    log->progress[target].good = NULL;
+}
+
+static bool is_of_side(Fault fault)
+{
+    return fault == FAULT_WRONG_SIDE || fault == FAULT_MIRRORED;
+}
+
+bool take_log_lacks_for_side(const TakeLog *log)
+{
+    for (const Progress *p = log->progress; p < log->progress + log->target_count; p++)
+        if (!p->good && p->latest && is_of_side(p->latest->quality.fault))
+            return true;
+    return false;
+}
+
+/* The side is checked before the noise, so that is what they have yet to pass. */
+void take_log_forgive_sides(TakeLog *log)
+{
+    for (const Take *take = log->takes; take < log->takes + log->take_count; take++)
+        for (size_t i = 0; i < take->measurement_count; i++)
+            if (is_of_side(take->measurements[i].quality.fault))
+                take->measurements[i].quality.fault = FAULT_NOISE;
 }
 
 void take_log_reinstate_noisy(TakeLog *log, double min_snr_db)

@@ -29,12 +29,19 @@ typedef struct {
 TakeLog take_log_copy(const TakeLog *log);
 void take_log_free(TakeLog *log);
 
+MeasurementRecord *take_log_good_record(TakeLog *log, size_t target); /* which must have one */
+
 /* Withdraws a target's good take. */
 void take_log_discard(TakeLog *log, size_t target, Fault fault);
 
 /* Brings back takes whose one fault was noise and that meet `min_snr_db`. They have yet to be held against
  * the others. */
 void take_log_reinstate_noisy(TakeLog *log, double min_snr_db);
+
+/* Whether some target has no good take but one that came from the wrong side. The second clears all takes of
+ * that fault, for when the directions and not the takes were wrong. */
+bool take_log_lacks_for_side(const TakeLog *log);
+void take_log_forgive_sides(TakeLog *log);
 
 /* The last seating that has a good take, and whether a target's good take is from one before it. */
 size_t take_log_last_seating(const TakeLog *log);

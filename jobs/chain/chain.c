@@ -110,7 +110,8 @@ static void fit(const Chain *chain, Results *results)
     OWNED char *path = file_set_draft(&chain->files, HRTF_NAME);
     Error *failure = &results->fit_failure;
     error_set(failure, ERROR_FAILED, "the session has no good take yet, so there is no HRTF");
-    if (results->measured.count && too_few_to_fit(chain->session))
+    if (findings_forbid_fit(&results->outcome.findings) ||
+        (results->measured.count && too_few_to_fit(chain->session)))
         *failure = (Error){ERROR_NONE};
     else if (!results->measured.count ||
              !upsample(&results->measured, &request->grid, &request->options, &results->hrtf, &results->fit,
@@ -127,6 +128,7 @@ static bool report(const Chain *chain, Results *results, Error *error)
     OWNED char *path = file_set_draft(&chain->files, REPORT_NAME);
     SCOPED(summary_free) Summary summary = {0};
     summary_build(session, &chain->calibration, &results->measured.attributes, &summary);
+    summary.shown.geometry = findings_for_report(&results->outcome.findings, session);
     summary.shown.decays = &results->decays;
     summary.shown.warnings = &results->warnings;
     summary.shown.fit_failure =
@@ -157,7 +159,7 @@ bool chain_run(const Session *stored, const ChainRequest *request, Results *resu
     const bool drafted = make_drafts(&chain, results, error);
     results->withheld = drafted && earlier_results_stay(session, request, &chain.earlier, results);
     if (drafted && !results->withheld &&
-        replace_results(session, request, &chain.earlier, &chain.files, error))
+        replace_results(&results->outcome, request, &chain.earlier, &chain.files, error))
         return true;
     stored_results_warn_kept(&chain.earlier, session);
     return results->withheld;

@@ -20,7 +20,7 @@ typedef struct {
     HrirSet hrtf;     /* empty where `fit_failure` says why */
     ReportDecays decays;
     UpsampleOutcome fit;
-    Error fit_failure;   /* of the kind ERROR_NONE where the directions are simply too few */
+    Error fit_failure;   /* of the kind ERROR_NONE where the verdict says why there is none */
     StringList warnings; /* those for which the verdict has no words of its own */
     Verdict verdict;
 } Results;

@@ -7,6 +7,7 @@
 #include "core/parallel.h"
 #include "core/signal/resample.h"
 #include "impulse/turning.h"
+#include "jobs/chain/geometry.h"
 #include "jobs/chain/place.h"
 #include "jobs/chain/provenance.h"
 #include "jobs/chain/windows.h"
@@ -105,8 +106,16 @@ static bool shape(const Config *config, HrirSet *set, Error *error)
     return true;
 }
 
-bool measured_responses(Outcome *outcome, const Reference *reference, DeconvolvedTakes *deconvolved,
-                        HrirSet *set, ReportDecays *decays, Error *error)
+static bool equalise(const TakeReader *reader, const Measurements *good, const AppliedSettings *settings,
+                     HrirSet *set, Error *error)
+{
+    hrir_set_free(set);
+    return !good->count || equalise_measurements(reader->sources, reader->session->config.table.count, good,
+                                                 settings, set, error);
+}
+
+static bool make_responses(Outcome *outcome, const Reference *reference, DeconvolvedTakes *deconvolved,
+                           HrirSet *set, ReportDecays *decays, Error *error)
 {
     const Config *config = &outcome->judged.config;
     SCOPED(take_reader_free) TakeReader reader = take_reader_new(&outcome->judged, reference);
@@ -116,12 +125,45 @@ bool measured_responses(Outcome *outcome, const Reference *reference, Deconvolve
     Measurements good = deconvolve_good_takes(&reader, deconvolved, &outcome->judged.log);
     if (!place_measurements(&reader, &good, outcome, error))
         return false;
+    geometry_unmirror(&good, outcome);
     turning_correct(&good, settings.band);
     turning_warn_of_gaps(&good);
     if (!windows_choose(&reader, &good, settings.divided, decays, error) ||
-        (good.count &&
-         !equalise_measurements(reader.sources, config->table.count, &good, &settings, set, error)))
+        !equalise(&reader, &good, &settings, set, error))
         return false;
+    if (geometry_settle(set, settings.divided, &good, outcome) &&
+        !equalise(&reader, &good, &settings, set, error))
+        return false;
+    geometry_finish(set, outcome);
     provenance_record(outcome, reader.sources, reference, &settings, &set->attributes);
     return !good.count || shape(config, set, error);
+}
+
+/* Sounds also come from the wrong side where the directions are wrong as a whole, and only all takes together
+ * can show that. So they get a trial run. */
+static void try_wrong_sides(Outcome *outcome, const Reference *reference)
+{
+    SCOPED(outcome_free) Outcome trial = outcome_new(&outcome->judged);
+    SCOPED(hrir_set_free) HrirSet set = {0};
+    SCOPED(report_decays_free) ReportDecays decays = {0};
+    Error ignored;
+    take_log_forgive_sides(&trial.judged.log);
+    notice_mute(true);
+    make_responses(&trial, reference, NULL, &set, &decays, &ignored);
+    notice_mute(false);
+    if (trial.findings.moved)
+        take_log_forgive_sides(&outcome->judged.log);
+    else if (findings_forbid_fit(&trial.findings) && trial.findings.fault != GEOMETRY_UNRELATED)
+        findings_set_fault(&outcome->findings, trial.findings.fault, trial.findings.fault_text);
+}
+
+bool measured_responses(Outcome *outcome, const Reference *reference, DeconvolvedTakes *deconvolved,
+                        HrirSet *set, ReportDecays *decays, Error *error)
+{
+    const Config *config = &outcome->judged.config;
+    if (geometry_is_mirrored(config))
+        take_log_forgive_sides(&outcome->judged.log);
+    else if (config->processing.geometry == GEOMETRY_HEARD && take_log_lacks_for_side(&outcome->judged.log))
+        try_wrong_sides(outcome, reference);
+    return make_responses(outcome, reference, deconvolved, set, decays, error);
 }

@@ -12,5 +12,6 @@ Outcome outcome_new(const Session *session)
 void outcome_free(Outcome *outcome)
 {
     free(outcome->common_delay);
+    findings_free(&outcome->findings);
     take_log_free(&outcome->judged.log);
 }

@@ -2,7 +2,7 @@
  * stated, and is never changed. */
 #pragma once
 
-#include "formats/session/session.h"
+#include "jobs/chain/findings.h"
 
 /* What a free head's log has shown. */
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
     double direction_doubt_deg; /* the expected error of a free head's directions; 0 for a rig's */
     LogFindings log;
     char *common_delay; /* how an import's was found, in words; or NULL */
+    Findings findings;
 } Outcome;
 
 Outcome outcome_new(const Session *session); /* which must outlive it */

@@ -20,6 +20,10 @@ bool earlier_results_stay(const Session *session, const ChainRequest *request, c
     const bool damaged = has_damaged_take(session);
     if (request->without_damaged && !damaged)
         WARN("--without-damaged has no effect, since no take is damaged");
+    const Findings *findings = &results->outcome.findings;
+    if (findings_forbid_fit(findings) &&
+        !damaged) /* they are as wrong, unless the new reference is to blame */
+        return earlier->has_hrtf && request->reference && findings->fault == GEOMETRY_HEAD_IN_REFERENCE;
     if ((earlier->has_hrtf && !results->hrtf.count) || (earlier->has_measured && !results->measured.count))
         return true;
     if (!damaged || request->without_damaged || earlier->directions <= results->measured.count)
@@ -31,17 +35,23 @@ bool earlier_results_stay(const Session *session, const ChainRequest *request, c
     return true;
 }
 
-bool replace_results(const Session *session, const ChainRequest *request, const StoredResults *earlier,
+bool replace_results(const Outcome *outcome, const ChainRequest *request, const StoredResults *earlier,
                      FileSet *drafts, Error *error)
 {
+    const Session *session = &outcome->judged;
     const size_t directions = session_tally(session).good;
+    const bool withdrawn = earlier->has_hrtf && findings_forbid_fit(&outcome->findings);
     OWNED char *copies = session_calibration_folder(session->folder);
     OWNED char *aside = NULL;
-    if ((earlier->directions > directions && !stored_results_copy_aside(session, &aside, error)) ||
+    if (((earlier->directions > directions || withdrawn) &&
+         !stored_results_copy_aside(session, &aside, error)) ||
         (request->reference && !reference_write(copies, request->reference, error)) ||
         !results_commit(session, request->choices, drafts, error))
         return false;
-    if (aside)
+    if (withdrawn)
+        WARN("the earlier hrtf.sofa is withdrawn for the fault that the verdict names, and kept in %s",
+             aside);
+    else if (aside)
         WARN("the new results have %zu directions and the earlier had %zu, so those are kept in %s",
              directions, earlier->directions, aside);
     return true;

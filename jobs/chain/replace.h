@@ -8,6 +8,7 @@
 bool earlier_results_stay(const Session *session, const ChainRequest *request, const StoredResults *earlier,
                           const Results *results);
 
-/* Earlier results of more directions are first copied aside, since they may not be made again. */
-bool replace_results(const Session *session, const ChainRequest *request, const StoredResults *earlier,
+/* Earlier results of more directions, or with an HRTF that is now refused, are first copied aside, since they
+ * may not be made again. */
+bool replace_results(const Outcome *outcome, const ChainRequest *request, const StoredResults *earlier,
                      FileSet *drafts, Error *error);

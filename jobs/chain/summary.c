@@ -146,6 +146,7 @@ static void describe_settings(const Session *session, const Attributes *applied,
         {"RecordedRate", "Recorded at"},
         {"ClockDrift", "Clock drift"},
         {"CommonDelay", "Common delay"},
+        {"Geometry", "Geometry"},
         {"DirectionError", "Error of the directions"},
         {"Window", "Window"},
         {"WindowRanges", "Windows by band"},
@@ -198,6 +199,7 @@ void summary_build(const Session *session, const Calibration *calibration, const
 
 void summary_free(Summary *summary)
 {
+    report_geometry_free(&summary->shown.geometry);
     free(summary->rows);
     string_list_free(&summary->texts);
     attributes_free(&summary->calibration);
@@ -230,6 +232,7 @@ void summary_to_json(const Outcome *outcome, json_t *json)
     json_set_count(json, "takes", session->log.take_count);
     json_set_count(json, "retakes", tally.retakes);
     placing_to_json(outcome, json);
+    json_object_set_new(json, "corrections", json_from_list(&outcome->findings.corrections));
     json_t *failed = json_add_array(json, "failed"), *missing = json_add_array(json, "missing");
     for (size_t i = 0; i < session->route.count; i++) {
         const Progress *progress = &session->log.progress[i];

@@ -12,6 +12,8 @@
 #define ATTRIBUTE "ContradictedDirections" /* a line for each: azimuth, elevation and the miss in dB */
 #define SAME_SPOT_DEG 0.2
 
+enum { MOST_SEARCHED = 3000 }; /* directions, in a command that is not about them */
+
 void find_contradictions(const HrirSet *measured, ErrorEstimate *estimate)
 {
     SCOPED(cue_set_free) CueSet cues = cue_set_of(measured);
@@ -69,6 +71,8 @@ ErrorEstimate known_contradictions(const HrirSet *hrtf, const HrirSet *measured)
     const char *text = attributes_get(&hrtf->attributes, ATTRIBUTE);
     for (ErrorSpot spot; text && read_spot(&text, &spot);)
         add_once(&known, spot);
+    if (!measured)
+        return known;
     SCOPED(hrir_set_free) HrirSet distinct = distinct_and_sounding(measured);
     find_contradictions(&distinct, &found);
     for (size_t i = 0; i < found.contradicted_count; i++)
@@ -76,12 +80,24 @@ ErrorEstimate known_contradictions(const HrirSet *hrtf, const HrirSet *measured)
     return known;
 }
 
-void warn_of_contradictions(const ErrorEstimate *estimate)
+static void warn_of(const char *subject, const ErrorEstimate *estimate)
 {
     const ErrorSpot *worst = &estimate->contradicted[0];
     if (estimate->contradicted_count)
-        WARN("the fit rests on %zu direction%s that the neighbours contradict, the worst at azimuth %.0f and "
+        WARN("%s rests on %zu direction%s that the neighbours contradict, the worst at azimuth %.0f and "
              "elevation %.0f; `hrtfrig report` lists them",
-             estimate->contradicted_count, estimate->contradicted_count == 1 ? "" : "s",
+             subject, estimate->contradicted_count, estimate->contradicted_count == 1 ? "" : "s",
              worst->direction.azimuth_deg, worst->direction.elevation_deg);
+}
+
+void warn_of_contradictions(const ErrorEstimate *estimate)
+{
+    warn_of("the fit", estimate);
+}
+
+void warn_of_contradicted_rows(const HrirSet *set)
+{
+    const bool searched = set->count <= MOST_SEARCHED && !attributes_get(&set->attributes, "UpsampleMethod");
+    const ErrorEstimate known = known_contradictions(set, searched ? set : NULL);
+    warn_of("the HRTF", &known);
 }

@@ -77,9 +77,10 @@ def test_silence_reaches_no_export_prior_or_plan(told):
     assert list(np.loadtxt("plan.csv", delimiter=",", skiprows=1)) == [90, 0]
 
 
-def test_a_session_names_opposite_polarity_in_its_report(tmp_path):
+def test_a_session_names_opposite_polarity_that_it_may_not_put_right(tmp_path):
     subject = hrtf.save(tmp_path / "in.sofa", scaled(np.s_[:, 1], -1))
-    config = write_rig(tmp_path, AROUND[:4], sweep={"duration": 0.3}, simulation={"subject": subject})
+    config = write_rig(tmp_path, AROUND[:4], sweep={"duration": 0.3}, simulation={"subject": subject},
+                       processing={"geometry": "stated"})
     run("measure", config, "-o", tmp_path / "s", "--simulate")
     assert "Not good: it has responses of inverted polarity" in (tmp_path / "s/report.html").read_text()
 

@@ -1,0 +1,162 @@
+#include "jobs/chain/geometry.h"
+
+#include "core/head/mistakes.h"
+#include "core/memory.h"
+#include "jobs/chain/place.h"
+#include "process/balance.h"
+#include "process/equalise.h"
+#include "process/screen/polarity.h"
+
+/* Swapped ears hear what the right ones would from the mirrored direction. So all four mirror images are
+ * processed as wrong azimuths, and for two of them the whole set is mirrored at the end. */
+static const struct {
+    double front_deg; /* where the stated front really lies */
+    bool ears_swapped;
+    const char *words;
+} mirrors[] = {
+    [GEOMETRY_CLOCKWISE] = {0, false, "the azimuths ran clockwise"},
+    [GEOMETRY_SWAPPED_EARS] = {0, true, "the ears were swapped"},
+    [GEOMETRY_BACKWARDS_CLOCKWISE] = {180, false,
+                                      "the subject began facing away, and the azimuths ran clockwise"},
+    [GEOMETRY_BACKWARDS_SWAPPED_EARS] = {180, true, "the subject began facing away, with the ears swapped"},
+};
+
+bool geometry_is_mirrored(const Config *config)
+{
+    return mirrors[config->processing.geometry].words != NULL;
+}
+
+static Direction unmirrored(const Config *config, Direction stated)
+{
+    if (!geometry_is_mirrored(config))
+        return stated;
+    stated.azimuth_deg = mirrors[config->processing.geometry].front_deg - stated.azimuth_deg;
+    return direction_tidy(stated);
+}
+
+static void move(Measurement *measurement, Direction direction, Outcome *outcome)
+{
+    measurement->direction = direction;
+    take_log_good_record(&outcome->judged.log, measurement->target)->direction = direction;
+}
+
+void geometry_unmirror(Measurements *good, Outcome *outcome)
+{
+    const Config *config = &outcome->judged.config;
+    if (!geometry_is_mirrored(config))
+        return;
+    for (Measurement *measurement = good->items; measurement < good->items + good->count; measurement++) {
+        move(measurement, unmirrored(config, measurement->direction), outcome);
+        for (size_t point = 0; point < SWEEP_POINTS; point++)
+            measurement->heard_off_deg[point] *= -1;
+    }
+    string_list_add(&outcome->findings.corrections, "%s, as you have said",
+                    mirrors[config->processing.geometry].words);
+}
+
+/* An import knows no loudspeakers, and a free head has neither places nor a table. */
+static RigLayout layout_of(const Outcome *outcome, const Measurements *good, const CueSet *cues)
+{
+    const Session *session = &outcome->judged;
+    const Config *config = &session->config;
+    if (outcome->direction_doubt_deg > 0)
+        return rig_layout_new(good->count, 1);
+    if (session_is_imported(session))
+        return rig_layout_guess(cues, true);
+    const RigLayout layout = rig_layout_new(good->count, config->table.count);
+    for (size_t i = 0; i < config->table.count; i++)
+        layout.places[i] = unmirrored(config, config->table.rows[i].direction);
+    for (size_t i = 0; i < good->count; i++) {
+        const Target *target = &session->route.targets[good->items[i].target];
+        layout.loudspeakers[i] = target->loudspeaker;
+        layout.turned_deg[i] = geometry_is_mirrored(config) ? target->turntable_deg : -target->turntable_deg;
+    }
+    return layout;
+}
+
+static void put_in_words(const Geometry *geometry, const RigLayout *layout, Outcome *outcome)
+{
+    const Config *config = &outcome->judged.config;
+    Findings *findings = &outcome->findings;
+    SCOPED(string_list_free) StringList names = {0};
+    for (size_t i = 0; i < config->table.count && !session_is_imported(&outcome->judged); i++)
+        string_list_add(&names, "%s", config->table.rows[i].name);
+    SCOPED(string_list_free) StringList mistakes = mistakes_of_direction(geometry, layout, names.items);
+    OWNED char *balance = mistake_of_balance(geometry);
+    OWNED char *fault = geometry_fault_text(geometry, layout, names.items);
+    const bool heeded = config->processing.geometry != GEOMETRY_STATED;
+    if (balance)
+        string_list_add(&mistakes, "%s", balance);
+    for (size_t i = 0; i < mistakes.count; i++)
+        string_list_add(heeded ? &findings->corrections : &findings->unheeded, "%s", mistakes.items[i]);
+    findings->checked = geometry->has_opinion;
+    if (fault && (heeded || geometry->fault == GEOMETRY_NO_DELAY))
+        findings_set_fault(findings, geometry->fault, fault);
+    else if (fault)
+        string_list_add(&findings->unheeded, "%s", fault);
+}
+
+static void set_aside(const Geometry *geometry, const RigLayout *layout, const CueSet *cues,
+                      Measurements *good, TakeLog *log)
+{
+    SCOPED(contradictions_free) Contradictions contradicted = geometry_contradictions(geometry, cues);
+    for (size_t i = 0; i < contradicted.count; i++)
+        take_log_discard(log, good->items[contradicted.items[i].take].target, FAULT_CONTRADICTED);
+    for (size_t i = 0; i < good->count && geometry->odd.found; i++)
+        if (layout->loudspeakers[i] == geometry->odd.loudspeaker)
+            take_log_discard(log, good->items[i].target, FAULT_LOUDSPEAKER_CHANGED);
+    keep_good_measurements(log, good);
+}
+
+bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outcome *outcome)
+{
+    if (!set->count || outcome->findings.fault)
+        return false;
+    SCOPED(cue_set_free) CueSet cues = cue_set_of(set);
+    SCOPED(rig_layout_free) RigLayout layout = layout_of(outcome, good, &cues);
+    SCOPED(geometry_free) Geometry geometry = geometry_judge(&cues, &layout, (GeometryRequest){divided});
+    put_in_words(&geometry, &layout, outcome);
+    if (outcome->judged.config.processing.geometry == GEOMETRY_STATED)
+        return false;
+    Findings *findings = &outcome->findings;
+    findings->moved = geometry_moves_directions(&geometry, &layout);
+    findings->gearing = geometry.seating.gearing;
+    findings->imbalance_db = geometry.imbalance_db;
+    for (size_t i = 0; i < good->count && findings->moved; i++)
+        move(&good->items[i], geometry.directions[i], outcome);
+    set_aside(&geometry, &layout, &cues, good, &outcome->judged.log);
+    return findings->moved || good->count < set->count;
+}
+
+static void mirror_set(HrirSet *set, TakeLog *log)
+{
+    for (size_t row = 0; row < set->count; row++) {
+        double *left = hrir(set, row, EAR_LEFT), *right = hrir(set, row, EAR_RIGHT);
+        for (size_t n = 0; n < set->taps; n++) {
+            const double sample = left[n];
+            left[n] = right[n];
+            right[n] = sample;
+        }
+    }
+    for (size_t target = 0, row = 0; target < log->target_count; target++)
+        if (log->progress[target].good) {
+            Direction *direction = &set->directions[row++];
+            *direction = direction_tidy((Direction){-direction->azimuth_deg, direction->elevation_deg});
+            take_log_good_record(log, target)->direction = *direction;
+        }
+}
+
+void geometry_finish(HrirSet *set, Outcome *outcome)
+{
+    Findings *findings = &outcome->findings;
+    const int choice = outcome->judged.config.processing.geometry;
+    if (findings->imbalance_db != 0)
+        ears_balance(set, findings->imbalance_db);
+    if (mirrors[choice].ears_swapped)
+        mirror_set(set, &outcome->judged.log);
+    if (choice != GEOMETRY_STATED && polarity_of(set).one_ear) {
+        invert_ear(set, EAR_RIGHT);
+        string_list_add(&findings->corrections, "the two ears had opposite polarity");
+    }
+    findings_record(findings, choice == GEOMETRY_STATED, &set->attributes);
+}
