@@ -25,16 +25,18 @@ enum { FEWEST_DIRECTIONS = 8, RIVALS = 200, WIDE_BAND = 9, MOST_ROUNDS = 4 };
 static const double good_wide_db[CUE_BANDS / WIDE_BAND] = {6, 10, 14};
 
 typedef struct {
-    Neighbourhood near;
-    double variances[EARS]; /* of the whitened misses, over what is expected there */
-    double miss_db;
-    double badness; /* 1 is at the limit */
-} Suspect;
-
-typedef struct {
     Vector vector;
     Neighbourhood near;
 } Rival;
+
+typedef struct {
+    Neighbourhood near;
+    const Rival *likest;    /* or NULL */
+    double variances[EARS]; /* of the whitened misses, over what is expected there */
+    double miss_db;
+    double badness; /* 1 is at the limit */
+    bool misplaced;
+} Suspect;
 
 /* The matrices have a row for each direction and ear, and all but the first two are whitened. */
 typedef struct {
@@ -165,24 +167,35 @@ static void judge_take(void *context, size_t take)
     if (better_ear < inquiry->usual_variance / 2) /* most of a dense set, which is then done quickly */
         return;
     double least = INFINITY;
-    for (const Rival *rival = inquiry->rivals; rival < inquiry->rivals + RIVALS; rival++)
-        least = fmin(least, cost_from(inquiry, take, rival));
+    for (const Rival *rival = inquiry->rivals; rival < inquiry->rivals + RIVALS; rival++) {
+        const double cost = cost_from(inquiry, take, rival);
+        suspect->likest = cost < least ? rival : suspect->likest;
+        least = fmin(least, cost);
+    }
     const double score =
         cost_from(inquiry, take, NULL) - least + MISS_WEIGHT * log(better_ear / inquiry->usual_variance);
+    suspect->misplaced = score > GOOD_SCORE;
     suspect->badness = fmax(suspect->badness, score / GOOD_SCORE);
 }
 
-static bool is_worst_around(const Inquiry *inquiry, size_t take)
+static bool holds_worse(const Inquiry *inquiry, const Neighbourhood *near, const Suspect *than)
 {
-    const Suspect *suspect = &inquiry->suspects[take];
-    for (size_t i = 0; i < suspect->near.count; i++)
-        if (inquiry->suspects[suspect->near.takes[i]].badness > suspect->badness)
-            return false;
-    return suspect->badness > 1;
+    for (size_t i = 0; i < near->count; i++)
+        if (inquiry->suspects[near->takes[i]].badness > than->badness)
+            return true;
+    return false;
 }
 
-/* Moves the takes that are contradicted from `left`, whose numbers are `takes`, to `found`. A bad take also
- * spoils what is predicted around it, so its neighbours wait for the next round. */
+/* A bad take also spoils what is predicted around it, so whoever is accused by that waits for the next round.
+ */
+static bool is_convicted(const Inquiry *inquiry, size_t take)
+{
+    const Suspect *suspect = &inquiry->suspects[take];
+    return suspect->badness > 1 && !holds_worse(inquiry, &suspect->near, suspect) &&
+           !(suspect->likest && holds_worse(inquiry, &suspect->likest->near, suspect));
+}
+
+/* Moves the takes that are contradicted from `left`, whose numbers are `takes`, to `found`. */
 static bool find_round(CueSet *left, size_t *takes, Pinnae pinnae, Contradictions *found)
 {
     SCOPED(inquiry_free) Inquiry inquiry = inquiry_new(left, pinnae);
@@ -194,8 +207,9 @@ static bool find_round(CueSet *left, size_t *takes, Pinnae pinnae, Contradiction
     const size_t before = left->count;
     left->count = 0;
     for (size_t i = 0; i < before; i++)
-        if (is_worst_around(&inquiry, i)) {
-            found->items[found->count++] = (Contradiction){takes[i], inquiry.suspects[i].miss_db};
+        if (is_convicted(&inquiry, i)) {
+            found->items[found->count++] =
+                (Contradiction){takes[i], inquiry.suspects[i].miss_db, !inquiry.suspects[i].misplaced};
         } else {
             left->cues[left->count] = left->cues[i];
             left->directions[left->count] = left->directions[i];

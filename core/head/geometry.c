@@ -18,6 +18,7 @@ enum { FEWEST_DIRECTIONS = 6, FEWEST_ASIDE = 2, FEWEST_BANDS = 18, FEWEST_IN_POO
  * head without pinnae they gain 2 to 7, a dummy head 0.4 or more, and spheres lose 1.6 or more. */
 #define FRONT_GAIN 1.0
 #define PINNA_GAIN_UNFINISHED 1.5
+#define GAIN_IN_ALL 10.0 /* over the takes, so that a few cannot decide by chance */
 
 #define LEAST_DEPTH 0.3 /* the deviation of the directions from front to back, which a quarter turn gives */
 #define UNFINISHED_CAUTION 2.5
@@ -111,11 +112,15 @@ static Costs costs_facing(const Trial *trial, const Direction *directions, bool 
     return best;
 }
 
+static double gain_needed(const Trial *trial, double for_each)
+{
+    return fmax(for_each, GAIN_IN_ALL / (double)trial->set->count);
+}
+
 static bool beats_head_without_pinnae(const Trial *trial, const Direction *directions, Costs costs)
 {
     const Costs plain = costs_at(trial, &trial->without_pinnae, directions);
-    return fmax(plain.pooled - costs.pooled, plain.together - costs.together) >
-           (trial->caution > 1 ? PINNA_GAIN_UNFINISHED : 0);
+    return fmax(plain.pooled - costs.pooled, plain.together - costs.together) > gain_needed(trial, trial->caution > 1 ? PINNA_GAIN_UNFINISHED : 0);
 }
 
 /* Exchanged cables can hide the pinnae, so the wiring is sought before there is any opinion. */
@@ -168,7 +173,7 @@ static void judge(const Trial *trial, Geometry *geometry)
     const Costs forwards = costs_facing(trial, seated, false), backwards = costs_facing(trial, seated, true);
     const bool faces_back =
         (forwards.pooled - backwards.pooled + forwards.together - backwards.together) / 2 >
-        FRONT_GAIN * trial->caution;
+        gain_needed(trial, FRONT_GAIN * trial->caution);
     geometry->has_opinion = beats_head_without_pinnae(trial, seated, faces_back ? backwards : forwards);
     if (!faces_back)
         settle(trial, seating, geometry);

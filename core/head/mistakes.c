@@ -34,7 +34,7 @@ StringList mistakes_of_direction(const Geometry *geometry, const RigLayout *layo
     if (seating->gearing != 1)
         string_list_add(&mistakes, "the table turned %.0f%% too %s", 100 * fabs(seating->gearing - 1),
                         seating->gearing > 1 ? "far" : "little");
-    if (seating->yaw_deg != 0)
+    if (fabs(seating->yaw_deg) > GOOD_YAW_DEG)
         string_list_add(&mistakes, "the head was turned %.0f° to its %s of where the azimuths count from",
                         fabs(seating->yaw_deg), seating->yaw_deg > 0 ? "right" : "left");
     if (seating->roll_deg != 0)

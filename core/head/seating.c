@@ -8,12 +8,6 @@
 #include "core/signal/least_squares.h"
 #include "core/sphere/vector.h"
 
-/* Good heads of two laboratories scatter by 0.7% in the gearing, by 1 to 3° in the yaw and by 3° in the roll.
- */
-#define GOOD_GEARING 0.04
-#define GOOD_YAW_DEG 7.5
-#define GOOD_ROLL_DEG 8.5
-
 #define DELAY_DEVIATION_S 22e-6 /* of a good take about the fit, with the long tails of Student's t */
 #define USUAL_MISS_S 14e-6      /* the median that goes with it */
 #define SETTLED_DEVIATIONS 4.0
@@ -174,13 +168,17 @@ static SeatingFit refine(const Evidence *evidence, Seating start, size_t unknown
         least_squares_fit(&(Equations){unknowns + count, unknowns, &refinement, residuals_at}, x);
     SeatingFit fit = fit_at(&refinement, x);
     fit.miss_s = median_miss_s(evidence, &fit);
+    double residuals[UNKNOWNS + MOST_TAKES];
+    residuals_at(&refinement, x, residuals);
+    fit.cost = energy(residuals, unknowns + count);
     double doubt[UNKNOWNS] = {0};
     for (size_t k = 0; k < unknowns; k++)
         doubt[k] = SETTLED_DEVIATIONS * fmax(1, fit.miss_s / USUAL_MISS_S) *
                    sqrt(matrix_row(&covariance, k)[k] * fmax(1, (double)count / INDEPENDENT_TAKES));
     if (fabs(fit.best.gearing - 1) > fmax(GOOD_GEARING, doubt[GEARING]))
         fit.sure.gearing = fit.best.gearing;
-    if (fabs(fit.best.yaw_deg) > fmax(GOOD_YAW_DEG, degrees(doubt[YAW_RAD])))
+    /* A gearing holds only together with the zero that was fitted with it. */
+    if (fit.sure.gearing != 1 || fabs(fit.best.yaw_deg) > fmax(GOOD_YAW_DEG, degrees(doubt[YAW_RAD])))
         fit.sure.yaw_deg = fit.best.yaw_deg;
     if (fabs(fit.best.roll_deg) > fmax(GOOD_ROLL_DEG, degrees(doubt[ROLL_RAD])))
         fit.sure.roll_deg = fit.best.roll_deg;
@@ -204,15 +202,19 @@ static bool has_enough_stops(const Evidence *evidence)
 SeatingFit seating_fit(const CueSet *set, const Direction *directions, const double *turned_deg)
 {
     const Evidence evidence = evidence_of(set, directions, turned_deg);
-    if (has_enough_stops(&evidence)) {
-        double squares;
-        const SeatingFit geared = refine(&evidence, search_gearing(&evidence, &squares), UNKNOWNS);
-        if (geared.sure.gearing != 1 && geared.sure.gearing > LEAST_GEARING)
-            return geared;
-    }
     Seating start = SEATED_AS_STATED;
     fit_axis(&evidence, &start);
-    return refine(&evidence, start, GEARING);
+    SeatingFit fit = refine(&evidence, start, GEARING);
+    if (fit.sure.yaw_deg != 0 || fit.sure.roll_deg != 0) { /* a few wild delays can mislead that start */
+        const SeatingFit upright = refine(&evidence, SEATED_AS_STATED, GEARING);
+        fit = upright.cost < fit.cost ? upright : fit;
+    }
+    if (!has_enough_stops(&evidence))
+        return fit;
+    double squares;
+    const SeatingFit geared = refine(&evidence, search_gearing(&evidence, &squares), UNKNOWNS);
+    const bool better = geared.cost + SETTLED_DEVIATIONS * SETTLED_DEVIATIONS < fit.cost;
+    return better && geared.sure.gearing != 1 && geared.sure.gearing > LEAST_GEARING ? geared : fit;
 }
 
 typedef enum { BOTH_WAYS, LEFTWARDS, RIGHTWARDS, ROW_BY_ROW, WAYS } Way;

@@ -3,6 +3,12 @@
 
 #include "core/head/cue_set.h"
 
+/* Good heads of two laboratories scatter by 0.7% in the gearing, by 1 to 3° in the yaw and by 3° in the roll.
+ */
+#define GOOD_GEARING 0.04
+#define GOOD_YAW_DEG 7.5
+#define GOOD_ROLL_DEG 8.5
+
 typedef struct {
     double gearing;  /* how far the table turned for each degree that was stated */
     double yaw_deg;  /* the head was turned to its right */
@@ -16,6 +22,7 @@ typedef struct {
     Seating sure;           /* only what is well settled, and lies beyond the spread of good heads */
     double scale, offset_s; /* of this head's delays against the usual one's */
     double miss_s;          /* the median of what is left */
+    double cost;            /* by which fits of one set compare */
 } SeatingFit;
 
 /* `turned_deg` is the part of each azimuth that a table gave, through whole turns too. */

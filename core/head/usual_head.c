@@ -59,11 +59,11 @@ Matrix usual_whiten(const Matrix *levels_db, size_t bands)
     return matrix_product(levels_db, AS_IS, &triangle, TRANSPOSED);
 }
 
-/* A sphere's two terms (Woodworth), and two for ears that lie behind and below its centre. */
+/* A cubic in the share along the ears' axis, and two terms for ears that lie behind and below its centre. */
 void usual_delay_terms(Vector direction, double terms[USUAL_DELAY_TERMS])
 {
     terms[0] = direction.y;
-    terms[1] = asin(clamp(direction.y, -1, 1));
+    terms[1] = direction.y * direction.y * direction.y;
     terms[2] = direction.y * direction.x;
     terms[3] = direction.y * direction.z;
 }

@@ -2,6 +2,7 @@
 
 #include "core/head/mistakes.h"
 #include "core/memory.h"
+#include "core/notice.h"
 #include "jobs/chain/place.h"
 #include "process/balance.h"
 #include "process/equalise.h"
@@ -96,12 +97,15 @@ static void put_in_words(const Geometry *geometry, const RigLayout *layout, Outc
         string_list_add(&findings->unheeded, "%s", fault);
 }
 
-static void set_aside(const Geometry *geometry, const RigLayout *layout, const CueSet *cues,
+static void set_aside(const Geometry *geometry, const RigLayout *layout, const CueSet *cues, bool evened,
                       Measurements *good, TakeLog *log)
 {
-    SCOPED(contradictions_free) Contradictions contradicted = geometry_contradictions(geometry, cues);
+    SCOPED(contradictions_free)
+    Contradictions contradicted =
+        geometry->has_opinion ? geometry_contradictions(geometry, cues) : (Contradictions){0};
     for (size_t i = 0; i < contradicted.count; i++)
-        take_log_discard(log, good->items[contradicted.items[i].take].target, FAULT_CONTRADICTED);
+        if (evened || !contradicted.items[i].in_level_alone)
+            take_log_discard(log, good->items[contradicted.items[i].take].target, FAULT_CONTRADICTED);
     for (size_t i = 0; i < good->count && geometry->odd.found; i++)
         if (layout->loudspeakers[i] == geometry->odd.loudspeaker)
             take_log_discard(log, good->items[i].target, FAULT_LOUDSPEAKER_CHANGED);
@@ -115,6 +119,14 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     SCOPED(cue_set_free) CueSet cues = cue_set_of(set);
     SCOPED(rig_layout_free) RigLayout layout = layout_of(outcome, good, &cues);
     SCOPED(geometry_free) Geometry geometry = geometry_judge(&cues, &layout, (GeometryRequest){divided});
+    /* Until a reference has evened them, a rig's loudspeakers do differ, and no retake would cure that. */
+    const bool evened = divided || layout.by_elevation || layout.loudspeaker_count == 1;
+    if (geometry.odd.found && !divided) {
+        OWNED char *words = geometry_fault_text(&geometry, &layout, NULL);
+        WARN("%s, and only a reference for each loudspeaker can take that out", words);
+        geometry.fault = GEOMETRY_SOUND;
+        geometry.odd.found = false;
+    }
     put_in_words(&geometry, &layout, outcome);
     if (outcome->judged.config.processing.geometry == GEOMETRY_STATED)
         return false;
@@ -124,7 +136,7 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     findings->imbalance_db = geometry.imbalance_db;
     for (size_t i = 0; i < good->count && findings->moved; i++)
         move(&good->items[i], geometry.directions[i], outcome);
-    set_aside(&geometry, &layout, &cues, good, &outcome->judged.log);
+    set_aside(&geometry, &layout, &cues, evened, good, &outcome->judged.log);
     return findings->moved || good->count < set->count;
 }
 

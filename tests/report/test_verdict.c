@@ -153,7 +153,7 @@ TEST(faults_in_the_responses_outweigh_good_takes)
         hrir(&c.set, i, EAR_LEFT)[4] = hrir(&c.set, i, EAR_RIGHT)[4];
     expect(&c, "bad", "do not tell left from right", "its own microphone");
     hrir(&c.set, 2, EAR_RIGHT)[4] = 0;
-    expect(&c, "bad", "silent", "1 of 6 directions, first at azimuth 180°");
+    expect(&c, "bad", "silent", "1 of the 6 directions, the first at azimuth 180 ");
     memset(c.set.samples, 0, sizeof(double) * COUNT * EARS * TAPS);
     expect(&c, "bad", "silent", "6 of 6");
 }
