@@ -36,6 +36,7 @@ void result_add_verdict(json_t *result, const Verdict *verdict)
     for (size_t i = 0; i < verdict->reasons.count; i++)
         json_array_append_new(kinds, json_string(names[verdict->kinds[i]]));
     json_object_set_new(object, "commands", json_from_list(&verdict->commands));
+    json_set_flag(object, "needs_subject", verdict->needs_subject);
 }
 
 json_t *result_add_head(json_t *result, const Head *head)

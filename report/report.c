@@ -31,6 +31,7 @@ static json_t *verdict_json(const ReportInput *input)
         json_array_append_new(reasons, json_pack("{ss so}", "kind", kinds[verdict.kinds[i]], "text",
                                                  json_from_text(verdict.reasons.items[i])));
     json_object_set_new(object, "commands", json_from_list(&verdict.commands));
+    json_set_flag(object, "needsSubject", verdict.needs_subject);
     return object;
 }
 

@@ -120,7 +120,8 @@ static double gain_needed(const Trial *trial, double for_each)
 static bool beats_head_without_pinnae(const Trial *trial, const Direction *directions, Costs costs)
 {
     const Costs plain = costs_at(trial, &trial->without_pinnae, directions);
-    return fmax(plain.pooled - costs.pooled, plain.together - costs.together) > gain_needed(trial, trial->caution > 1 ? PINNA_GAIN_UNFINISHED : 0);
+    return fmax(plain.pooled - costs.pooled, plain.together - costs.together) >
+           gain_needed(trial, trial->caution > 1 ? PINNA_GAIN_UNFINISHED : 0);
 }
 
 /* Exchanged cables can hide the pinnae, so the wiring is sought before there is any opinion. */

@@ -71,10 +71,10 @@ static void offer_commands(GeometryFault fault, const Session *session, StringLi
     OWNED char *folder = quoted_for_shell(session->folder);
     const char *backwards = fault == GEOMETRY_FRONT_FOR_BACK ? "backwards-" : "";
     if (geometry_fault_is_mirror(fault)) {
-        string_list_add(commands, "hrtfrig process %s --geometry %sclockwise", folder, backwards);
-        string_list_add(commands, "hrtfrig process %s --geometry %sswapped-ears", folder, backwards);
+        string_list_add(commands, "{{line process %s}} {{option geometry %sclockwise}}", folder, backwards);
+        string_list_add(commands, "{{line process %s}} {{option geometry %sswapped-ears}}", folder, backwards);
     } else if (fault == GEOMETRY_HEAD_IN_REFERENCE || fault == GEOMETRY_LOUDSPEAKER) {
-        string_list_add(commands, "hrtfrig process %s --reference %s", folder,
+        string_list_add(commands, "{{line process %s}} {{option reference %s}}", folder,
                         session_is_imported(session) ? "NEW-RECORDING.wav" : "CALIBRATION-FOLDER");
     }
 }
@@ -109,7 +109,7 @@ ReportGeometry findings_for_report(const Findings *findings, const Session *sess
                              : cure_of(findings->fault, session_is_imported(session)));
     OWNED char *folder = quoted_for_shell(session->folder);
     if (misled)
-        string_list_add(&shown.commands, "hrtfrig process %s --geometry heard", folder);
+        string_list_add(&shown.commands, "{{line process %s}} {{option geometry heard}}", folder);
     else
         offer_commands(findings->fault, session, &shown.commands);
     return shown;

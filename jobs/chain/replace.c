@@ -19,7 +19,7 @@ bool earlier_results_stay(const Session *session, const ChainRequest *request, c
 {
     const bool damaged = has_damaged_take(session);
     if (request->without_damaged && !damaged)
-        WARN("--without-damaged has no effect, since no take is damaged");
+        WARN("{{option without-damaged}} has no effect, since no take is damaged");
     const Findings *findings = &results->outcome.findings;
     if (findings_forbid_fit(findings) &&
         !damaged) /* they are as wrong, unless the new reference is to blame */
@@ -29,8 +29,7 @@ bool earlier_results_stay(const Session *session, const ChainRequest *request, c
     if (!damaged || request->without_damaged || earlier->directions <= results->measured.count)
         return false;
     OWNED char *folder = quoted_for_shell(session->folder);
-    WARN("with takes missing or damaged, new results would have %zu directions where the earlier have %zu; "
-         "restore the takes, or accept that with `hrtfrig process %s --without-damaged`",
+    WARN("with takes missing or damaged, new results would have %zu directions where the earlier have %zu; restore the takes, or accept that with {{command process %s --without-damaged}}",
          results->measured.count, earlier->directions, folder);
     return true;
 }

@@ -101,6 +101,7 @@ interface Verdict {
     headline: string;
     reasons: { kind: "fault" | "doubt" | "passed" | "note", text: string }[];
     commands: string[];
+    needsSubject: boolean;
 }
 
 interface ReportData {

@@ -69,7 +69,7 @@ function showOmissions() {
 }
 
 export function showVerdict() {
-    const { grade, headline, reasons, commands } = report.verdict;
+    const { grade, headline, reasons, commands, needsSubject } = report.verdict;
     showHeading();
     d3.select("#verdict").classed(grade, true);
     d3.select("#grade").text(GRADE_SIGNS[grade]);
@@ -80,6 +80,8 @@ export function showVerdict() {
         item.append("span").attr("class", "sign").attr("role", "img").attr("aria-label", meaning).text(sign);
         item.append("span").text(text);
     }
+    d3.select("#commands h3").text(needsSubject ? "Keep the subject in the rig, see to the causes below, and run:"
+        : "See to the causes below, and run the one that fits:");
     commands.forEach(showCommand);
     const warnings = report.warnings.filter(warning => !reasons.some(({ text }) => text.includes(warning)));
     d3.select("#warnings").property("hidden", !warnings.length).select("ul")
