@@ -80,7 +80,7 @@ typedef struct {
     StringList reasons;  /* whole sentences: the expected error, what failed and why */
     ReasonKind *kinds;   /* of each reason; they are in this order */
     StringList commands; /* to type, to mend what failed */
-bool needs_subject; /* one of them measures */
+    bool needs_subject;  /* one of them measures */
 } Verdict;
 
 /* The row in the fit nearest to a direction, or NULL where there is none. */

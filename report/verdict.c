@@ -331,9 +331,10 @@ Verdict verdict_of(const ReportInput *input)
         judge_setup(judgement, input->session);
     else
         NOTE("The file holds no takes, so noise, clipping, head movement and calibration were not checked.");
-    whole.verdict.needs_subject = input->session && whole.verdict.commands.count > input->session->geometry.commands.count;
-conclude(judgement, input);
-return whole.verdict;
+    whole.verdict.needs_subject =
+        input->session && whole.verdict.commands.count > input->session->geometry.commands.count;
+    conclude(judgement, input);
+    return whole.verdict;
 }
 
 const char *verdict_grade_name(const Verdict *verdict)

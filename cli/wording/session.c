@@ -53,7 +53,10 @@ void say_verdict(const json_t *result)
     for (size_t i = 0; item_of(verdict, "reasons", i); i++)
         say("  %-5s  %s\n", json_string_value(item_of(verdict, "kinds", i)),
             json_string_value(item_of(verdict, "reasons", i)));
-    say_if(verdict, "commands", json_is_true(json_object_get(verdict, "needs_subject")) ? "Keep the subject in the rig, see to the causes above, and run:\n" : "See to the causes above, and run the one that fits:\n");
+    say_if(verdict, "commands",
+           json_is_true(json_object_get(verdict, "needs_subject"))
+               ? "Keep the subject in the rig, see to the causes above, and run:\n"
+               : "See to the causes above, and run the one that fits:\n");
     say_each(verdict, "commands", "  {}\n");
 }
 

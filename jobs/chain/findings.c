@@ -72,7 +72,8 @@ static void offer_commands(GeometryFault fault, const Session *session, StringLi
     const char *backwards = fault == GEOMETRY_FRONT_FOR_BACK ? "backwards-" : "";
     if (geometry_fault_is_mirror(fault)) {
         string_list_add(commands, "{{line process %s}} {{option geometry %sclockwise}}", folder, backwards);
-        string_list_add(commands, "{{line process %s}} {{option geometry %sswapped-ears}}", folder, backwards);
+        string_list_add(commands, "{{line process %s}} {{option geometry %sswapped-ears}}", folder,
+                        backwards);
     } else if (fault == GEOMETRY_HEAD_IN_REFERENCE || fault == GEOMETRY_LOUDSPEAKER) {
         string_list_add(commands, "{{line process %s}} {{option reference %s}}", folder,
                         session_is_imported(session) ? "NEW-RECORDING.wav" : "CALIBRATION-FOLDER");

@@ -44,8 +44,6 @@ static void move(Measurement *measurement, Direction direction, Outcome *outcome
 void geometry_unmirror(Measurements *good, Outcome *outcome)
 {
     const Config *config = &outcome->judged.config;
-    if (!geometry_is_mirrored(config))
-        return;
     for (Measurement *measurement = good->items; measurement < good->items + good->count; measurement++) {
         move(measurement, unmirrored(config, measurement->direction), outcome);
         for (size_t point = 0; point < SWEEP_POINTS; point++)
@@ -60,7 +58,7 @@ static RigLayout layout_of(const Outcome *outcome, const Measurements *good, con
 {
     const Session *session = &outcome->judged;
     const Config *config = &session->config;
-    if (outcome->direction_doubt_deg > 0)
+    if (session_has_free_head(session))
         return rig_layout_new(good->count, 1);
     if (session_is_imported(session))
         return rig_layout_guess(cues, true);

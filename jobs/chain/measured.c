@@ -125,15 +125,20 @@ static bool make_responses(Outcome *outcome, const Reference *reference, Deconvo
     Measurements good = deconvolve_good_takes(&reader, deconvolved, &outcome->judged.log);
     if (!place_measurements(&reader, &good, outcome, error))
         return false;
-    geometry_unmirror(&good, outcome);
+    if (geometry_is_mirrored(config)) {
+        geometry_unmirror(&good, outcome);
+        place_in_time(&good, outcome);
+    }
     turning_correct(&good, settings.band);
     turning_warn_of_gaps(&good);
     if (!windows_choose(&reader, &good, settings.divided, decays, error) ||
         !equalise(&reader, &good, &settings, set, error))
         return false;
-    if (geometry_settle(set, settings.divided, &good, outcome) &&
-        !equalise(&reader, &good, &settings, set, error))
-        return false;
+    if (geometry_settle(set, settings.divided, &good, outcome)) {
+        place_in_time(&good, outcome);
+        if (!equalise(&reader, &good, &settings, set, error))
+            return false;
+    }
     geometry_finish(set, outcome);
     provenance_record(outcome, reader.sources, reference, &settings, &set->attributes);
     return !good.count || shape(config, set, error);

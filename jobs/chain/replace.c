@@ -29,7 +29,8 @@ bool earlier_results_stay(const Session *session, const ChainRequest *request, c
     if (!damaged || request->without_damaged || earlier->directions <= results->measured.count)
         return false;
     OWNED char *folder = quoted_for_shell(session->folder);
-    WARN("with takes missing or damaged, new results would have %zu directions where the earlier have %zu; restore the takes, or accept that with {{command process %s --without-damaged}}",
+    WARN("with takes missing or damaged, new results would have %zu directions where the earlier have %zu; "
+         "restore the takes, or accept that with {{command process %s --without-damaged}}",
          results->measured.count, earlier->directions, folder);
     return true;
 }

@@ -84,7 +84,8 @@ static void warn_of(const char *subject, const ErrorEstimate *estimate)
 {
     const ErrorSpot *worst = &estimate->contradicted[0];
     if (estimate->contradicted_count)
-        WARN("%s rests on %zu direction%s that the neighbours contradict, the worst at azimuth %.0f and elevation %.0f; {{command report}} lists them",
+        WARN("%s rests on %zu direction%s that the neighbours contradict, the worst at azimuth %.0f and "
+             "elevation %.0f; {{command report}} lists them",
              subject, estimate->contradicted_count, estimate->contradicted_count == 1 ? "" : "s",
              worst->direction.azimuth_deg, worst->direction.elevation_deg);
 }
