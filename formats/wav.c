@@ -1,11 +1,15 @@
 #include "formats/wav.h"
 
+#include <glib.h>
+#include <stdio.h>
+
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "formats/file.h"
 #include "formats/sound/library.h"
 #include "formats/sound/reader.h"
+#include "formats/subject_mark.h"
 
 enum {
     BLOCK_FRAMES = 4096,
@@ -66,6 +70,12 @@ void wav_read_credits(const char *path, Attributes *credits)
         if (text)
             attributes_set(credits, tags[i].names[0], "%s", text);
     }
+    const char *software = sf_get_string(file.handle, SF_STR_SOFTWARE);
+    char mark[9] = "";
+    if (software && g_str_has_prefix(software, "hrtfrig"))
+        attributes_set(credits, "ApplicationName", "hrtfrig");
+    if (software && sscanf(software, "hrtfrig %8[0-9a-f]", mark) == 1)
+        attributes_set(credits, MARK_ATTRIBUTE, "%s", mark);
 }
 
 static void write_tags(SNDFILE *handle, const Attributes *credits)
@@ -80,6 +90,9 @@ static void write_tags(SNDFILE *handle, const Attributes *credits)
         if (text)
             sf_set_string(handle, tags[i].tag, text);
     }
+    const char *mark = attributes_get(credits, MARK_ATTRIBUTE);
+    OWNED char *software = string_format("hrtfrig %s", mark ? mark : "");
+    sf_set_string(handle, SF_STR_SOFTWARE, software);
 }
 
 static bool write_parts(const char *path, const Sound *parts, size_t count, int encoding,
@@ -95,7 +108,8 @@ static bool write_parts(const char *path, const Sound *parts, size_t count, int 
     if (!sound_file_open(&file, target.draft_path, SFM_WRITE))
         return cannot_write(path, file.failure, error);
     sf_command(file.handle, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE); /* it would hold the time of day */
-    write_tags(file.handle, credits);
+    if (credits)
+        write_tags(file.handle, credits);
     for (size_t i = 0; i < count; i++)
         if (!write_samples(file.handle, &parts[i]))
             return cannot_write(path, sf_strerror(file.handle), error);
@@ -111,10 +125,10 @@ bool wav_write_credited(const char *path, const Sound *sound, const Attributes *
 
 bool wav_write_playable(const char *path, const Sound *parts, size_t count, Error *error)
 {
-    return write_parts(path, parts, count, SF_FORMAT_PCM_16, &(Attributes){0}, error);
+    return write_parts(path, parts, count, SF_FORMAT_PCM_16, NULL, error);
 }
 
 bool wav_write(const char *path, const Sound *sound, Error *error)
 {
-    return wav_write_credited(path, sound, &(Attributes){0}, error);
+    return wav_write_credited(path, sound, NULL, error);
 }

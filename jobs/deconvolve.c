@@ -89,7 +89,7 @@ bool deconvolve_run(const Request *request, Host *host, Result *result, Error *e
         return false;
     if (!external_deconvolve(&recording, &played, &found, error))
         return FAIL_AT(error, "%s with %s", path, sweep_path);
-    if (!wav_write(output, &found.responses, error))
+    if (!wav_write_credited(output, &found.responses, &(Attributes){0}, error))
         return false;
 
     json_set_text(result->json, "output", output);

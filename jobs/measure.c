@@ -6,6 +6,7 @@
 #include "calibration/measure/exposure.h"
 #include "calibration/measure/reference.h"
 #include "formats/file.h"
+#include "formats/folder_draft.h"
 #include "formats/session/copies.h"
 #include "formats/session/results.h"
 #include "jobs/chain/choices.h"
@@ -56,19 +57,23 @@ static bool refuse_taken_folder(const Job *job, Error *error)
 }
 
 /* A run that was killed before its journal began leaves only files that are made again. */
-static bool check_folder_is_free(const Job *job, bool resuming, Error *error)
+static bool is_left_by_killed_run(const char *folder)
 {
-    const char *folder = job->folder;
     SCOPED(string_list_free) StringList names = {0};
     OWNED char *takes = path_join(folder, "takes");
-    if (session_exists(folder))
-        return refuse_taken_folder(job, error);
-    const char *looked_at = resuming ? takes : folder;
-    if (path_exists(looked_at) && !folder_list(looked_at, &names, error))
+    Error unused;
+    if (!folder_list(folder, &names, &unused) || !folder_check_empty(takes, &unused))
         return false;
-    OWNED char *hrtf = path_join(folder, "hrtf.sofa");
-    return (!names.count && !path_exists(hrtf)) ||
-           REFUSE(error, "%s is not empty; choose a new folder", folder);
+    const bool has_takes = string_list_has(&names, "takes");
+    return names.count == (size_t)has_takes + string_list_has(&names, "calibration") +
+                              (has_takes && string_list_has(&names, "sweep.wav"));
+}
+
+static bool check_folder_is_free(const Job *job, bool resuming, Error *error)
+{
+    if (session_exists(job->folder))
+        return refuse_taken_folder(job, error);
+    return (resuming && is_left_by_killed_run(job->folder)) || folder_check_empty(job->folder, error);
 }
 
 static bool take_simulated_reference(Job *job, const char *copies, Error *error)

@@ -5,7 +5,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/file.h"
-#include "formats/sofa/sofa.h"
+#include "jobs/output_guard.h"
 
 static const char *known_extension(const char *path)
 {
@@ -32,7 +32,7 @@ static bool is_alias(const char *found, const char *extension)
            (!strcmp(found, ".irs") && !strcmp(extension, ".wav"));
 }
 
-bool output_name_check(const char *path, const char *extension, Error *error)
+static bool check_extension(const char *path, const char *extension, Error *error)
 {
     const char *found = known_extension(path);
     if (!found || !strcmp(found, extension) || is_alias(found, extension) || path_is_folder(path))
@@ -47,27 +47,9 @@ bool output_name_check(const char *path, const char *extension, Error *error)
                                         : ", or write OpenAL Soft's file with {{command export --for mhr}}");
 }
 
-static bool stands_for(const char *input, const char *path)
-{
-    OWNED char *file = sofa_input_path(input);
-    return path_is_same_file(path, file);
-}
-
-bool request_has_input(const Request *request, const char *path)
-{
-    for (size_t i = 0; i < request->operands.count; i++)
-        if (stands_for(request->operands.items[i], path))
-            return true;
-    for (size_t i = 0; i < request->names.count; i++)
-        if (strcmp(request->names.items[i], "output") != 0 && stands_for(request->values.items[i], path))
-            return true;
-    return false;
-}
-
 bool request_check_output(const Request *request, const char *extension, Error *error)
 {
     const char *output = request_text(request, "output");
-    if (output && !path_is_folder(output) && request_has_input(request, output))
-        return REFUSE(error, "the output %s would replace an input; choose another name", output);
-    return !output || !extension || output_name_check(output, extension, error);
+    return !output || (check_extension(output, extension, error) &&
+                       output_may_replace(request, output, extension, error));
 }

@@ -1,4 +1,5 @@
 #include "impulse/sweep.h"
+#include "jobs/output_guard.h"
 
 #include "core/limits.h"
 #include "core/number.h"
@@ -83,7 +84,12 @@ bool sweep_run(const Request *request, Host *host, Result *result, Error *error)
             error,
             "%s would last %s, which is too long for a WAV file; lower {{option count}} or {{option gap}}",
             path, duration_text(whole_s).text);
-    if (!write_series(path, &series, &sweep, error))
+    SCOPED(atomic_file_free) AtomicFile file = {0};
+    if (!atomic_file_begin(&file, path, error))
+        return false;
+    if (!write_series(file.draft_path, &series, &sweep, error))
+        return FAIL_AT(error, "%s", path);
+    if (!output_may_hold_sweep(request, path, file.draft_path, error) || !atomic_file_commit(&file, error))
         return false;
     json_set_text(result->json, "output", path);
     json_set_count(result->json, "count", (size_t)series.count);

@@ -106,9 +106,8 @@ static bool prepare(Batch *batch, const char *folder, Error *error)
     if (!batch_names(&request->operands, folder, batch->task->extension, &batch->outputs, error))
         return false;
     for (size_t i = 0; i < batch->outputs.count; i++)
-        if (path_exists(batch->outputs.items[i]) && request_has_input(request, batch->outputs.items[i]))
-            return REFUSE(error, "the output %s would replace an input; choose another folder",
-                          batch->outputs.items[i]);
+        if (!output_may_replace(request, batch->outputs.items[i], batch->task->extension, error))
+            return false;
 
     const StringList *told = &host_current()->warnings;
     for (size_t i = 0; i < told->count; i++)
@@ -122,12 +121,17 @@ bool batch_is_asked(const Request *request, const char *extension)
     return request->operands.count > 1 || (*extension && output[strlen(output) - 1] == '/');
 }
 
+Claim batch_claim(const Request *request)
+{
+    return batch_is_asked(request, ".sofa") ? CLAIM_KEEPS : CLAIM_PASSES;
+}
+
 bool batch_run(const Request *request, const Task *task, Result *result, Error *error)
 {
     const char *output = request_text(request, "output");
     const size_t count = request->operands.count, at_once = min_size(parallel_jobs(), count);
     if (!batch_is_asked(request, task->extension))
-        return output_name_check(output, task->extension, error) &&
+        return request_check_output(request, task->extension, error) &&
                task->run(request, request->operands.items[0], output, task->options, result->json, error);
     SCOPED(batch_free) Batch batch = {request, task, .threads = parallel_jobs() / at_once};
     if (!prepare(&batch, output, error))
@@ -136,7 +140,8 @@ bool batch_run(const Request *request, const Task *task, Result *result, Error *
     batch.files = json_add_array(result->json, "files");
     for (size_t i = 0; i < count; i++)
         json_array_append_new(batch.files, json_null());
-    workers_run(&(Workers){count, at_once, work, finish, &batch});
+    if (!workers_run(&(Workers){count, at_once, work, finish, &batch}, error))
+        return false;
     result->showable = true;
     return conclude(&batch, result->json, error);
 }

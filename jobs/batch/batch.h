@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jobs/jobs.h"
+#include "jobs/output_guard.h"
 
 typedef struct {
     const char *extension; /* of an output; "" where that is a folder itself */
@@ -13,6 +14,8 @@ typedef struct {
 
 /* True for several inputs, and for one whose output would be a file but ends in a slash. */
 bool batch_is_asked(const Request *request, const char *extension);
+
+Claim batch_claim(const Request *request); /* a batch keeps the files whose names it chose */
 
 /* A batch goes on past a bad file, and fails in the end if any file did. */
 bool batch_run(const Request *request, const Task *task, Result *result, Error *error);

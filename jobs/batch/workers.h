@@ -4,6 +4,8 @@
 
 #include <jansson.h>
 
+#include "core/error.h"
+
 typedef struct {
     size_t count, at_once;
     json_t *(*work)(void *context, size_t index); /* runs in the new process */
@@ -12,5 +14,5 @@ typedef struct {
     void *context;
 } Workers;
 
-/* No other thread of ours may be running. */
-void workers_run(const Workers *workers);
+/* No other thread of ours may be running. Fails where the host asks to stop. No worker outlives this call. */
+bool workers_run(const Workers *workers, Error *error);

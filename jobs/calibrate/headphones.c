@@ -1,4 +1,5 @@
 #include "calibration/measure/headphones.h"
+#include "formats/folder_draft.h"
 
 #include <math.h>
 
@@ -12,12 +13,10 @@
 
 static bool make_folder(const CalibrationJob *job, char **folder, Error *error)
 {
-    SCOPED(string_list_free) StringList names = {0};
     if (!job->output)
         return dated_folder_create(job->folder, "headphones", folder, error);
     *folder = string_copy(job->output);
-    return folder_create(*folder, error) && folder_list(*folder, &names, error) &&
-           (!names.count || REFUSE(error, "%s is not empty; choose a new folder", *folder));
+    return folder_check_empty(*folder, error) && folder_create(*folder, error);
 }
 
 static bool measure_seatings(HeadphoneRun *run, HrirSet *seatings, Error *error)

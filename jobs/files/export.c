@@ -8,10 +8,11 @@
 #include "export/wav_folder.h"
 #include "formats/file.h"
 #include "formats/sofa/stored.h"
+#include "formats/subject_mark.h"
 #include "jobs/batch/batch.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
-#include "jobs/output_name.h"
+#include "jobs/output_guard.h"
 
 enum { LEAST_TAPS = 8, SPARSE_DIRECTIONS = 150 };
 
@@ -91,11 +92,17 @@ static void tell(const char *output, const Renderer *renderer, const HrirSet *se
     }
 }
 
-/* A table has no room for a config, so it goes beside its file. */
-static bool save_config(const char *output, json_t *json, Error *error)
+/* A batch's table has no room for a config, so that goes beside its file. */
+static char *config_path_for(const Request *request, const Renderer *renderer, const char *output)
+{
+    if (!renderer->config || !batch_is_asked(request, ".sofa"))
+        return NULL;
+    return string_format("%.*s.conf", (int)(strlen(output) - strlen(".sofa")), output);
+}
+
+static bool save_config(const char *path, json_t *json, Error *error)
 {
     const char *config = json_get_text(json, "config");
-    OWNED char *path = string_format("%.*s.conf", (int)(strlen(output) - strlen(".sofa")), output);
     json_set_text(json, "config_file", path);
     return file_write(path, config, strlen(config), error);
 }
@@ -107,16 +114,20 @@ static bool export_file(const Request *request, const char *input, const char *o
     const Renderer *renderer = options->renderer;
     SCOPED(hrir_set_free) HrirSet set = {0};
     SCOPED(string_list_free) StringList changes = {0};
+    OWNED char *config_path = config_path_for(request, renderer, output);
     if ((renderer->product == PRODUCT_WAV_FOLDER && !wav_folder_check(output, error)) ||
         !read_input(request, input, &set, &changes, error) ||
-        !export_set(&set, options, output, &changes, error))
+        !output_claim(output, input, CLAIM_KEEPS, &set, error) ||
+        (config_path && !output_may_replace(request, config_path, ".conf", error)) ||
+        !export_set(&set, options, output, &changes, error) ||
+        !subject_mark_add(output, renderer_extension(renderer), &set.attributes, error))
         return false;
     if (renderer->product == PRODUCT_SOFA && !options->grid && set.count < SPARSE_DIRECTIONS)
         notice(NOTICE_INFO,
                "with only %zu directions, a moving source will jump; {{option grid sphere:3}} fills the gaps",
                set.count);
     tell(output, renderer, &set, &changes, json);
-    return !renderer->config || !batch_is_asked(request, ".sofa") || save_config(output, json, error);
+    return !config_path || save_config(config_path, json, error);
 }
 
 bool export_run(const Request *request, Host *host, Result *result, Error *error)
@@ -126,8 +137,7 @@ bool export_run(const Request *request, Host *host, Result *result, Error *error
     SCOPED(hrir_set_free) HrirSet headphones = {0};
     SCOPED(prior_free) Prior prior = {0};
     ExportOptions options;
-    return request_check_output(request, NULL, error) &&
-           read_options(request, &options, &grid, &headphones, error) &&
+    return read_options(request, &options, &grid, &headphones, error) &&
            read_prior(request, &prior, &options, error) && export_check(&options, error) &&
            batch_run(request, &(Task){renderer_extension(options.renderer), export_file, &options}, result,
                      error);

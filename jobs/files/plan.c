@@ -6,6 +6,7 @@
 #include "formats/sofa/sofa.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
+#include "jobs/output_guard.h"
 #include "jobs/output_name.h"
 
 #define DEFAULT_TAKE_S 1.2 /* a config's default sweep and tail */
@@ -21,12 +22,6 @@ static void job_free(Job *job)
     planner_free(&job->planner);
     config_free(&job->config);
     prior_free(&job->prior);
-}
-
-static bool names_config(const char *name)
-{
-    return path_has_extension(name, ".ini") || path_has_extension(name, ".cfg") ||
-           path_has_extension(name, ".conf");
 }
 
 /* A silent direction is still to be measured. */
@@ -64,7 +59,7 @@ static bool start(const Request *request, Job *job, Error *error)
     SCOPED(grid_free) Grid candidates = {0};
     SCOPED(grid_free) Grid have = {0};
     warn_of_idle_distance(request, from, measured);
-    if (names_config(from)) {
+    if (path_is_config(from)) {
         if (!config_read(from, &job->config, error))
             return false;
         candidates = route_reachable(&job->config);

@@ -4,6 +4,7 @@
 #include "formats/wav.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
+#include "jobs/output_guard.h"
 #include "jobs/output_name.h"
 #include "process/coverage.h"
 #include "process/equalise.h"
@@ -85,6 +86,7 @@ bool render_run(const Request *request, Host *host, Result *result, Error *error
     if (!request_check_output(request, ".wav", error) ||
         !read_options(request, &options, &headphones, error) ||
         !request_screened_hrtf(request, request->operands.items[0], &set, error) ||
+        !output_claim(output, request->operands.items[0], CLAIM_PASSES, &set, error) ||
         !get_sound(request, &options, &set, &sound, error) ||
         !render(&set, &sound, &options, &ears, &outcome, error) ||
         !wav_write_credited(output, &ears, &set.attributes, error))

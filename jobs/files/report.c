@@ -1,10 +1,11 @@
 #include "report/report.h"
 #include "formats/file.h"
 #include "formats/sofa/sofa.h"
+#include "formats/subject_mark.h"
 #include "jobs/batch/batch.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
-#include "jobs/output_name.h"
+#include "jobs/output_guard.h"
 #include "jobs/result_json.h"
 #include "process/screen/contradicted.h"
 #include "process/screen/screen.h"
@@ -28,7 +29,9 @@ static bool report_file(const Request *request, const char *operand, const char 
     const char *against_path = request_text(request, "against");
     OWNED char *path = sofa_input_path(operand);
     SCOPED(hrir_set_free) HrirSet hrtf = {0}, against = {0}, measured = {0};
-    if (!request_hrtf(request, operand, &hrtf, error) || !option_hrtf(request, "against", &against, error) ||
+    if (!request_hrtf(request, operand, &hrtf, error) ||
+        !output_claim(output, operand, batch_claim(request), &hrtf, error) ||
+        !option_hrtf(request, "against", &against, error) ||
         !option_hrtf(request, "measured", &measured, error))
         return false;
 
@@ -45,7 +48,8 @@ static bool report_file(const Request *request, const char *operand, const char 
         .against_title = against_path && !namesakes ? path_name(against_path) : against_path,
         .file_warnings = &host_current()->warnings,
     };
-    if (!report_write(output, &input, error))
+    if (!report_write(output, &input, error) ||
+        (batch_claim(request) == CLAIM_KEEPS && !subject_mark_add(output, ".html", &hrtf.attributes, error)))
         return false;
 
     json_set_text(json, "output", output);
@@ -61,6 +65,5 @@ bool report_run(const Request *request, Host *host, Result *result, Error *error
     if (request->operands.count > 1 && request_has(request, "measured"))
         return REFUSE(error,
                       "{{option measured}} belongs to one input; leave it out, or report on each alone");
-    return request_check_output(request, NULL, error) &&
-           batch_run(request, &(Task){".html", report_file, NULL}, result, error);
+    return batch_run(request, &(Task){".html", report_file, NULL}, result, error);
 }

@@ -4,6 +4,7 @@
 #include "formats/sofa/sofa.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
+#include "jobs/output_guard.h"
 #include "jobs/output_name.h"
 #include "process/screen/screen.h"
 
@@ -35,7 +36,8 @@ bool rotate_run(const Request *request, Host *host, Result *result, Error *error
     if (!request_check_output(request, ".sofa", error) || !read_angles(request, angles_deg, error) ||
         !request_head(request, &head, error) ||
         !request_integer(request, "order", 0, LIMIT_ORDER, &order, error) ||
-        !request_screened_hrtf(request, request->operands.items[0], &set, error))
+        !request_screened_hrtf(request, request->operands.items[0], &set, error) ||
+        !output_claim(output, request->operands.items[0], CLAIM_PASSES, &set, error))
         return false;
     const Rotation rotation = rotation_from_angles(angles_deg[YAW], angles_deg[PITCH], angles_deg[ROLL]);
     SCOPED(hrir_set_free) HrirSet turned = hrir_set_like(&set, set.directions, set.count, set.taps);

@@ -3,6 +3,7 @@
 #include "formats/sofa/sofa.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
+#include "jobs/output_guard.h"
 #include "jobs/output_name.h"
 #include "process/coverage.h"
 #include "process/screen/screen.h"
@@ -17,6 +18,7 @@ bool select_run(const Request *request, Host *host, Result *result, Error *error
     SCOPED(hrir_set_free) HrirSet set = {0};
     if (!request_check_output(request, ".sofa", error) ||
         !request_screened_hrtf(request, request->operands.items[0], &set, error) ||
+        !output_claim(output, request->operands.items[0], CLAIM_PASSES, &set, error) ||
         !request_grid(request, name, &grid, error))
         return false;
     SCOPED(hrir_set_free) HrirSet kept = select_nearest(&set, &grid);

@@ -5,7 +5,7 @@
 #include "jobs/batch/batch.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
-#include "jobs/output_name.h"
+#include "jobs/output_guard.h"
 #include "jobs/result_json.h"
 
 static bool read_options(const Request *request, Prior *prior, UpsampleOptions *options, Error *error)
@@ -41,6 +41,7 @@ static bool upsample_file(const Request *request, const char *input, const char 
     SCOPED(hrir_set_free) HrirSet sparse = {0};
     SCOPED(hrir_set_free) HrirSet dense = {0};
     if (!request_hrtf(request, input, &sparse, error) ||
+        !output_claim(output, input, batch_claim(request), &sparse, error) ||
         !upsample(&sparse, &fit->grid, &fit->options, &dense, &outcome, error) ||
         !sofa_write(output, &dense, error))
         return false;
@@ -59,7 +60,7 @@ bool upsample_run(const Request *request, Host *host, Result *result, Error *err
     UpsampleOptions options = UPSAMPLE_DEFAULTS;
     SCOPED(prior_free) Prior prior = {0};
     SCOPED(grid_free) Grid grid = {0};
-    return request_check_output(request, NULL, error) && read_options(request, &prior, &options, error) &&
+    return read_options(request, &prior, &options, error) &&
            request_grid(request, request_text(request, "grid"), &grid, error) &&
            batch_run(request, &(Task){".sofa", upsample_file, &(UpsampleRequest){options, grid}}, result,
                      error);
