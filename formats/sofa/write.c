@@ -11,6 +11,10 @@
 
 enum { STRUCTURE_BYTES = 40000 }; /* HDF5's own records */
 
+/* libmysofa reads a block of attributes up to a zero byte, so it can run past one that happens to be full.
+ * Blanks behind an early attribute, about as many as one takes, then give the blocks other contents. */
+enum { LAYOUTS_TRIED = 4, SHIFT_BYTES = 53 };
+
 typedef struct {
     const char *name, *dimensions;
     const double *values; /* NULL leaves the variable out */
@@ -19,7 +23,7 @@ typedef struct {
 
 typedef struct {
     const HrirSet *set;
-    const Attributes *globals;
+    Attributes *globals;
     size_t emitters;
     const Variable *own_variables; /* beside those that both conventions have */
     size_t own_count;
@@ -101,9 +105,13 @@ static bool write_file(const char *path, const Layout *layout, Error *error)
         return FAIL(error, "cannot write %s: the responses hold a NaN or an infinity; check the input", path);
     if (!atomic_file_begin(&file, path, error))
         return false;
-    if (!write_draft(file.draft_path, layout, error) || !verify(&file, layout, error))
-        return FAIL_AT(error, "cannot write %s", path);
-    return atomic_file_commit(&file, error);
+    for (int shift = 1; shift <= LAYOUTS_TRIED && write_draft(file.draft_path, layout, error); shift++) {
+        if (verify(&file, layout, error))
+            return atomic_file_commit(&file, error);
+        attributes_set(layout->globals, "ApplicationVersion", "%s%*s", HRTFRIG_VERSION, SHIFT_BYTES * shift,
+                       "");
+    }
+    return FAIL_AT(error, "cannot write %s", path);
 }
 
 bool sofa_write_with_delays(const char *path, const HrirSet *aligned, const double *delays_samples,

@@ -73,7 +73,8 @@ def assert_refused(line, words):
     ("export anna/hrtf.sofa --for ffmpeg -o s/", "of the session"),
     ("grid ring:30 -o s/calibration/left-mic.txt", "of the session"),
     ("sweep -o calibration/simulated/reference-0.wav", "of the calibration"),
-    ("plan --count 3 --from rig.ini -o rig.csv", "`table` of"), ("grid ring:30 -o manual/bare.csv", "`table` of"),
+    ("plan --count 3 --from rig.ini -o rig.csv", "`table` of"),
+    ("grid ring:30 -o manual/bare.csv", "`table` of"),
     ("grid ring:30 -o mic.txt", "`left_correction` of"), ("grid ring:30 -o takes.csv", "no grid"),
     ("grid ring:30 -o heads", "a prior"), ("export anna/hrtf.sofa --for pipewire -o manual/", "a config"),
     ("sweep -o played.wav --duration 0.4", "different sweep"), ("sweep -o recording.wav", "a recording"),
@@ -121,8 +122,8 @@ def test_a_step_on_the_way_serves_each_subject_but_spares_an_export(lab):
 def test_a_stopped_batch_takes_its_workers_with_it(tmp_path, stop):
     for name in "ab":
         shutil.copy(KEMAR, tmp_path / f"{name}.sofa")
-    batch = subprocess.Popen([PROGRAM, *"upsample a.sofa b.sofa --grid sphere:3 -o out".split()], cwd=tmp_path,
-                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    line = "upsample a.sofa b.sofa --grid sphere:3 -o out".split()
+    batch = subprocess.Popen([PROGRAM, *line], cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     while not Path(f"/proc/{batch.pid}/task/{batch.pid}/children").read_text():
         assert batch.poll() is None
         time.sleep(0.005)

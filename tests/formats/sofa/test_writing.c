@@ -68,6 +68,21 @@ TEST(attributes_of_any_number_and_length_survive)
     }
 }
 
+/* With HDF5 1.10, one of these fills a block to its last byte. The first azimuth follows it, and its
+ * lowest byte looks like the start of one more attribute. */
+TEST(attributes_that_just_fill_a_block_can_be_written)
+{
+    for (int length = 1; length < 16; length++) {
+        SCOPED(hrir_set_free) HrirSet set = numbered_set(2, 4);
+        set.directions[0].azimuth_deg = 0x1.0000000000003p5;
+        attributes_set(&set.attributes, "Title", "test");
+        attributes_set(&set.attributes, "History", "%079d", 0);
+        attributes_set(&set.attributes, "SubjectMark", "%0*d", length, 0);
+        SCOPED(hrir_set_free) HrirSet read = written_and_read(&set);
+        assert_int_equal(strlen(attributes_get(&read.attributes, "SubjectMark")), length);
+    }
+}
+
 TEST(the_source_cannot_change_what_describes_the_file)
 {
     SCOPED(hrir_set_free) HrirSet set = numbered_set(1, 1);
@@ -121,6 +136,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fifty_thousand_directions_come_back_exactly),
         cmocka_unit_test(attributes_of_any_number_and_length_survive),
+        cmocka_unit_test(attributes_that_just_fill_a_block_can_be_written),
         cmocka_unit_test(the_source_cannot_change_what_describes_the_file),
         cmocka_unit_test(headphones_have_their_convention_and_are_no_hrtf),
         cmocka_unit_test(the_rate_has_only_attributes_that_makemhr_can_print),
