@@ -201,15 +201,26 @@ static bool change_rate(Job *job, Error *error)
     return true;
 }
 
+static void record_headphones(Attributes *attributes)
+{
+    const char *before = attributes_get(attributes, "Equalisation");
+    if (before && *before && !string_same(before, "none"))
+        attributes_set(attributes, "Equalisation", "%s, then a headphone filter", before);
+    else
+        attributes_set(attributes, "Equalisation", "a headphone filter");
+}
+
 static bool filter(Job *job, Error *error)
 {
     if (job->options->headphones) {
         if (!headphones_apply(job->options->headphones, job->set, error))
             return false;
+        record_headphones(&job->set->attributes);
         string_list_add(job->changes, "applied the headphone filter");
     }
     if (job->options->minimum_phase) {
         delays_minimum_phase(job->set);
+        attributes_set(&job->set->attributes, "CommonDelay", "removed with the excess phase");
         string_list_add(job->changes, "made the responses minimum-phase, with their interaural delays kept");
     }
     return true;
@@ -296,13 +307,18 @@ static bool change_level(Job *job, Error *error __attribute__((unused)))
     if (job->options->normalise)
         string_list_add(job->changes, "normalised the level by %+.1f dB",
                         gain_to_db(normalise_level(job->set)));
+    warn_of_gain(job->set, NULL);
+    const double safe_db = job->options->keep_level ? 0 : safe_gain_db(job->set);
+    if (safe_db < 0) {
+        scale_level(job->set, db_to_gain(safe_db));
+        string_list_add(job->changes, "turned the level down by %.1f dB, to a safe one", -safe_db);
+    }
     const HrirSet *set = job->set;
     const double peak = peak_height(set->samples, set->count * EARS * set->taps);
     if (job->renderer->product == PRODUCT_MHR && peak > 1) {
         scale_level(job->set, 1 / peak);
         string_list_add(job->changes, "turned the level down by %.1f dB, to full scale", gain_to_db(peak));
     }
-    warn_of_gain(job->set, NULL);
     return true;
 }
 

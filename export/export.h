@@ -16,6 +16,7 @@ typedef struct {
     double rate_hz;
     size_t taps;
     bool invert_right, balance, diffuse_field, minimum_phase, normalise;
+    bool keep_level;           /* even a dangerous one */
     const HrirSet *headphones; /* from headphones_read */
 } ExportOptions;
 

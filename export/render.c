@@ -9,6 +9,8 @@
 #include "core/signal/resample.h"
 #include "export/headphones.h"
 #include "export/regrid.h"
+#include "process/equalise.h"
+#include "process/screen/screen.h"
 
 enum { CIRCLE_POINTS = 360, STILL_HOP = 8192 };
 
@@ -37,6 +39,11 @@ static bool responses_on_path(const HrirSet *set, const RenderOptions *options, 
     if (!regrid(set, &grid, NEAR_ENOUGH_DEG, UPSAMPLE_DEFAULTS, &found, &regridding, error))
         return false;
     outcome->method = regridding.method;
+    const double safe_db = safe_gain_db(set) + (options->headphones ? safe_gain_db(options->headphones) : 0);
+    if (safe_db < 0) {
+        scale_level(&found, db_to_gain(safe_db));
+        notice(NOTICE_INFO, "the responses are turned down by %.1f dB, to a safe level", -safe_db);
+    }
     return hrir_set_resample(&found, rate_hz, path, error) &&
            (!options->headphones || headphones_apply(options->headphones, path, error));
 }

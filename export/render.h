@@ -15,7 +15,8 @@ typedef struct {
     double gain_db;     /* below 0 where the result was turned down so as not to clip */
 } RenderOutcome;
 
-/* Mixes the channels of `sound` to one. The result has its rate, and is longer by the responses. */
+/* Mixes the channels of `sound` to one. The result has its rate, and is longer by the responses. A set or a
+ * filter that is stored too loud is turned down. */
 bool render(const HrirSet *set, const Sound *sound, const RenderOptions *options, Sound *ears,
             RenderOutcome *outcome, Error *error);
 

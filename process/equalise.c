@@ -1,5 +1,6 @@
 #include "process/equalise.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -47,6 +48,17 @@ static double *diffuse_level_db(const HrirSet *set, size_t size)
     return level;
 }
 
+static void record_diffuse_field(Attributes *attributes)
+{
+    attributes_set(attributes, "Equalisation", "diffuse-field");
+    g_autoptr(GString) comment = g_string_new(attributes_get(attributes, "Comment"));
+    if (g_string_replace(comment, COMMENT_OF_NO_REFERENCE,
+                         "No reference was divided out: what differs between the loudspeakers, or between "
+                         "the microphones, is still in these responses.",
+                         0))
+        attributes_set(attributes, "Comment", "%s", comment->str);
+}
+
 void equalise_diffuse_field(HrirSet *set)
 {
     const size_t size = fft_size(max_size(4 * set->taps, 1024)), bins = fft_bins(size);
@@ -61,6 +73,7 @@ void equalise_diffuse_field(HrirSet *set)
     minimum_phase_spectrum(level_db, size, filter);
     parallel_for(NULL, set->count, filter_row,
                  &(Filtering){set, {filter, filter}, size, set->taps, set->samples});
+    record_diffuse_field(&set->attributes);
 }
 
 static void replace_samples(HrirSet *set, double *samples, size_t taps)

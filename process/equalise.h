@@ -4,8 +4,11 @@
 #include "core/hrir_set.h"
 #include "core/sound.h"
 
+/* A line of the attribute Comment, which diffuse-field equalisation rewords. */
+#define COMMENT_OF_NO_REFERENCE "No reference was divided out: the loudspeakers are still in these responses."
+
 /* Divides by the area-weighted mean power of all directions and both ears, with a minimum-phase filter whose
- * boost is limited. */
+ * boost is limited, and says so in the attributes. */
 void equalise_diffuse_field(HrirSet *set);
 
 /* Pads with zeros, or cuts with a short fade. Returns the share of the energy that was cut. */

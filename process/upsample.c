@@ -1,5 +1,7 @@
 #include "process/upsample.h"
 
+#include <stdlib.h>
+
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -97,6 +99,14 @@ static const Method *best_method(const HrirSet *sparse, const Grid *target)
     return ring_suits(sparse, target->directions, target->count) ? &method_hybrid : &method_gp;
 }
 
+/* The directions of an earlier fit are no measurements. */
+static size_t measured_count(const HrirSet *sparse)
+{
+    const char *text = attributes_get(&sparse->attributes, "MeasuredDirections");
+    const size_t earlier = text ? strtoul(text, NULL, 10) : 0;
+    return earlier ? min_size(earlier, sparse->count) : sparse->count;
+}
+
 void upsample_record(const HrirSet *sparse, const UpsampleOptions *options, const UpsampleOutcome *outcome,
                      HrirSet *dense)
 {
@@ -104,7 +114,7 @@ void upsample_record(const HrirSet *sparse, const UpsampleOptions *options, cons
     OWNED char *line = string_format("hrtfrig upsample: %zu to %zu directions, method %s", sparse->count,
                                      dense->count, outcome->method);
     attributes_set(attributes, "UpsampleMethod", "%s", outcome->method);
-    attributes_set(attributes, "MeasuredDirections", "%zu", sparse->count);
+    attributes_set(attributes, "MeasuredDirections", "%zu", measured_count(sparse));
     if (outcome->order >= 0) {
         attributes_set(attributes, "UpsampleOrder", "%d", outcome->order);
         string_append(&line, ", order %d", outcome->order);

@@ -6,6 +6,7 @@
 #include "core/number.h"
 #include "formats/file.h"
 #include "formats/session/target.h"
+#include "process/equalise.h"
 
 static void record_subject(const Session *session, Attributes *attributes)
 {
@@ -94,11 +95,7 @@ static void record_takes(const Outcome *outcome, Attributes *attributes)
 static void record_equalisation(const Config *config, const Reference *reference, bool divided,
                                 Attributes *attributes)
 {
-    const bool diffuse = config->processing.equalisation == EQUALISE_DIFFUSE_FIELD;
-    attributes_set(attributes, "Equalisation", "%s",
-                   diffuse   ? "diffuse-field"
-                   : divided ? "free-field"
-                             : "none");
+    attributes_set(attributes, "Equalisation", "%s", divided ? "free-field" : "none");
     attributes_set(attributes, "MinimumPhaseEqualisation", "%s",
                    divided && config->processing.minimum_phase ? "yes" : "no");
     if (divided)
@@ -107,8 +104,7 @@ static void record_equalisation(const Config *config, const Reference *reference
     else
         attributes_set(attributes, "Reference", "%s", reference ? "not used" : "none");
     if (!divided)
-        attributes_add_line(attributes, "Comment",
-                            "No reference was divided out: the loudspeakers are still in these responses.");
+        attributes_add_line(attributes, "Comment", COMMENT_OF_NO_REFERENCE);
 
     char *const *files = config->microphones.corrections;
     if (divided || (!files[0] && !files[1]))

@@ -14,6 +14,7 @@
 /* Gains for white noise. Public databases reach 8 dB in front, and 13 dB at the side. */
 #define LOUD_FRONT_DB 11.0
 #define LOUD_ANYWHERE_DB 18.0
+#define USUAL_LOUDEST_DB 13.0
 
 #define IMBALANCE_DOUBTFUL_DB 4.0 /* over all frequencies, where the usual head cannot tell more finely */
 
@@ -52,29 +53,50 @@ static char *polarity_fault(const HrirSet *set)
                          polarity.opposed ? "microphones" : "loudspeakers");
 }
 
-char *gain_fault(const HrirSet *set)
+typedef struct {
+    Direction loudest;
+    double loudest_db, front_db; /* of the louder ear */
+    double both_in_front_db;     /* of the ears' mean, by which a set is normalised */
+} Gains;
+
+static Gains gains_of(const HrirSet *set)
 {
     OWNED Vector *vectors = direction_vectors(set->directions, set->count);
-    OWNED double *energies = NEW(double, set->count); /* of the louder ear */
+    OWNED double *energies = NEW(double, set->count);
     for (size_t row = 0; row < set->count; row++)
         energies[row] =
             fmax(energy(hrir(set, row, EAR_LEFT), set->taps), energy(hrir(set, row, EAR_RIGHT), set->taps));
     const size_t loudest = peak_index(energies, set->count),
                  front = vector_nearest(vectors, set->count, (Vector){1, 0, 0});
-    const double loudest_db = power_to_db(energies[loudest]), front_db = power_to_db(energies[front]);
-    if (front_db <= LOUD_FRONT_DB && loudest_db <= LOUD_ANYWHERE_DB)
+    return (Gains){set->directions[loudest], power_to_db(energies[loudest]), power_to_db(energies[front]),
+                   power_to_db(energy(hrir(set, front, 0), EARS * set->taps) / EARS)};
+}
+
+static bool is_loud(const Gains *gains)
+{
+    return gains->front_db > LOUD_FRONT_DB || gains->loudest_db > LOUD_ANYWHERE_DB;
+}
+
+double safe_gain_db(const HrirSet *set)
+{
+    const Gains gains = gains_of(set);
+    return is_loud(&gains) ? fmin(-gains.both_in_front_db, USUAL_LOUDEST_DB - gains.loudest_db) : 0;
+}
+
+char *gain_fault(const HrirSet *set)
+{
+    const Gains gains = gains_of(set);
+    if (!is_loud(&gains))
         return NULL;
-    /* Normalising goes by the front, so it cannot mend this. */
-    if (loudest_db - power_to_db(energy(hrir(set, front, 0), EARS * set->taps) / EARS) > LOUD_ANYWHERE_DB)
+    if (gains.loudest_db - gains.both_in_front_db > LOUD_ANYWHERE_DB)
         return string_format(
             "the response from azimuth %g and elevation %g is dangerously loud, with a gain of %.0f dB "
-            "against %.0f dB in front; turn the volume down, and measure both again",
-            set->directions[loudest].azimuth_deg, set->directions[loudest].elevation_deg, loudest_db,
-            front_db);
+            "against %.0f dB in front; measure both again",
+            gains.loudest.azimuth_deg, gains.loudest.elevation_deg, gains.loudest_db, gains.front_db);
     return string_format("the responses are dangerously loud, with a gain of %.0f dB in front and up to %.0f "
-                         "dB where about 0 is usual, and a convolver plays them so; {{command export}} with "
-                         "{{option normalise}} mends the level",
-                         front_db, loudest_db);
+                         "dB where about 0 is usual, and a convolver plays them so; {{job export}} and {{job "
+                         "render}} turn them down",
+                         gains.front_db, gains.loudest_db);
 }
 
 static void warn_of(const char *fault, const char *name)

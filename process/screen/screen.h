@@ -36,4 +36,5 @@ static inline void warn_of_faults(const HrirSet *set, const char *name, const ch
 
 /* Names a gain at which a convolver, which takes the responses as they are, would be dangerously loud. */
 void warn_of_gain(const HrirSet *set, const char *name);
-char *gain_fault(const HrirSet *set); /* its words, for the caller to free; NULL where all is well */
+char *gain_fault(const HrirSet *set);    /* its words, for the caller to free; NULL where all is well */
+double safe_gain_db(const HrirSet *set); /* that brings such a set to a usual level; 0 for any other */

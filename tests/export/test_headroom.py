@@ -4,7 +4,8 @@ import pytest
 
 from support import hrtf
 from support.program import run, run_json
-from support.toy_head import RATE, rings
+from support.sofa_files import read_sound, write_sound
+from support.toy_head import RATE, gain_db, rings
 
 SEVEN = rings((0, 30, 90, 150, 210, 270, 330), [0])
 
@@ -28,3 +29,29 @@ def test_the_config_says_what_its_mixers_leave_to_do(tmp_path):
     config = run("export", hrtf.save(tmp_path / "in.sofa", echoes(1)), "--for", "pipewire", "-o",
                  tmp_path / "out").stdout
     assert "# Headroom: 26 dB" in config and "#   - turn the sound down by 14 dB" in config
+
+
+def exported_gains_db(folder, head, *options):
+    """Of the front's left ear, and of the loudest channel."""
+    run("export", hrtf.save(folder / "in.sofa", head), "--for", "hesuvi", "-o", folder / "out.wav", *options)
+    gains_db = gain_db(read_sound(folder / "out.wav")[0])
+    return gains_db[6], gains_db.max()
+
+
+@pytest.mark.parametrize("gain, front_db", [(300, 0), (0.01, -35.23), (1, 4.77)])
+def test_only_a_loud_set_is_turned_down(tmp_path, gain, front_db):
+    assert exported_gains_db(tmp_path, echoes(gain))[0] == pytest.approx(front_db, abs=0.01)
+
+
+@pytest.mark.parametrize("options", [(), ("--normalise",)])
+def test_one_loud_direction_is_made_safe_too(tmp_path, options):
+    head = echoes(1)
+    head.ir[2] *= 300
+    assert exported_gains_db(tmp_path, head, *options)[1] == pytest.approx(13, abs=0.01)
+
+
+def test_a_loud_set_and_a_loud_filter_are_rendered_at_the_level_of_the_sound(tmp_path):
+    click = write_sound(tmp_path / "click.wav", [[1e-5, 0, 0, 0]], RATE)
+    run("render", hrtf.save(tmp_path / "in.sofa", echoes(300)), click, "-o", tmp_path / "out.wav",
+        "--headphones", write_sound(tmp_path / "filter.wav", [[30, 0, 0, 0]], RATE))
+    assert gain_db(read_sound(tmp_path / "out.wav")[0]) == pytest.approx([-100, -100], abs=0.1)

@@ -103,10 +103,10 @@ def test_a_loud_set_is_named(told, command):
     assert "gain of 40 dB in front" in told(scaled(np.s_[:], 110), READERS[command])
 
 
-def test_normalising_cures_a_loud_set_but_is_not_offered_for_one_loud_direction(told):
+def test_normalising_cures_a_loud_set_and_one_loud_direction_is_named(told):
     assert told(scaled(np.s_[:], 100), "export in.sofa --for hesuvi --normalise -o out.wav") == ""
     words = told(scaled(LEFT, 100), "export in.sofa --for hesuvi -o out.wav")
-    assert "azimuth 90 and elevation 0 is dangerously loud" in words and "normalise" not in words
+    assert "azimuth 90 and elevation 0 is dangerously loud" in words
 
 
 def test_a_loud_headphone_filter_is_named_or_evened(told):
