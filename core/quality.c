@@ -32,11 +32,11 @@ static const struct {
     [FAULT_ARRIVAL] = {"arrival", "the arrival time does not fit the loudspeaker",
                        "check that the head is at the centre, and the loudspeaker's relay and distance"},
     [FAULT_WRONG_SIDE] = {"wrong-side", "the sound came from the wrong side",
-                          "run `check --walk` to find a wrong relay, swapped ears, or a turntable that is "
-                          "reversed or stuck, and mend it on the rig"},
+                          "run {{job check --walk}} to find a wrong relay, swapped ears, or a turntable that "
+                          "is reversed or stuck, and mend it on the rig"},
     [FAULT_MIRRORED] = {"mirrored", "most takes around this one came from the wrong side",
-                        "run `check --walk` to find swapped ears, or a turntable that is reversed or stuck, "
-                        "and mend it on the rig"},
+                        "run {{job check --walk}} to find swapped ears, or a turntable that is reversed or "
+                        "stuck, and mend it on the rig"},
     [FAULT_STUCK_RELAY] = {"stuck-relay", "a relay was stuck on, so another loudspeaker may have played too",
                            "free or replace the relay"},
     [FAULT_SAME_CHANNELS] = {"same-channels", "both ears hold the same channel",
@@ -52,7 +52,7 @@ static const struct {
     [FAULT_LOUDSPEAKER_CHANGED] = {"loudspeaker-changed", "its loudspeaker sounds unlike the others",
                                    "mend it, or take a new reference"},
     [FAULT_DAMAGED] = {"damaged", "the recording on the disk is missing or damaged",
-                       "restore it from a copy and run `process` again, or retake it"},
+                       "restore it from a copy and run {{job process}} again, or retake it"},
 };
 
 static const char *const imported_cures[FAULT_COUNT] = {
@@ -64,12 +64,12 @@ static const char *const imported_cures[FAULT_COUNT] = {
     [FAULT_SILENT_RIGHT] = "check the column right, or record it again",
     [FAULT_BURST] = "record it again in quiet",
     [FAULT_NOISE] =
-        "record it again with a longer sweep, or accept down to 15 dB with `process --min-snr 15`",
+        "record it again with a longer sweep, or accept down to 15 dB with {{job process --min-snr 15}}",
     [FAULT_LEVEL] = "check that the row names the right reference, and that all were recorded at one gain",
     [FAULT_ARRIVAL] = "check the row's distance and reference",
     [FAULT_WRONG_SIDE] =
-        "check its azimuth and which channel is the left ear; clockwise azimuths need --clockwise",
-    [FAULT_MIRRORED] = "check which channel is the left ear; clockwise azimuths need --clockwise",
+        "check its azimuth and which channel is the left ear; clockwise azimuths need {{option clockwise}}",
+    [FAULT_MIRRORED] = "check which channel is the left ear; clockwise azimuths need {{option clockwise}}",
     [FAULT_CONTRADICTED] = "check its direction in the table, or record it again",
     [FAULT_DAMAGED] = "copy the original into the session's folder sources again",
 };

@@ -45,10 +45,13 @@ static char *as_typed(void *context, const Remedy *remedy)
 {
 
     (void)context;
+    /* A value that begins with a dash would be taken for the next option. */
+    const bool dashed = remedy->code == REMEDY_OPTION && remedy->values[strspn(remedy->values, "'")] == '-';
+    const char *between = dashed ? "=" : *remedy->values ? " " : "";
     if (remedy->code == REMEDY_OPTION && !strcmp(remedy->name, "output"))
         return string_copy("-o");
-    return string_format("%s%s%s%s%s", codes[remedy->code].typed_before, remedy->name,
-                         *remedy->values ? " " : "", remedy->values, codes[remedy->code].typed_after);
+    return string_format("%s%s%s%s%s", codes[remedy->code].typed_before, remedy->name, between,
+                         remedy->values, codes[remedy->code].typed_after);
 }
 
 char *remedies_as_typed(const char *text)

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "core/embedded.h"
+#include "core/quoting.h"
 #include "formats/file.h"
 #include "jobs/jobs.h"
 #include "jobs/output_name.h"
@@ -74,6 +75,9 @@ bool init_run(const Request *request, Host *host, Result *result, Error *error)
         !write_example(config_name, config, error))
         return false;
 
+    OWNED char *word = quoted_for_shell(config);
+    OWNED char *next_step = string_format("{{line check %s}} {{option simulate}}", word);
+    json_set_text(result->json, "next_step", next_step);
     json_set_text(result->json, "kind", kind);
     json_set_text(result->json, "output", config);
     json_set_text(result->json, "table", table);

@@ -43,9 +43,9 @@ typedef struct {
     bool simulated, imported, has_reference;
     size_t row_count;
     const ReportRow *rows;
-    const char *retake_command;  /* which ends in its list; NULL where nothing failed */
+    const char *retake_list;     /* such as "3,7"; NULL where nothing failed */
     const char *resume_command;  /* NULL where nothing is missing */
-    const char *measure_command; /* to which " --retake LIST" can be added for doubtful takes; or NULL */
+    const char *measure_command; /* to which the option retake can be added; or NULL */
     const char *fit_failure;     /* why there is no fitted HRTF although takes are good; or NULL */
     const char *shortfall;       /* what more directions are needed; or NULL */
     const StringList *warnings;

@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/number.h"
@@ -9,6 +10,8 @@
 #include "process/screen/screen.h"
 #include "report/inspect.h"
 #include "report/judgement.h"
+
+#define RETAKE "%s {{option retake %s}}"
 
 /* Two measurements of one head differ by about 3 dB, and the nearest of 19 directions is off by about 5. */
 #define ERROR_DOUBTFUL_DB 4.0
@@ -89,8 +92,8 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
         DOUBT("more directions are needed", "%s", session->shortfall);
     if (session->resume_command)
         string_list_add(&verdict->commands, "%s", session->resume_command);
-    if (session->retake_command && !session->geometry.forbids_fit)
-        string_list_add(&verdict->commands, "%s", session->retake_command);
+    if (session->retake_list && !session->geometry.forbids_fit)
+        string_list_add(&verdict->commands, RETAKE, session->measure_command, session->retake_list);
 }
 
 static void judge_setup(Judgement *judgement, const ReportSession *session)
@@ -101,12 +104,12 @@ static void judge_setup(Judgement *judgement, const ReportSession *session)
     if (!session->has_reference && session->imported)
         DOUBT("there is no reference",
               "There is no reference, so the sound of the loudspeaker and microphones is still in the HRTF. "
-              "Record them once with the head absent, and import again with that file as --reference, or in "
-              "the table's column `reference`.");
+              "Record them once with the head absent, and import again with that file as {{option "
+              "reference}}, or in the table's column `reference`.");
     else if (!session->has_reference)
         DOUBT("the rig has no reference measurement",
               "There is no reference measurement, so the sound of the loudspeakers and microphones is still "
-              "in the HRTF. `hrtfrig calibrate reference` measures one.");
+              "in the HRTF. {{command calibrate reference}} measures one.");
     const size_t warnings = session->warnings ? session->warnings->count : 0;
     for (size_t i = 0; i < min_size(warnings, LISTED); i++) {
         const char *warning = session->warnings->items[i];
@@ -262,6 +265,18 @@ const ReportRow *report_good_row_near(const ReportSession *session, Direction di
     return best;
 }
 
+/* Those that failed and the doubtful ones share one command. */
+static void offer_retakes(StringList *commands, const ReportSession *session, const char *doubtful)
+{
+    OWNED char *all = session->retake_list ? string_format("%s,%s", session->retake_list, doubtful) : NULL;
+    for (size_t i = 0; all && i < commands->count; i++)
+        if (strstr(commands->items[i], "{{option retake ")) {
+            string_replace(&commands->items[i], string_format(RETAKE, session->measure_command, all));
+            return;
+        }
+    string_list_add(commands, RETAKE, session->measure_command, doubtful);
+}
+
 static void judge_contradictions(Judgement *judgement, const ReportInput *input)
 {
     const ReportSession *session = input->session;
@@ -278,11 +293,8 @@ static void judge_contradictions(Judgement *judgement, const ReportInput *input)
         if (row)
             string_append(&numbers, "%s%zu", numbers ? "," : "", row->number);
     }
-    StringList *commands = &judgement->verdict.commands;
-    if (numbers && session->retake_command) /* the last command */
-        string_append(&commands->items[commands->count - 1], ",%s", numbers);
-    else if (numbers && session->measure_command)
-        string_list_add(commands, "%s --retake %s", session->measure_command, numbers);
+    if (numbers && session->measure_command)
+        offer_retakes(&judgement->verdict.commands, session, numbers);
 }
 
 static void conclude(Judgement *judgement, const ReportInput *input)

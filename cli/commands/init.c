@@ -1,17 +1,13 @@
 #include "cli/command.h"
 #include "cli/fields.h"
-#include "core/quoting.h"
 
 static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
     say_if(result, "kinds", "Kinds of rig, for `hrtfrig init KIND -o FOLDER`:\n");
     say_each(result, "kinds", "  {name:-18s}{summary}\n");
-    if (!has_field(result, "output"))
-        return;
-    OWNED char *config = quoted_for_shell(json_get_text(result, "output"));
-    say_fields(result,
-               "Wrote {output} and {table}.\nEdit them to describe your rig, or try them as they are:\n");
-    say("  hrtfrig check %s --simulate\n", config);
+    say_if(result, "output",
+           "Wrote {output} and {table}.\nEdit them to describe your rig, or try them as they are:\n  "
+           "{next_step}\n");
 }
 
 const Command command_init = {

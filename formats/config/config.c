@@ -30,7 +30,7 @@ static const Section *find_section(const char *name, Error *error)
     if (suggestion.best)
         error_set(error, ERROR_INPUT, "there is no section [%s]; did you mean [%s]?", name, suggestion.best);
     else
-        error_set(error, ERROR_INPUT, "there is no section [%s]; `hrtfrig help config` lists them", name);
+        error_set(error, ERROR_INPUT, "there is no section [%s]; {{command help config}} lists them", name);
     return NULL;
 }
 

@@ -62,7 +62,7 @@ static bool load_calibration(Chain *chain, Error *error)
         return !chain->earlier.divided || session->config.processing.equalisation == EQUALISE_NONE ||
                REFUSE(error,
                       "%s has lost reference.json, with which the earlier results were made; restore it, or "
-                      "name the config's [calibration] folder with `process --reference`",
+                      "name the config's [calibration] folder with {{job process --reference}}",
                       copies);
     return calibration_load_copied_reference(copies, &session->config, session->simulated, reference, error);
 }

@@ -97,11 +97,12 @@ static bool shape(const Config *config, HrirSet *set, Error *error)
     const double lost = set_length(set, (size_t)config->output.taps);
     if (lost > 0.5)
         return REFUSE(
-            error, "%d taps would cut off %.0f%% of the responses' energy; give more with `process --length`",
+            error,
+            "%d taps would cut off %.0f%% of the responses' energy; give more with {{job process --length}}",
             config->output.taps, 100 * lost);
     if (lost > 0.02)
-        WARN("%d taps cut off %.0f%% of the responses' energy; give more with `process --length`, and raise "
-             "[output] length for the next session",
+        WARN("%d taps cut off %.0f%% of the responses' energy; give more with {{job process --length}}, and "
+             "raise [output] length for the next session",
              config->output.taps, 100 * lost);
     return true;
 }

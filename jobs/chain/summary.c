@@ -13,12 +13,11 @@
 #include "formats/session/target.h"
 #include "jobs/chain/doubts.h"
 
-/* The equals sign lets a name begin with a dash. */
+/* The name is no path, so it gets no "./" before a dash. */
 static char *subject_flag(const char *name)
 {
     OWNED char *word = quoted_for_shell(name);
-    return *name == '-' ? string_format(" --subject=%s", word + strlen("./"))
-                        : string_format(" --subject %s", word);
+    return string_format(" {{option subject %s}}", *name == '-' ? word + strlen("./") : word);
 }
 
 char *measure_command(const Session *session)
@@ -28,8 +27,8 @@ char *measure_command(const Session *session)
     OWNED char *folder = quoted_for_shell(session->folder);
     OWNED char *subject =
         session_subject_was_given(session) ? subject_flag(session->config.subject.name) : NULL;
-    return string_format("hrtfrig measure %s -o %s%s%s", config, folder, subject ? subject : "",
-                         session->simulated ? " --simulate" : "");
+    return string_format("{{line measure %s -o %s}}%s%s", config, folder, subject ? subject : "",
+                         session->simulated ? " {{option simulate}}" : "");
 }
 
 static const char *keep(Summary *summary, const char *first, const char *between, const char *second)
@@ -170,9 +169,9 @@ static void offer_commands(const Session *session, Summary *summary)
     OWNED char *failed = retake_list(session, RETAKE_NEEDED);
     summary->shown.measure_command = keep(summary, command, "", "");
     if (failed)
-        summary->shown.retake_command = keep(summary, command, " --retake ", failed);
+        summary->shown.retake_list = keep(summary, failed, "", "");
     if (resume_is_due(session))
-        summary->shown.resume_command = keep(summary, command, " --resume", "");
+        summary->shown.resume_command = keep(summary, command, " {{option resume}}", "");
 }
 
 void summary_build(const Session *session, const Calibration *calibration, const Attributes *applied,

@@ -20,5 +20,5 @@ void summary_free(Summary *summary);
 /* Adds the counts, and the failed and the missing directions. */
 void summary_to_json(const Outcome *outcome, json_t *json);
 
-/* "hrtfrig measure CONFIG -o SESSION", quoted for a shell. The caller frees it. */
+/* The remedy that measures into this session again. The caller frees it. */
 char *measure_command(const Session *session);

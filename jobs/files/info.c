@@ -94,11 +94,11 @@ bool info_run(const Request *request, Host *host, Result *result, Error *error)
     const SofaFindings findings = sofa_findings(path, &stored);
     add_directions(&stored.set, result->json);
     OWNED char *input = quoted_for_shell(path);
-    if (shells.count > 1)
-        string_append(&input, " --distance %.4g",
-                      distance_m > 0 ? distance_m : shells.distances_m[shells.count - 1]);
     OWNED char *next_step =
-        string_format("{{command export %s --for RENDERER -o OUT}} mends it for any of them.", input);
+        shells.count > 1 ? string_format("{{command export %s --distance %.4g --for RENDERER -o OUT}}", input,
+                                         distance_m > 0 ? distance_m : shells.distances_m[shells.count - 1])
+                         : string_format("{{command export %s --for RENDERER -o OUT}}", input);
+    string_append(&next_step, " mends it for any of them.");
     json_set_text(result->json, "next_step", add_verdicts(&findings, result->json) ? next_step : NULL);
     if (shells.count > 1 && distance_m == 0)
         return true;

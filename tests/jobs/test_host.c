@@ -86,6 +86,7 @@ TEST(a_session_is_started_stopped_and_resumed_by_its_remedy)
     assert_non_null(strstr(self.error.message, "2 of 6 directions are safe"));
 
     OWNED char *option = NULL, *words = remedies_word(self.error.message, keep_option, &option);
+    assert_null(strstr(words, "--"));
     assert_string_equal(option, "resume");
     measure(&self, option);
     if (!self.done)

@@ -81,13 +81,14 @@ TEST(a_direction_that_failed_twice_counts_once_with_its_last_problem)
     c.rows[COUNT].take = 7;
     c.rows[COUNT].problem = "the input clipped";
     c.session.row_count++;
-    c.session.retake_command = "retake 2";
+    c.session.measure_command = "measure";
+    c.session.retake_list = "2";
     expect(&c, "bad", "1 of 6 directions failed", "5 of 6");
     assert_string_equal(
         c.verdict.reasons.items[0],
         "Direction 2 (loudspeaker 'top', azimuth 90°, elevation 0°) failed: the input clipped.");
     assert_int_equal(c.verdict.kinds[1], REASON_PASSED);
-    assert_string_equal(c.verdict.commands.items[0], "retake 2");
+    assert_string_equal(c.verdict.commands.items[0], "measure {{option retake 2}}");
 }
 
 TEST(an_unfinished_session_is_to_be_resumed)
@@ -135,12 +136,12 @@ TEST(a_contradicted_direction_gets_a_retake_command)
     c.estimate.contradicted[1] = (ErrorSpot){{0, 90}, 8};
     c.session.measure_command = "hrtfrig measure a.ini -o s";
     expect(&c, "caution", "neighbours", "Direction 4 (azimuth 270°, elevation 0°) is 9.0 dB off");
-    assert_string_equal(c.verdict.commands.items[0], "hrtfrig measure a.ini -o s --retake 4,5");
+    assert_string_equal(c.verdict.commands.items[0], "hrtfrig measure a.ini -o s {{option retake 4,5}}");
     c.rows[0].state = ROW_FAILED;
-    c.session.retake_command = "hrtfrig measure a.ini -o s --retake 1";
+    c.session.retake_list = "1";
     expect(&c, "bad", "1 of 6", "Direction 5");
     assert_int_equal(c.verdict.commands.count, 1);
-    assert_string_equal(c.verdict.commands.items[0], "hrtfrig measure a.ini -o s --retake 1,4,5");
+    assert_string_equal(c.verdict.commands.items[0], "hrtfrig measure a.ini -o s {{option retake 1,4,5}}");
 }
 
 TEST(faults_in_the_responses_outweigh_good_takes)
