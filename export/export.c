@@ -48,14 +48,14 @@ bool export_check(const ExportOptions *options, Error *error)
     const Renderer *renderer = options->renderer;
     if (options->rate_hz > 0 && renderer->highest_rate_hz > 0 &&
         (options->rate_hz < renderer->lowest_rate_hz || options->rate_hz > renderer->highest_rate_hz))
-        return REFUSE(error, "%s needs a --rate from %g to %g Hz", renderer->name, renderer->lowest_rate_hz,
-                      renderer->highest_rate_hz);
+        return REFUSE(error, "%s needs a {{option rate}} from %g to %g Hz", renderer->name,
+                      renderer->lowest_rate_hz, renderer->highest_rate_hz);
     if (options->taps && options->taps < renderer->least_taps)
-        return REFUSE(error, "%s needs a --length of at least %zu taps", renderer->name,
+        return REFUSE(error, "%s needs a {{option length}} of at least %zu taps", renderer->name,
                       renderer->least_taps);
     if (renderer->most_taps && (options->taps > renderer->most_taps || options->taps % MHR_TAPS_STEP))
-        return REFUSE(error, "%s needs a --length of at most %zu taps, in steps of %d", renderer->name,
-                      renderer->most_taps, MHR_TAPS_STEP);
+        return REFUSE(error, "%s needs a {{option length}} of at most %zu taps, in steps of %d",
+                      renderer->name, renderer->most_taps, MHR_TAPS_STEP);
     if (options->grid && !directions_check(renderer, options->grid, error))
         return false;
     const UpsampleOptions fit = fit_options(options);
@@ -103,10 +103,10 @@ static bool balance(Job *job, Error *error)
     const double imbalance_db = ears_imbalance_db(job->set);
     const Silence silence = silence_of(job->set);
     if (silence.dead[EAR_LEFT] || silence.dead[EAR_RIGHT])
-        return REFUSE(error, "one ear is silent, which no gain can mend; leave out --balance");
+        return REFUSE(error, "one ear is silent, which no gain can mend; leave out {{option balance}}");
     if (isnan(imbalance_db))
         return REFUSE(error, "no direction lies midway between the ears, and no two mirror each other, so "
-                             "their gains cannot be compared; leave out --balance");
+                             "their gains cannot be compared; leave out {{option balance}}");
     ears_balance(job->set, imbalance_db);
     string_list_add(job->changes, "balanced the ears, of which the %s was %.1f dB louder",
                     imbalance_db > 0 ? "left" : "right", fabs(imbalance_db));
@@ -130,8 +130,8 @@ static bool check_asked_length(const Job *job, size_t directions, Error *error)
     const size_t most_taps = LIBMYSOFA_MAX_SAMPLES / (EARS * directions);
     if (job->renderer->loader != LOADER_OTHER && job->options->taps > most_taps)
         return REFUSE(error,
-                      "%s loads at most %zu taps for %zu directions; choose a smaller --length or a "
-                      "coarser --grid",
+                      "%s loads at most %zu taps for %zu directions; choose a smaller {{option length}} or a "
+                      "coarser {{option grid}}",
                       job->renderer->name, most_taps, directions);
     return hrir_set_check_size(directions, max_size(job->options->taps, 1), error);
 }
@@ -150,7 +150,7 @@ static bool change_directions(Job *job, Error *error)
         return false;
     if (!outcome.method && (job->options->method || job->options->prior))
         WARN("no direction has to be fitted, so %s has no effect",
-             job->options->method ? "--method" : "--prior");
+             job->options->method ? "{{option method}}" : "{{option prior}}");
     if (!grid.count)
         return true;
     if (outcome.method)
@@ -251,12 +251,12 @@ static double share_after(const HrirSet *set, size_t taps)
 static const char *cure_for_cut(const Job *job)
 {
     if (job->renderer->most_taps && (!job->options->taps || job->options->taps == job->renderer->most_taps))
-        return job->options->minimum_phase ? "the format holds no more" : "add --minimum-phase";
+        return job->options->minimum_phase ? "the format holds no more" : "add {{option minimum-phase}}";
     if (!job->options->taps)
-        return "choose a coarser --grid, which leaves room for more";
+        return "choose a coarser {{option grid}}, which leaves room for more";
     if (job->options->minimum_phase || (double)job->options->taps < SHORTEST_PAIR_S * job->set->rate_hz)
-        return "choose a greater --length";
-    return "choose a greater --length, or add --minimum-phase";
+        return "choose a greater {{option length}}";
+    return "choose a greater {{option length}}, or add {{option minimum-phase}}";
 }
 
 static bool cut(Job *job, size_t taps, Error *error)
@@ -324,7 +324,7 @@ static bool change_level(Job *job, Error *error __attribute__((unused)))
 
 static void record_history(const Job *job)
 {
-    OWNED char *line = string_format("hrtfrig export --for %s", job->renderer->name);
+    OWNED char *line = string_format("{{line export}} {{option for %s}}", job->renderer->name);
     for (size_t i = 0; i < job->changes->count; i++)
         string_append(&line, "%s %s", i ? ";" : ":", job->changes->items[i]);
     attributes_add_line(&job->set->attributes, "History", line);
