@@ -12,6 +12,7 @@
 
 #define MOST_BOOST_DB 20.0 /* over the gain at the middle frequencies */
 #define FADE_S 0.0005
+#define DIFFUSE_FIELD "diffuse-field"
 
 typedef struct {
     const HrirSet *from;
@@ -50,7 +51,7 @@ static double *diffuse_level_db(const HrirSet *set, size_t size)
 
 static void record_diffuse_field(Attributes *attributes)
 {
-    attributes_set(attributes, "Equalisation", "diffuse-field");
+    attributes_set(attributes, "Equalisation", DIFFUSE_FIELD);
     g_autoptr(GString) comment = g_string_new(attributes_get(attributes, "Comment"));
     if (g_string_replace(comment, COMMENT_OF_NO_REFERENCE,
                          "No reference was divided out: what differs between the loudspeakers, or between "
@@ -74,6 +75,22 @@ void equalise_diffuse_field(HrirSet *set)
     parallel_for(NULL, set->count, filter_row,
                  &(Filtering){set, {filter, filter}, size, set->taps, set->samples});
     record_diffuse_field(&set->attributes);
+}
+
+HrirSet diffuse_field_copy(const HrirSet *set)
+{
+    OWNED size_t *rows = NEW(size_t, set->count);
+    for (size_t row = 0; row < set->count; row++)
+        rows[row] = row;
+    HrirSet copy = hrir_set_subset(set, rows, set->count);
+    equalise_diffuse_field(&copy);
+    return copy;
+}
+
+bool is_diffuse_field(const HrirSet *set)
+{
+    const char *kind = attributes_get(&set->attributes, "Equalisation");
+    return kind && g_str_has_prefix(kind, DIFFUSE_FIELD);
 }
 
 static void replace_samples(HrirSet *set, double *samples, size_t taps)

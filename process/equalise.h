@@ -11,6 +11,9 @@
  * boost is limited, and says so in the attributes. */
 void equalise_diffuse_field(HrirSet *set);
 
+HrirSet diffuse_field_copy(const HrirSet *set);
+bool is_diffuse_field(const HrirSet *set); /* by its attributes */
+
 /* Pads with zeros, or cuts with a short fade. Returns the share of the energy that was cut. */
 double set_length(HrirSet *set, size_t taps);
 

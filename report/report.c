@@ -8,6 +8,7 @@
 #include "core/number.h"
 #include "formats/file.h"
 #include "formats/json.h"
+#include "process/equalise.h"
 #include "report/excerpt.h"
 #include "report/hearing.h"
 #include "report/set_json.h"
@@ -86,12 +87,21 @@ static json_t *session_json(const ReportSession *session, const ErrorEstimate *e
     return object;
 }
 
+/* The measured responses are drawn over the fitted ones, so they get the same equalisation. */
+static json_t *measured_json(const ReportInput *input)
+{
+    if (!input->hrtf || !is_diffuse_field(input->hrtf) || is_diffuse_field(input->measured))
+        return set_json(input->measured, MEASURED_SAMPLES);
+    SCOPED(hrir_set_free) HrirSet equalised = diffuse_field_copy(input->measured);
+    return set_json(&equalised, MEASURED_SAMPLES);
+}
+
 /* Two HRTFs share the room equally, but each may use what the other does not need. */
 static void add_sets(json_t *data, const ReportInput *input)
 {
     size_t room = PAGE_SAMPLES;
     if (input->measured) {
-        json_object_set_new(data, "measured", set_json(input->measured, MEASURED_SAMPLES));
+        json_object_set_new(data, "measured", measured_json(input));
         room -= min_size(excerpt_wanted_samples(input->measured), MEASURED_SAMPLES);
     }
     if (input->against) {

@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "process/coverage.h"
+#include "process/equalise.h"
 #include "process/screen/screen.h"
 #include "report/inspect.h"
 #include "report/judgement.h"
@@ -96,20 +97,26 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
         string_list_add(&verdict->commands, RETAKE, session->measure_command, session->retake_list);
 }
 
-static void judge_setup(Judgement *judgement, const ReportSession *session)
+static void doubt_reference(Judgement *judgement, bool imported, bool equalised)
 {
+    DOUBT(imported ? "there is no reference" : "the rig has no reference measurement",
+          "There is no reference%s, so %s. %s", imported ? "" : " measurement",
+          equalised ? "the HRTF is diffuse-field equalised: the colour that all directions share is taken "
+                      "out, but not what differs between the loudspeakers or between the microphones"
+                    : "the sound of the loudspeakers and microphones is still in the HRTF",
+          imported ? "Record one with the head absent, and import again with that file as {{option "
+                     "reference}}, or in the table's column `reference`."
+                   : "{{command calibrate reference}} measures one.");
+}
+
+static void judge_setup(Judgement *judgement, const ReportInput *input)
+{
+    const ReportSession *session = input->session;
     if (session->fit_failure)
         FAULT("the fit failed", "Only the measured directions are shown, since the fit failed: %s%s",
               session->fit_failure, full_stop(session->fit_failure));
-    if (!session->has_reference && session->imported)
-        DOUBT("there is no reference",
-              "There is no reference, so the sound of the loudspeaker and microphones is still in the HRTF. "
-              "Record them once with the head absent, and import again with that file as {{option "
-              "reference}}, or in the table's column `reference`.");
-    else if (!session->has_reference)
-        DOUBT("the rig has no reference measurement",
-              "There is no reference measurement, so the sound of the loudspeakers and microphones is still "
-              "in the HRTF. {{command calibrate reference}} measures one.");
+    if (!session->has_reference)
+        doubt_reference(judgement, session->imported, input->hrtf && is_diffuse_field(input->hrtf));
     const size_t warnings = session->warnings ? session->warnings->count : 0;
     for (size_t i = 0; i < min_size(warnings, LISTED); i++) {
         const char *warning = session->warnings->items[i];
@@ -171,7 +178,6 @@ static void judge_responses(Judgement *judgement, const HrirSet *set, bool place
                         string_copy(fault->text));
         faulty |= fault->grave;
     }
-    add_fault_found(judgement, REASON_DOUBT, "it is stored far too loud", gain_fault(set));
     if (screening.sides_checked)
         PASSED("Left and right are the right way round%s%s.",
                screening.front_checked ? ", as are front and back" : "",
@@ -333,6 +339,7 @@ Verdict verdict_of(const ReportInput *input)
         judge_error(judgement, input);
         judge_responses(judgement, input->session && input->measured ? input->measured : input->hrtf,
                         input->session);
+        add_fault_found(judgement, REASON_DOUBT, "it is stored far too loud", gain_fault(input->hrtf));
         judge_contradictions(judgement, input);
         judge_coverage(judgement, input);
         suggest_prior(judgement, input->hrtf, report_expected_error_db(input));
@@ -340,7 +347,7 @@ Verdict verdict_of(const ReportInput *input)
         FAULT("there is no HRTF", "No HRTF could be made.");
     }
     if (input->session)
-        judge_setup(judgement, input->session);
+        judge_setup(judgement, input);
     else
         NOTE("The file holds no takes, so noise, clipping, head movement and calibration were not checked.");
     whole.verdict.needs_subject =

@@ -47,6 +47,7 @@ static const Option options[] = {
     {"rate", "HZ", "resample to this rate"},
     {"length", "TAPS", "cut or pad the responses to this length"},
     {"normalise", NULL, "scale all responses so that the front passes white noise at an unchanged level"},
+    {"keep-level", NULL, "do not turn down a set that is stored dangerously loud"},
     {"invert-right", NULL, "invert the polarity of the right ear, where the two ears have opposite ones"},
     {"balance", NULL, "even out the gains of the two ears, where the microphones differed"},
     {"minimum-phase", NULL, "make the responses minimum-phase, and keep the interaural delays"},

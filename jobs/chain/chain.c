@@ -14,6 +14,7 @@
 #include "jobs/chain/fit_request.h"
 #include "jobs/chain/measured.h"
 #include "jobs/chain/replace.h"
+#include "process/equalise.h"
 
 void results_free(Results *results)
 {
@@ -104,18 +105,27 @@ static bool measure(Chain *chain, Results *results, Error *error)
     return done && (!results->measured.count || sofa_write(path, &results->measured, error));
 }
 
+/* Without a reference, only what all directions share tells the colour of the loudspeakers and microphones.
+ */
+static bool upsample_uncoloured(const Chain *chain, Results *results)
+{
+    const bool coloured = chain->session->config.processing.equalisation == EQUALISE_AUTO &&
+                          !calibration_reference(&chain->calibration);
+    SCOPED(hrir_set_free)
+    HrirSet equalised = coloured ? diffuse_field_copy(&results->measured) : (HrirSet){0};
+    return upsample(coloured ? &equalised : &results->measured, &chain->fit.grid, &chain->fit.options,
+                    &results->hrtf, &results->fit, &results->fit_failure);
+}
+
 static void fit(const Chain *chain, Results *results)
 {
-    const FitRequest *request = &chain->fit;
     OWNED char *path = file_set_draft(&chain->files, HRTF_NAME);
     Error *failure = &results->fit_failure;
     error_set(failure, ERROR_FAILED, "the session has no good take yet, so there is no HRTF");
     if (findings_forbid_fit(&results->outcome.findings) ||
         (results->measured.count && too_few_to_fit(chain->session)))
         *failure = (Error){ERROR_NONE};
-    else if (!results->measured.count ||
-             !upsample(&results->measured, &request->grid, &request->options, &results->hrtf, &results->fit,
-                       failure) ||
+    else if (!results->measured.count || !upsample_uncoloured(chain, results) ||
              !sofa_write(path, &results->hrtf, failure))
         hrir_set_free(&results->hrtf);
 }
@@ -127,7 +137,8 @@ static bool report(const Chain *chain, Results *results, Error *error)
     const bool fitted = results->hrtf.count > 0;
     OWNED char *path = file_set_draft(&chain->files, REPORT_NAME);
     SCOPED(summary_free) Summary summary = {0};
-    summary_build(session, &chain->calibration, &results->measured.attributes, &summary);
+    summary_build(session, &chain->calibration,
+                  fitted ? &results->hrtf.attributes : &results->measured.attributes, &summary);
     summary.shown.geometry = findings_for_report(&results->outcome.findings, session);
     summary.shown.decays = &results->decays;
     summary.shown.warnings = &results->warnings;

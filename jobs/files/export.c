@@ -28,6 +28,7 @@ static bool read_options(const Request *request, ExportOptions *options, Grid *g
                                .diffuse_field = request_has(request, "diffuse-field"),
                                .minimum_phase = request_has(request, "minimum-phase"),
                                .normalise = request_has(request, "normalise"),
+                               .keep_level = request_has(request, "keep-level"),
                                .headphones = filter ? headphones : NULL};
     if (!renderer_find(request_text(request, "for"), &options->renderer, error) ||
         !request_number(request, "rate", UNIT_HERTZ, LIMIT_RATE_MIN_HZ, LIMIT_RATE_MAX_HZ, &options->rate_hz,

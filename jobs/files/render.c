@@ -20,8 +20,7 @@ static void see_to_filter_gain(const Request *request, HrirSet *headphones)
     if (fault && request->operands.count < 2)
         normalise_level(headphones);
     else if (fault)
-        WARN("%s: the filter makes the sound dangerously loud; turn the volume down before you listen",
-             request_text(request, "headphones"));
+        WARN("%s: the filter is dangerously loud, so it is turned down", request_text(request, "headphones"));
 }
 
 static bool read_options(const Request *request, RenderOptions *options, HrirSet *headphones, Error *error)

@@ -43,6 +43,10 @@ def test_only_a_loud_set_is_turned_down(tmp_path, gain, front_db):
     assert exported_gains_db(tmp_path, echoes(gain))[0] == pytest.approx(front_db, abs=0.01)
 
 
+def test_the_level_can_be_kept(tmp_path):
+    assert exported_gains_db(tmp_path, echoes(100), "--keep-level")[0] == pytest.approx(44.77, abs=0.01)
+
+
 @pytest.mark.parametrize("options", [(), ("--normalise",)])
 def test_one_loud_direction_is_made_safe_too(tmp_path, options):
     head = echoes(1)

@@ -80,20 +80,36 @@ def test_the_other_methods_leave_no_hole(tmp_path, demo, method):
     assert largest_step_db(hrtf.load(tmp_path / "out.sofa")) < STEP_DB
 
 
-def imported(folder, microphone=(1,), *options):
+def imported(folder, microphone):
     """Recordings of the subject without a reference, through a microphone with this impulse response."""
     head = SUBJECT.subset(np.unique(hrtf.closest(grids.spiral(60), SUBJECT.directions)))
     sweep, rows = sweep_of(0.25, low=100), ["file,azimuth,elevation"]
     responses = signal.resample_poly(signal.convolve(head.ir, [[microphone]]), 160, 147, axis=-1)
-    folder.mkdir(exist_ok=True)
     for row, (response, (azimuth, elevation)) in enumerate(zip(responses, head.directions)):
         save(folder / f"{row}.wav", noisy(0.05 * through(sweep, response, 0.1, 0.1), seed=row))
         rows.append(f"{row}.wav,{azimuth},{elevation}")
     save(folder / "sweep.wav", sweep)
     (folder / "takes.csv").write_text("\n".join(rows) + "\n")
-    return run_json("import", "takes.csv", "--sweep", "sweep.wav", "-o", "s", *options, cwd=folder)
+    return run_json("import", "takes.csv", "--sweep", "sweep.wav", "-o", "s", cwd=folder)
 
 
-def test_an_import(tmp_path):
-    imported(tmp_path)
-    assert_is_the_subject(tmp_path / "s", equalised=True)
+def diffuse_level_db(path):
+    """Of a set on an even grid, from 1 to 14 kHz."""
+    return 10 * np.log10((abs(accuracy.spectra(hrtf.load(path), HZ)) ** 2).mean((0, 1)))
+
+
+def test_an_import_without_a_reference_keeps_no_colour(tmp_path):
+    resonance = signal.lfilter(*signal.iirpeak(9000, 1.5, SUBJECT.rate), signal.unit_impulse(64))
+    result, session = imported(tmp_path, signal.unit_impulse(64) + 3 * resonance), tmp_path / "s"
+    assert_is_the_subject(session, equalised=True)
+    assert abs(diffuse_level_db(session / "hrtf.sofa")).max() < 1.5
+    assert np.ptp(diffuse_level_db(session / "measured.sofa")) > 12
+    assert "diffuse-field equalised" in " ".join(result["verdict"]["reasons"])
+    assert [hrtf.load(session / name).attributes["Equalisation"] for name in ("measured.sofa", "hrtf.sofa")
+            ] == ["none", "diffuse-field"]
+
+    for kind in "free-field", "none":
+        result = run_json("process", session, "--equalisation", kind, "--grid", "spiral:60")
+        assert hrtf.load(session / "hrtf.sofa").attributes["Equalisation"] == "none"
+        assert np.ptp(diffuse_level_db(session / "hrtf.sofa")) > 12
+        assert "still in the HRTF" in " ".join(result["verdict"]["reasons"])
