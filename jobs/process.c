@@ -5,6 +5,7 @@
 #include "formats/session/copies.h"
 #include "jobs/chain/choices.h"
 #include "jobs/chain/finish.h"
+#include "jobs/chain/import_reference.h"
 #include "jobs/jobs.h"
 
 /* A folder also keeps the records of its earlier references. */
@@ -19,26 +20,33 @@ static void warn_unless_current(const char *path, const Reference *reference)
              path);
 }
 
-static bool load_reference(const Session *session, const char *source, Reference *reference, Error *error)
+static bool read_reference(const Session *session, const char *source, Reference *reference, Error *error)
 {
     const bool is_record = path_has_extension(source, ".json") && !path_is_folder(source);
     OWNED char *simulated = path_join(source, "simulated");
     OWNED char *folder = session->simulated && reference_exists(simulated) ? string_copy(simulated)
                          : is_record                                       ? path_folder(source)
                                                                            : string_copy(source);
-    if (session_is_imported(session))
-        return REFUSE(
-            error,
-            "{{option reference}}: %s was imported; give {{job import}} the reference, and import it again",
-            session->folder);
+    const bool imported = session_is_imported(session);
+    if (imported && !is_record && !path_is_folder(source))
+        return reference_from_recording(session, source, reference, error);
     if (!path_exists(source) || !reference_exists(folder))
-        return REFUSE(error,
-                      "{{option reference}}: %s holds no reference; name the config's [calibration] folder",
-                      source);
-    if (!calibration_load_reference(folder, &session->config, session->simulated, reference, error))
+        return REFUSE(error, "{{option reference}}: %s holds no reference; name %s", source,
+                      imported ? "a calibration folder, or a recording with the head absent"
+                               : "the config's [calibration] folder");
+    if (!(imported
+              ? reference_from_folder(session, folder, reference, error)
+              : calibration_load_reference(folder, &session->config, session->simulated, reference, error)))
         return false;
-    if (is_record)
+    if (is_record && !imported)
         warn_unless_current(source, reference);
+    return true;
+}
+
+static bool load_reference(const Session *session, const char *source, Reference *reference, Error *error)
+{
+    if (!read_reference(session, source, reference, error))
+        return false;
     if (session->config.processing.equalisation == EQUALISE_NONE)
         WARN("{{option reference}} is not divided out, since the equalisation is none; add {{option "
              "equalisation free-field}}");

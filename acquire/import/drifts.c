@@ -44,13 +44,17 @@ static double usual_drift(const Import *import)
 }
 
 /* One drift for all keeps any error of it common to the takes and their references, where it cancels. */
-void import_settle_drifts(Import *import)
+void import_follow_drift(const Import *import, double usual)
 {
-    find_series_drifts(import);
-    import->drift = usual_drift(import);
-    const double usual = isnan(import->drift) ? 0 : import->drift;
     for (ImportedTake *take = import->takes; take < import->takes + import->count; take++)
         if (!take->drift_is_exact &&
             !(drift_smear_s(&import->played.sweep, take->drift - usual) > LOUDSPEAKER_SMEAR_S))
             take->drift = usual;
+}
+
+void import_settle_drifts(Import *import)
+{
+    find_series_drifts(import);
+    import->drift = usual_drift(import);
+    import_follow_drift(import, isnan(import->drift) ? 0 : import->drift);
 }

@@ -176,7 +176,9 @@ static bool adopt_references(const Import *import, const ImportedTake *reference
 {
     for (size_t i = 0; i < import->config->table.count; i++) {
         const ImportedTake *take = &references[i];
-        const Fault fault = take->quality.fault;
+        const bool cut =
+            take->heard.high_hz < import->played.sweep.band.high_hz; /* which sounds like a burst */
+        const Fault fault = cut && take->quality.fault == FAULT_BURST ? FAULT_CUT_SHORT : take->quality.fault;
         const double *left = sound_channel(&take->direct, 0), *right = sound_channel(&take->direct, 1);
         if (fault != FAULT_NONE)
             return REFUSE(error, "%s: the reference %s is unusable, since %s; %s", take->row->place,
@@ -192,14 +194,16 @@ static bool adopt_references(const Import *import, const ImportedTake *reference
     return true;
 }
 
+bool import_examine_references(const Import *import, Error *error)
+{
+    ImportedTake *references = import_reference(import, 0);
+    return !references || (examine_all(import, references, import->config->table.count, error) &&
+                           adopt_references(import, references, error));
+}
+
 bool import_examine(Import *import, Error *error)
 {
-    ImportedTake *references = import->takes + import->table->count;
-    const size_t count = import->count > import->table->count ? import->config->table.count : 0;
-    if (count &&
-        (!examine_all(import, references, count, error) || !adopt_references(import, references, error)))
-        return false;
-    if (!examine_all(import, import->takes, import->table->count, error))
-        return false;
-    return import_compare_takes(import, error);
+    return import_examine_references(import, error) &&
+           examine_all(import, import->takes, import->table->count, error) &&
+           import_compare_takes(import, error);
 }

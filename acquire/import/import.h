@@ -47,7 +47,7 @@ typedef struct {
     TakeTable *table;
     const char *sweep_path; /* NULL where the files are impulse responses */
     const PoseLog *poses;   /* NULL where the table gives the directions */
-    double rate_hz;
+    double rate_hz;         /* the lowest of the files', and of any that is given here */
     SweepFile played;
     Deconvolver *deconvolver;
     size_t count;
@@ -63,6 +63,9 @@ bool import_open(Import *import, Error *error);
 /* Finds each row's sweep. */
 bool import_locate(Import *import, Error *error);
 
+/* In its place, for a table of one row whose reference alone is wanted. */
+bool import_locate_reference(const Import *import, Error *error);
+
 /* With a log of poses, these two take its place. The first gives the table's one recording a row and a take
  * for each of its sweeps, and the second gives each row a table's angle. A free head is placed by the chain.
  */
@@ -74,10 +77,12 @@ bool import_name_sources(Import *import, Error *error);
 
 /* Deconvolves and checks each take, and gives the config the band that all of them have. */
 bool import_examine(Import *import, Error *error);
-bool import_compare_takes(const Import *import, Error *error); /* its last part */
+bool import_examine_references(const Import *import, Error *error); /* its first part */
+bool import_compare_takes(const Import *import, Error *error);      /* its last part */
 
 /* Gives each take its drift. */
 void import_settle_drifts(Import *import);
+void import_follow_drift(const Import *import, double usual); /* its last part */
 
 static inline bool import_is_of_free_head(const Import *import)
 {

@@ -233,8 +233,9 @@ bool import_locate(Import *import, Error *error)
     return found || refuse_missing(import, import->takes, error);
 }
 
-static bool locate_one_reference(const Import *import, ImportedTake *reference, Error *error)
+bool import_locate_reference(const Import *import, Error *error)
 {
+    ImportedTake *reference = import_reference(import, 0);
     return locate_in_file(&(Locating){import, &(FileTakes){1, &reference}}, 0, error) &&
            (reference->found || refuse_missing(import, reference, error));
 }
@@ -242,7 +243,7 @@ static bool locate_one_reference(const Import *import, ImportedTake *reference, 
 bool import_locate_every_sweep(Import *import, Error *error)
 {
     const bool has_reference = import->count > 1;
-    if (has_reference && !locate_one_reference(import, &import->takes[1], error))
+    if (has_reference && !import_locate_reference(import, error))
         return false;
     const ImportedTake whole = import->takes[0], reference = import->takes[import->count - 1];
     SCOPED(tracks_free) Tracks tracks = {0};

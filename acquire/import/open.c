@@ -136,7 +136,7 @@ static void settle_shapes(Import *import)
 bool import_open(Import *import, Error *error)
 {
     const size_t rows = import->table->count;
-    Shapes shapes = {.lowest_hz = INFINITY};
+    Shapes shapes = {.lowest_hz = import->rate_hz > 0 ? import->rate_hz : INFINITY};
     import->count = import->table->rows[0].reference ? 2 * rows : rows;
     import->takes = NEW(ImportedTake, import->count);
     for (size_t i = 0; i < import->count; i++)

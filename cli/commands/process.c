@@ -2,8 +2,8 @@
 #include "cli/wording/wording.h"
 
 static const Option options[] = {
-    {"reference", "FOLDER",
-     "use the reference in this calibration folder from now on; it may have been taken afterwards"},
+    {"reference", "FOLDER|FILE",
+     "use this reference from now on: a calibration folder's, or for an import also a recording"},
     {"without-damaged", NULL,
      "replace the earlier results even where takes that they hold are now missing or damaged"},
     {0},

@@ -1,6 +1,8 @@
 #include "formats/calibration/stamp.h"
 
 #include <glib.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"
@@ -9,6 +11,7 @@
 #include "formats/json.h"
 
 #define DEVICE "the audio device"
+#define WIRING "the wiring of loudspeaker %zu"
 
 /* Names and distances stay out, so that mending them in the table costs no calibration. */
 static json_t *describe_rig(const Config *config, bool simulated)
@@ -26,7 +29,7 @@ static json_t *describe_rig(const Config *config, bool simulated)
     for (size_t i = 0; i < config->table.count; i++) {
         const Loudspeaker *row = &config->table.rows[i];
         const Direction direction = direction_tidy(row->direction);
-        OWNED char *key = string_format("the wiring of loudspeaker %zu", i + 1);
+        OWNED char *key = string_format(WIRING, i + 1);
         json_object_set_new(rig, key,
                             json_sprintf("output %d, relay %d, azimuth %.1f, elevation %.1f", row->output,
                                          row->relay, direction.azimuth_deg, direction.elevation_deg));
@@ -111,6 +114,23 @@ bool stamp_is_beyond_doubt(const Stamp *stamp, const Config *config, bool ties_l
     }
     return *json_get_text(stamp->rig, DEVICE) || strcmp(json_get_text(stamp->rig, "the rig"), "real") != 0 ||
            REFUSE(error, "it does not say which audio device it was made with");
+}
+
+static double number_after(const char *text, const char *word)
+{
+    const char *found = strstr(text, word);
+    return found ? strtod(found + strlen(word), NULL) : NAN;
+}
+
+double stamp_top_hz(const Stamp *stamp)
+{
+    return number_after(json_get_text(stamp->rig, "the sweep"), " to ");
+}
+
+double stamp_elevation_deg(const Stamp *stamp, size_t loudspeaker)
+{
+    OWNED char *key = string_format(WIRING, loudspeaker + 1);
+    return number_after(json_get_text(stamp->rig, key), "elevation ");
 }
 
 double stamp_age_days(const Stamp *stamp)

@@ -21,6 +21,10 @@ bool stamp_fits(const Stamp *stamp, const Config *config, bool simulated, Error 
  */
 bool stamp_is_beyond_doubt(const Stamp *stamp, const Config *config, bool ties_level, Error *error);
 
+/* Of the stamped rig; NAN where it does not say. */
+double stamp_top_hz(const Stamp *stamp);
+double stamp_elevation_deg(const Stamp *stamp, size_t loudspeaker);
+
 double stamp_age_days(const Stamp *stamp);
 unsigned stamp_fingerprint(const Stamp *stamp);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "core/number.h"
 
 static const MeasurementRecord *same_record(const TakeLog *log, const MeasurementRecord *record, size_t take,
                                             const TakeLog *copy)
@@ -92,6 +93,14 @@ void take_log_reinstate_noisy(TakeLog *log, double min_snr_db)
             progress->asked_again = progress->asked_again && !answers;
         }
     }
+}
+
+double take_log_usual_drift(const TakeLog *log)
+{
+    OWNED double *drifts = NEW(double, log->take_count);
+    for (size_t i = 0; i < log->take_count; i++)
+        drifts[i] = log->takes[i].drift;
+    return median(drifts, log->take_count);
 }
 
 size_t take_log_last_seating(const TakeLog *log)

@@ -43,6 +43,8 @@ void take_log_reinstate_noisy(TakeLog *log, double min_snr_db);
 bool take_log_lacks_for_side(const TakeLog *log);
 void take_log_forgive_sides(TakeLog *log);
 
+double take_log_usual_drift(const TakeLog *log); /* the median */
+
 /* The last seating that has a good take, and whether a target's good take is from one before it. */
 size_t take_log_last_seating(const TakeLog *log);
 bool take_log_predates(const TakeLog *log, size_t target, size_t seating);

@@ -1,30 +1,18 @@
 #include "jobs/chain/import.h"
 
-#include "calibration/measure/reference.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/session/copies.h"
 #include "jobs/chain/fit_request.h"
 #include "jobs/chain/free_head.h"
+#include "jobs/chain/import_reference.h"
 
 static bool write_reference(const Import *import, const char *folder, Error *error)
 {
-    if (!import_reference(import, 0))
-        return true;
-    SCOPED(reference_free) Reference reference = reference_new(import->config, false);
+    SCOPED(reference_free) Reference reference = {0};
     OWNED char *copies = session_calibration_folder(folder);
-    for (size_t row = 0; row < reference.count; row++) {
-        const ImportedTake *take = import_reference(import, row);
-        SCOPED(tracks_free) Tracks tracks = {0};
-        if (!tracks_open(take->tracks, 2, import->rate_hz, &tracks, error))
-            return false;
-        SCOPED(recording_free) Recording recording = imported_recording(import, take, &tracks.audio);
-        if (!tracks_ok(&tracks, error))
-            return false;
-        reference_add(&reference, row, &recording, take->quality.arrival_s);
-        reference.facts[row].zero_s = (take->zero_frame - take->origin_frame) / import->rate_hz;
-    }
-    return reference_write(copies, &reference, error);
+    return !import_reference(import, 0) ||
+           (reference_of_import(import, &reference, error) && reference_write(copies, &reference, error));
 }
 
 /* A mistyped grid or method shows before the long work. */

@@ -49,10 +49,7 @@ static void record_sweep(const Session *session, Attributes *attributes)
 static void record_clock(const Outcome *outcome, Attributes *attributes)
 {
     const Session *session = &outcome->judged;
-    OWNED double *drifts = NEW(double, session->log.take_count);
-    for (size_t i = 0; i < session->log.take_count; i++)
-        drifts[i] = session->log.takes[i].drift;
-    const double drift_ppm = 1e6 * median(drifts, session->log.take_count);
+    const double drift_ppm = 1e6 * take_log_usual_drift(&session->log);
     if (fabs(drift_ppm) >= 0.5)
         attributes_set(attributes, "ClockDrift", "the recorder was %.0f ppm %s, which is undone",
                        fabs(drift_ppm), drift_ppm > 0 ? "fast" : "slow");

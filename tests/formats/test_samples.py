@@ -2,8 +2,10 @@
 import shutil
 
 import numpy as np
+import pytest
 
 from support import accuracy, hrtf
+from support.free_head import chair_poses, errors_deg, seen_from
 from support.program import ROOT, run_json
 from support.rigs import journal
 
@@ -48,6 +50,18 @@ def test_session_version_2_imported(tmp_path):
     result = run_json("process", copy_of("imported-v2", tmp_path))
     assert_is_the_sphere(result["measured"], 2, -30)
     assert hrtf.load(result["measured"]).attributes["Equalisation"] == "free-field"
+
+
+def test_session_version_2_of_an_imported_free_head_is_solved_again(tmp_path):
+    session = copy_of("free-head-v2", tmp_path)
+    truth = np.delete(seen_from(chair_poses(28))[0], 7, 0)
+    result = run_json("process", session)
+    assert result["log_offset_s"] == pytest.approx(3, abs=0.15)
+    assert errors_deg(hrtf.load(result["measured"]).directions, truth).mean() < 3
+    (session / "sources/log.csv").unlink()
+    result = run_json("process", session)
+    assert "log_offset_s" not in result and "directions stay" in str(result["warnings"])
+    assert errors_deg(hrtf.load(result["measured"]).directions, truth).mean() < 3
 
 
 def test_session_version_2_after_a_failed_sync(tmp_path):
