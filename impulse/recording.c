@@ -18,10 +18,18 @@ static size_t frames_after_origin(const Recording *recording)
            (size_t)(RESPONSE_AFTER_S * recording->samples.rate_hz);
 }
 
+/* After the first. */
+static double repeat_later_frames(const Recording *recording, size_t repeat)
+{
+    const Excitation *excitation = &recording->excitation;
+    return excitation->uneven_frames
+               ? excitation->uneven_frames[repeat] - excitation->uneven_frames[0]
+               : (double)repeat * excitation->period_frames * (1 + recording->clock.drift);
+}
+
 double recording_repeat_frame(const Recording *recording, size_t repeat)
 {
-    return recording->clock.origin_frame +
-           (double)repeat * recording->excitation.period_frames * (1 + recording->clock.drift);
+    return recording->clock.origin_frame + repeat_later_frames(recording, repeat);
 }
 
 double recording_end_frame(const Recording *recording)
@@ -30,26 +38,31 @@ double recording_end_frame(const Recording *recording)
            (double)frames_after_origin(recording);
 }
 
-Sound recording_crop(const Recording *recording)
+Sound recording_average(const Recording *recording, size_t channels, long first_frame, size_t frames)
 {
     const Excitation *excitation = &recording->excitation;
-    const Sound ears = {2, recording->samples.frames, recording->samples.rate_hz, recording->samples.samples};
-    const size_t before = response_origin_frame(ears.rate_hz),
-                 frames = before + frames_after_origin(recording);
+    const Sound whole = {channels, recording->samples.frames, recording->samples.rate_hz,
+                         recording->samples.samples};
     const double scale = 1 / (db_to_gain(excitation->level_dbfs) * (double)excitation->repeats);
-    const long first = lround(recording->clock.origin_frame) - (long)before;
-    const Sound crop = sound_cut(&ears, first, frames);
+    const Sound average = sound_cut(&whole, first_frame, frames);
     for (size_t repeat = 1; repeat < excitation->repeats; repeat++) {
-        const double later = (double)repeat * excitation->period_frames * (1 + recording->clock.drift);
-        SCOPED(sound_free) Sound one = sound_cut(&ears, first + lround(later), frames);
-        for (size_t ear = 0; ear < 2; ear++)
-            signal_delay(sound_channel(&one, ear), frames, round(later) - later);
-        for (size_t i = 0; i < 2 * frames; i++)
-            crop.samples[i] += one.samples[i];
+        const double later = repeat_later_frames(recording, repeat);
+        SCOPED(sound_free) Sound one = sound_cut(&whole, first_frame + lround(later), frames);
+        for (size_t channel = 0; channel < channels; channel++)
+            signal_delay(sound_channel(&one, channel), frames, round(later) - later);
+        for (size_t i = 0; i < channels * frames; i++)
+            average.samples[i] += one.samples[i];
     }
-    for (size_t i = 0; i < 2 * frames; i++)
-        crop.samples[i] *= scale;
-    return crop;
+    for (size_t i = 0; i < channels * frames; i++)
+        average.samples[i] *= scale;
+    return average;
+}
+
+Sound recording_crop(const Recording *recording)
+{
+    const size_t before = response_origin_frame(recording->samples.rate_hz);
+    return recording_average(recording, 2, lround(recording->clock.origin_frame) - (long)before,
+                             before + frames_after_origin(recording));
 }
 
 static double arrival_s(const Recording *recording, const SweepStart *sweep)

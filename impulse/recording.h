@@ -20,7 +20,8 @@ typedef struct {
     SweepStart sweeps[LIMIT_OVERLAPPING]; /* in the order of their starts */
     size_t repeats;                       /* of them all */
     double period_frames;
-    bool crowded; /* other sweeps may still sound when the first begins */
+    bool crowded;                /* other sweeps may still sound when the first begins */
+    const double *uneven_frames; /* borrowed: where each repeat was found, if they have no period; or NULL */
 } Excitation;
 
 typedef struct {
@@ -61,7 +62,10 @@ double recording_repeat_frame(const Recording *recording, size_t repeat);
 /* The frame up to which the samples are needed. */
 double recording_end_frame(const Recording *recording);
 
-/* Both ears around the sweeps, with the repeats averaged and the level divided out. The origin lies at
+/* A stretch of the first channels, with the repeats averaged and the level divided out. */
+Sound recording_average(const Recording *recording, size_t channels, long first_frame, size_t frames);
+
+/* That of both ears around the sweeps. The origin lies at
  * response_origin_frame(). */
 Sound recording_crop(const Recording *recording);
 

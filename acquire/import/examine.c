@@ -41,11 +41,8 @@ static void find_drift(const SweepSearch *search, const Recording *recording, co
         (size_t)((double)measurement->origin_frame + take->arrival_frame - take->origin_frame);
     if (!isnan(take->drift))
         return;
-    take->drift = drift_by_marks(search, take->arrival_frame);
-    take->drift_is_exact = !isnan(take->drift);
-    if (isnan(take->drift))
-        take->drift = drift_of_response(sound_channel(response, sound_loudest_channel(response)),
-                                        response->frames, arrival, recording_sweep(recording));
+    const Response louder = {response->frames, sound_channel(response, sound_loudest_channel(response))};
+    take->drift = drift_of_found_sweep(search, take->arrival_frame, &louder, arrival, &take->drift_is_exact);
     for (size_t ear = 0; ear < 2 && !isnan(take->drift); ear++)
         drift_undo(sound_channel(response, ear), response->frames, recording_sweep(recording), take->drift);
 }

@@ -5,16 +5,26 @@
 #include "impulse/clock/slip.h"
 #include "impulse/quality/repeats.h"
 
+/* Without any loopback. */
+static Sound microphones_of(const Recording *recording)
+{
+    Sound microphones = recording->samples;
+    microphones.channels = min_size(microphones.channels, LOOPBACK_CHANNEL);
+    return microphones;
+}
+
 double recording_peak(const Recording *recording)
 {
-    return fmax(sound_peak(&recording->samples, 0), sound_peak(&recording->samples, 1));
+    const Sound microphones = microphones_of(recording);
+    return peak_height(microphones.samples, microphones.channels * microphones.frames);
 }
 
 static double slip_frame(const Recording *recording)
 {
     const Sound *samples = &recording->samples;
     const double flight = recording->excitation.sweeps[0].source->delay_s * samples->rate_hz;
-    const size_t louder = sound_loudest_channel(&(Sound){2, samples->frames, .samples = samples->samples});
+    const Sound microphones = microphones_of(recording);
+    const size_t louder = sound_loudest_channel(&microphones);
     double at = NAN;
     for (size_t repeat = 0; repeat < recording->excitation.repeats; repeat++)
         for (size_t channel = samples->channels; channel-- > 0 && isnan(at);)
@@ -28,10 +38,11 @@ static double slip_frame(const Recording *recording)
 
 static bool is_clipped(const Recording *recording)
 {
-    const Sound *samples = &recording->samples;
-    return (recording->unscaled && recording_peak(recording) >= CLIPPING_LEVEL) ||
-           samples_have_flat_tops(sound_channel(samples, 0), samples->frames) ||
-           samples_have_flat_tops(sound_channel(samples, 1), samples->frames);
+    const Sound microphones = microphones_of(recording);
+    for (size_t channel = 0; channel < microphones.channels; channel++)
+        if (samples_have_flat_tops(sound_channel(&microphones, channel), microphones.frames))
+            return true;
+    return recording->unscaled && recording_peak(recording) >= CLIPPING_LEVEL;
 }
 
 Fault recording_fault(const Recording *recording, double *at_frame)

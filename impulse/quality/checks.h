@@ -7,7 +7,8 @@
 
 double recording_peak(const Recording *recording); /* of both ears */
 
-/* A dropout or clipping, which spoils every sweep of the recording. `*at_frame` is where a dropout came. */
+/* A dropout or clipping, which spoils every sweep of the recording. `*at_frame` is where a dropout came. The
+ * recording may also be of one microphone. */
 Fault recording_fault(const Recording *recording, double *at_frame);
 
 /* Fills in the quality of the measurements that were made from `crop`. `fault` is one that the whole

@@ -5,7 +5,8 @@
 
 double samples_gap_frame(const Sound *recording, double first_frame, double end_frame)
 {
-    const double *left = sound_channel(recording, 0), *right = sound_channel(recording, 1);
+    const double *left = sound_channel(recording, 0),
+                 *right = sound_channel(recording, recording->channels > 1);
     const size_t end = (size_t)clamp(end_frame, 0, (double)recording->frames);
     size_t zeros = 0;
     for (size_t i = (size_t)fmax(first_frame, 1); i < end; i++) {
