@@ -39,7 +39,10 @@ def test_two_rounds_cover_the_reach_and_return_the_sphere(tmp_path):
     assert len(truth) == 60
     assert errors_deg(measured.directions, truth).mean() < 4 and 1.5 < result["direction_error_deg"] < 4
     wanted = hrtf.vectors([(az, el) for az in range(0, 360, 10) for el in range(-20, 70, 10)])
-    assert np.degrees(np.arccos((wanted @ hrtf.vectors(truth).T).max(1).min())) < 30
+    gaps_deg = np.degrees(np.arccos((wanted @ hrtf.vectors(truth).T).max(1)))
+    # Each cue follows from the fit so far, so any change of the solver draws the path anew. Over eight seeds,
+    # the widest gap is then 21 to 26°, and the mean 9.8 to 10.6°.
+    assert gaps_deg.max() < 30 and gaps_deg.mean() < 11.5
     level_db, delay_us = spreads(measured, truth)
     assert level_db < 0.5 and delay_us < 60
     assert result["duration_s"] < 60 * 3.5

@@ -128,7 +128,7 @@ def test_repeats_are_averaged(tmp_path, gap_s, in_file):
     )
     assert bool(result["warnings"]) != in_file and error_db(tmp_path, result) < -30
     gained_db = result["channels"][0]["peak_to_noise_db"] - single["channels"][0]["peak_to_noise_db"]
-    assert gained_db == pytest.approx(10 * np.log10(4), abs=2.5)
+    assert gained_db == pytest.approx(10 * np.log10(4), abs=1)
 
 
 def test_a_recording_that_stops_early_keeps_its_band(tmp_path):

@@ -1,4 +1,4 @@
-"""A session stores what was stated, and each `process` infers the rest, with whatever reference it has then."""
+"""A session stores what was stated, and each `process` infers the rest, with the reference it has then."""
 import numpy as np
 import pytest
 from scipy.signal import resample_poly
@@ -29,7 +29,8 @@ def coloured(ears, colour=COLOUR):
 
 
 def stored_files(session):
-    return {path: path.read_bytes() for path in session.rglob("*") if path.is_file() and path.name not in RESULTS}
+    paths = [path for path in session.rglob("*") if path.is_file() and path.name not in RESULTS]
+    return {path: path.read_bytes() for path in paths}
 
 
 def test_a_free_head_is_stored_without_directions_and_placed_by_each_process(tmp_path):
@@ -41,7 +42,8 @@ def test_a_free_head_is_stored_without_directions_and_placed_by_each_process(tmp
     assert len(sweeps) == 30 and {sweep["azimuth_deg"] for sweep in sweeps} == {0}
     before = stored_files(tmp_path / "s")
     result = run_json("process", tmp_path / "s")
-    assert result["failed"] == result["missing"] == [] and result["log_offset_s"] == pytest.approx(0, abs=0.15)
+    assert result["failed"] == result["missing"] == []
+    assert result["log_offset_s"] == pytest.approx(0, abs=0.15)
     assert errors_deg(hrtf.load(result["measured"]).directions, np.delete(truth, 7, 0)).mean() < 1.5
     assert stored_files(tmp_path / "s") == before
     with open(tmp_path / "s/sources/log.csv", "a") as log:
@@ -56,7 +58,8 @@ def test_a_reference_that_is_recorded_after_the_import(tmp_path, spread_s, found
     run_import(tmp_path, "--equalisation", "free-field")
     assert against_sphere(tmp_path)[0] > 2
     save(tmp_path / "empty.wav", noisy(0.2 * through(SWEEP, COLOUR, 0.23)))
-    assert run_json("process", "s", "--reference", "empty.wav", cwd=tmp_path)["common_delay"].startswith(found)
+    result = run_json("process", "s", "--reference", "empty.wav", cwd=tmp_path)
+    assert result["common_delay"].startswith(found)
     assert_is_the_sphere(tmp_path)
     (tmp_path / "empty.wav").unlink()
     run("process", "s", cwd=tmp_path)
