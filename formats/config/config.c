@@ -93,7 +93,7 @@ static bool check_driver_named(const Config *config, const IniEntry *entry, Erro
 {
     const Section *section = find_section(entry->section, error);
     const Key *driver = keys_find(section->keys, "driver");
-    if (!*entry->value || !driver)
+    if (!entry->key || !*entry->value || !driver)
         return true;
     OWNED char *name = key_text(driver, fields_of(config, section));
     return name || REFUSE(error, "[%s] has no driver; add one, or leave the section out", section->name);
@@ -103,9 +103,8 @@ static bool apply(const Ini *ini, Config *config, Error *error)
 {
     for (size_t i = 0; i < ini->count; i++) {
         const IniEntry *entry = &ini->entries[i];
-        if (!find_section(entry->section, error))
-            return FAIL_AT(error, "%s, line %zu", config->path, entry->section_line);
-        if (!config_set(config, entry->section, entry->key, entry->value, config->folder, error))
+        if (entry->key ? !config_set(config, entry->section, entry->key, entry->value, config->folder, error)
+                       : !find_section(entry->section, error))
             return FAIL_AT(error, "%s, line %zu", config->path, entry->line);
     }
     for (size_t i = 0; i < ini->count; i++)
@@ -119,7 +118,7 @@ static void warn_of_idle_keys(const Ini *ini, const Config *config)
     for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++) {
         Error ignored;
         const Section *section = find_section(entry->section, &ignored);
-        if (!*entry->value)
+        if (!entry->key || !*entry->value)
             continue;
         OWNED char *reason = key_idle_reason(config, section, keys_find(section->keys, entry->key));
         if (reason)

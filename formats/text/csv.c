@@ -54,13 +54,13 @@ static bool read_heading_row(CsvTable *table, const char *const *cells, bool may
         const char *known = notations[i].unit;
         if (cells[i] ? is_decoration(cells[i], column, known) : !column->required)
             continue;
-        has_words |= g_strcmp0(cells[i], "-") != 0;
+        has_words = true;
+        has_unit |= column->unit != UNIT_NONE && (column->required || g_strcmp0(cells[i], "-") != 0);
         if (may_be_units && (column->unit == UNIT_NONE || !g_strcmp0(cells[i], "-")))
             continue;
         notations[i].unit = may_be_units && cells[i] ? heading_unit(cells[i], column->unit) : NULL;
         if (!notations[i].unit || (known && known != notations[i].unit))
             return false;
-        has_unit = true;
     }
     memcpy(table->notations, notations, sizeof notations);
     return has_unit || !has_words;

@@ -14,7 +14,7 @@ typedef struct {
     Ini *ini;
     Error *error;
     char *rest, *text; /* what is left of the file, and the line that inih is at */
-    size_t line, section_line, title_line;
+    size_t line, title_line;
 } Reader;
 
 static bool is_comment(const char *text)
@@ -51,33 +51,36 @@ static char *plain_value(const char *text)
     return closed ? g_strchomp(g_strndup(text, (size_t)(end - text))) : NULL;
 }
 
-static char *plain_name(const char *text)
+static char *plain_name(const char *text, gssize length)
 {
-    return g_strdelimit(g_strstrip(g_ascii_strdown(text, -1)), " -", '_');
+    return g_strdelimit(g_strstrip(g_ascii_strdown(text, length)), " -", '_');
+}
+
+static IniEntry *append(Ini *ini, IniEntry entry)
+{
+    ini->entries = memory_resize(ini->entries, ini->count + 1, sizeof entry);
+    return memcpy(&ini->entries[ini->count++], &entry, sizeof entry);
 }
 
 static int add_entry(void *context, const char *section, const char *key, const char *value)
 {
     Reader *reader = context;
     Ini *ini = reader->ini;
-    const bool is_title = !reader->section_line && !strchr(reader->text, '=') && !is_comment(reader->text);
+    const bool is_title = !ini->count && !strchr(reader->text, '=') && !is_comment(reader->text);
     if (is_title && !reader->title_line)
         reader->title_line = reader->line;
     if (is_title || is_comment(reader->text))
         return true;
     if (!value || !*key)
         return false;
-    if (ini->count == MOST_ENTRIES)
-        return REFUSE(reader->error, "over the limit of %d keys; check that this is the config",
-                      MOST_ENTRIES);
-    ini->entries = memory_resize(ini->entries, ini->count + 1, sizeof *ini->entries);
-    IniEntry *new = &ini->entries[ini->count++];
-    *new = (IniEntry){plain_name(section), plain_name(key), plain_value(value), reader->section_line,
-                      reader->line};
+    if (ini->count >= MOST_ENTRIES)
+        return REFUSE(reader->error, "over the limit of %d keys; is this the config?", MOST_ENTRIES);
+    const IniEntry *new = append(
+        ini, (IniEntry){plain_name(section, -1), plain_name(key, -1), plain_value(value), reader->line});
     if (!*new->section)
         return REFUSE(reader->error, "'%.60s' stands before any section; put it under its [section]", key);
     for (const IniEntry *entry = ini->entries; entry < new; entry++)
-        if (!strcmp(entry->key, new->key) && !strcmp(entry->section, new->section))
+        if (!g_strcmp0(entry->key, new->key) && !strcmp(entry->section, new->section))
             return REFUSE(reader->error,
                           "'%s' is repeated in [%s], where line %zu has set it already; keep one of the two",
                           new->key, new->section, entry->line);
@@ -94,7 +97,9 @@ static char *next_line(char *buffer, int size, void *context)
     reader->text = g_strchug(strsep(&reader->rest, "\n"));
     reader->line++;
     const char *bracket = *reader->text == '[' ? strchr(reader->text, ']') : NULL;
-    reader->section_line = bracket ? reader->line : reader->section_line;
+    const char *name = reader->text + 1;
+    if (bracket)
+        append(reader->ini, (IniEntry){plain_name(name, bracket - name), .line = reader->line});
     if (bracket && !is_comment(bracket + 1))
         error_set(reader->error, ERROR_INPUT,
                   "'%.60s' follows the section's name; put it on a line of its own", bracket + 1);
@@ -118,13 +123,12 @@ bool ini_read(const char *path, Ini *ini, Error *error)
                   "'%.60s' is neither a [section] nor a key = value; begin a comment with ;", reader.text);
     if (error->kind)
         return FAIL_AT(error, "%s, line %zu", path, reader.line);
-    if (reader.title_line && !reader.section_line)
+    if (reader.title_line && !ini->count)
         return REFUSE(error, "%s, line %zu: the file has no [section]; check that it is the config", path,
                       reader.title_line);
     if (reader.title_line)
-        WARN(
-            "%s, line %zu: the text above the first section is skipped; begin it with ; to make it a comment",
-            path, reader.title_line);
+        WARN("%s, line %zu: the text above the first section is skipped; put a ; before it", path,
+             reader.title_line);
     return true;
 }
 

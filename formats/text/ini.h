@@ -4,9 +4,9 @@
 #include "formats/text/text.h"
 
 typedef struct {
-    char *section, *key; /* in lower case, with _ for a blank or a hyphen */
+    char *section, *key; /* in lower case, with _ for a blank or a hyphen; a heading has no key */
     char *value;         /* without its comment and its quotes; backslashes stay */
-    size_t section_line, line;
+    size_t line;
 } IniEntry;
 
 typedef struct {

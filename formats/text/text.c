@@ -36,13 +36,12 @@ static void make_plain(char *text)
 }
 
 /* `cut` tells that the text ends at a zero byte within the file. */
-static bool check_lines(const char *path, char *text, bool cut, size_t *blanked_line, Error *error)
+static bool check_lines(const char *path, char *text, bool cut, size_t *blanked, Error *error)
 {
     for (size_t line = 1; text; line++) {
         char *start = text, *end = text + strcspn(text, "\n");
         text = *end ? end + 1 : NULL;
-        for (const char *at = start; blanked_line && !g_utf8_validate(at, end - at, &at);
-             *blanked_line = line)
+        for (const char *at = start; blanked && !g_utf8_validate(at, end - at, &at); *blanked = line)
             start[at - start] = ' ';
         if (!g_utf8_validate(start, end - start, NULL) || (cut && !text))
             return REFUSE(error, "%s, line %zu: " TEXT_NOT_UTF8, path, line);
@@ -62,15 +61,14 @@ bool text_read(const char *path, const char *encoding, char **text, size_t *blan
     if (!file_read(path, LIMIT_TEXT_BYTES, &bytes, error))
         return false;
     *text = bytes.data;
+    size_t size = bytes.size;
     if (encoding)
-        string_replace(text,
-                       g_convert(*text, (gssize)bytes.size, "UTF-8", encoding, NULL, &bytes.size, NULL));
+        string_replace(text, g_convert(*text, (gssize)size, "UTF-8", encoding, NULL, &size, NULL));
     if (!*text)
         return REFUSE(error, "%s is not in %s", path, encoding);
     if (text_after_any(*text, documents))
-        return REFUSE(error, "%s is a workbook or rich text; save it as plain text, or as \"CSV UTF-8\"",
-                      path);
-    const bool cut = strlen(*text) < bytes.size;
+        return REFUSE(error, "%s is a workbook or rich text; save it as plain text or as CSV", path);
+    const bool cut = strlen(*text) < size;
     make_plain(*text);
     return check_lines(path, *text, cut, blanked_line, error);
 }
@@ -97,7 +95,7 @@ bool text_is_among(const char *word, const char *words)
 
 const char *const *text_quotes_like(const char *text)
 {
-    static const char *const singles[] = {"'", "‘", "’", NULL}, *const doubles[] = {"\"", "“", "”", "„",
-                                                                                    NULL};
+    static const char *const singles[] = {"'", "‘", "’", NULL};
+    static const char *const doubles[] = {"\"", "“", "”", "„", NULL};
     return text_after_any(text, singles) ? singles : doubles;
 }

@@ -35,9 +35,9 @@ TEST(values_lose_their_comments_and_quotes_only)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         OWNED char *text = string_format("[s]\n%s\n", cases[i][0]);
         SCOPED(ini_free) Ini ini = read_ini(text);
-        assert_int_equal(ini.count, 1);
-        assert_string_equal(ini.entries[0].key, "key");
-        assert_string_equal(ini.entries[0].value, cases[i][1]);
+        assert_int_equal(ini.count, 2);
+        assert_string_equal(ini.entries[1].key, "key");
+        assert_string_equal(ini.entries[1].value, cases[i][1]);
     }
 }
 
@@ -46,12 +46,13 @@ TEST(long_and_indented_lines_stand_alone)
     OWNED char *text = string_format(
         "My rig\r\n; %0999d\r\n[ Audio ] ; x\r\na = %0999d\r\n   Loopback Output = 2\r\n[empty]", 0, 1);
     SCOPED(ini_free) Ini ini = read_ini(text);
-    assert_int_equal(ini.count, 2);
+    assert_int_equal(ini.count, 4);
     assert_string_equal(ini.entries[0].section, "audio");
-    assert_int_equal(strlen(ini.entries[0].value), 999);
-    assert_string_equal(ini.entries[1].key, "loopback_output");
-    assert_int_equal(ini.entries[1].line, 5);
-    assert_int_equal(ini.entries[1].section_line, 3);
+    assert_int_equal(strlen(ini.entries[1].value), 999);
+    assert_string_equal(ini.entries[2].key, "loopback_output");
+    assert_int_equal(ini.entries[2].line, 5);
+    assert_string_equal(ini.entries[3].section, "empty");
+    assert_null(ini.entries[3].key);
 }
 
 TEST(refusals_name_the_line_and_the_cause)
