@@ -278,9 +278,8 @@ static bool place_under_header(Search *search)
 
 bool layout_find(const char *text, CsvTable *table, Layout *layout, Error *error)
 {
-    OWNED Search *search = NEW(Search, 1);
-    *search = (Search){table, table->form, layout, error};
-    search_lines(search, (Cursor){text, 1});
-    return (search->header.delimiter ? place_under_header(search) : place_without_header(search, text)) ||
-           FAIL_AT(error, "%s, line %zu", table->path, search->record.line);
+    Search search = {table, table->form, layout, error};
+    search_lines(&search, (Cursor){text, 1});
+    return (search.header.delimiter ? place_under_header(&search) : place_without_header(&search, text)) ||
+           FAIL_AT(error, "%s, line %zu", table->path, search.record.line);
 }
