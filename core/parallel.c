@@ -1,6 +1,6 @@
 #include "core/parallel.h"
 
-#include <pthread.h>
+#include <glib.h>
 #include <stdatomic.h>
 
 #include "core/host.h"
@@ -59,16 +59,16 @@ void parallel_for(const char *label, size_t count, void (*work)(void *context, s
         return;
     }
     const size_t wanted = min_size(parallel_jobs(), count) - 1;
-    OWNED pthread_t *threads = NEW(pthread_t, wanted);
+    OWNED GThread **threads = NEW(GThread *, wanted);
     matrix_set_threads(1);
     size_t started = 0;
-    while (started < wanted && !pthread_create(&threads[started], NULL, assist, &batch))
+    while (started < wanted && (threads[started] = g_thread_try_new(NULL, assist, &batch, NULL)))
         started++;
     working = true;
     drain(&batch, label != NULL);
     working = false;
     for (size_t i = 0; i < started; i++)
-        pthread_join(threads[i], NULL);
+        g_thread_join(threads[i]);
     matrix_set_threads(parallel_jobs());
 }
 
@@ -76,7 +76,7 @@ typedef struct {
     bool (*work)(void *context, size_t index, Error *error);
     void *context;
     atomic_size_t failed; /* the lowest index that has */
-    pthread_mutex_t lock;
+    GMutex lock;
     Error *error;
 } Attempts;
 
@@ -86,18 +86,18 @@ static void attempt(void *context, size_t index)
     Error error;
     if (index > attempts->failed || attempts->work(attempts->context, index, &error))
         return;
-    pthread_mutex_lock(&attempts->lock);
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&attempts->lock);
     if (index < attempts->failed) {
         attempts->failed = index;
         *attempts->error = error;
     }
-    pthread_mutex_unlock(&attempts->lock);
 }
 
 bool parallel_try(const char *label, size_t count, bool (*work)(void *context, size_t index, Error *error),
                   void *context, Error *error)
 {
-    Attempts attempts = {work, context, count, PTHREAD_MUTEX_INITIALIZER, error};
+    Attempts attempts = {work, context, count, {0}, error};
     parallel_for(label, count, attempt, &attempts);
+    g_mutex_clear(&attempts.lock);
     return attempts.failed == count;
 }

@@ -1,33 +1,26 @@
 #define _GNU_SOURCE
 #include "core/system.h"
 
-#include <errno.h>
-#include <math.h>
+#include <glib.h>
 #include <sched.h>
-#include <unistd.h>
 
 double clock_now_s(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return (double)g_get_monotonic_time() / G_USEC_PER_SEC;
 }
 
 void clock_sleep(double duration_s)
 {
-    if (!(duration_s > 0))
-        return;
-    struct timespec left = {(time_t)duration_s, (long)(fmod(duration_s, 1) * 1e9)};
-    while (nanosleep(&left, &left) && errno == EINTR)
-        continue;
+    if (duration_s > 0)
+        g_usleep((gulong)(duration_s * G_USEC_PER_SEC) + 1);
 }
 
 Timestamp timestamp_of(time_t moment)
 {
     Timestamp stamp = {{0}};
-    struct tm parts;
-    if (gmtime_r(&moment, &parts))
-        strftime(stamp.text, sizeof stamp.text, "%Y-%m-%d %H:%M:%S", &parts);
+    g_autoptr(GDateTime) time = g_date_time_new_from_unix_utc(moment);
+    g_autofree char *text = time ? g_date_time_format(time, "%Y-%m-%d %H:%M:%S") : NULL;
+    g_strlcpy(stamp.text, text ? text : "", sizeof stamp.text);
     return stamp;
 }
 
@@ -38,6 +31,5 @@ size_t system_cores(void)
     if (!sched_getaffinity(0, sizeof allowed, &allowed))
         return (size_t)CPU_COUNT(&allowed);
 #endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (size_t)online : 1;
+    return g_get_num_processors();
 }

@@ -16,6 +16,8 @@ static inline Vector rotation_turn_back(Rotation rotation, Vector v)
     return rotation_turn(rotation_inverse(rotation), v);
 }
 
+Rotation rotation_normalised(Rotation r); /* to a length of 1 */
+
 /* The shortest from one unit vector to another. */
 Rotation rotation_onto(Vector from, Vector to);
 

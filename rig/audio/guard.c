@@ -1,20 +1,16 @@
 #include "rig/audio/guard.h"
 
 #include <fcntl.h>
-#include <pthread.h>
-#include <stdatomic.h>
+#include <glib.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "core/host.h"
-#include "core/system.h"
-
-#define POLL_S 0.001
 
 static struct {
     void (*call)(void *argument);
     void *argument;
-    atomic_bool running;
+    GAsyncQueue *returned;
 } guarded;
 
 /* Returns a copy of standard error, or -1 where it stays as it is. */
@@ -43,7 +39,7 @@ static void restore_standard_error(int saved)
 static void *run(void *unused)
 {
     guarded.call(guarded.argument);
-    guarded.running = false;
+    g_async_queue_push(guarded.returned, &guarded);
     return unused;
 }
 
@@ -53,21 +49,15 @@ bool guard_call(void (*call)(void *argument), void *argument, double timeout_s, 
     if (!hung) {
         guarded.call = call;
         guarded.argument = argument;
-        guarded.running = true;
+        guarded.returned = guarded.returned ? guarded.returned : g_async_queue_new();
         const int saved = hide_chatter();
-        pthread_t thread;
-        const bool started = !pthread_create(&thread, NULL, run, NULL);
-        for (const double deadline_s = clock_now_s() + timeout_s;
-             started && guarded.running && clock_now_s() < deadline_s;)
-            clock_sleep(POLL_S);
+        g_autoptr(GThread) thread = g_thread_try_new(NULL, run, NULL, NULL);
+        hung = thread && !g_async_queue_timeout_pop(guarded.returned, (guint64)(timeout_s * G_USEC_PER_SEC));
         restore_standard_error(saved);
-        if (!started)
+        if (!thread)
             return FAIL(error, "cannot start a thread for the audio device; close other programs");
-        hung = guarded.running;
-        if (hung)
-            pthread_detach(thread);
-        else
-            pthread_join(thread, NULL);
+        if (!hung)
+            g_thread_join(g_steal_pointer(&thread));
     }
     return !hung ||
            FAIL(error,

@@ -1,13 +1,14 @@
 #include "rig/tracker/tracker.h"
 
+#include <glib.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "core/host.h"
 #include "core/memory.h"
+#include "core/sphere/rotation.h"
 #include "core/system.h"
 #include "rig/driver_name.h"
 #include "rig/tracker/reading.h"
@@ -32,10 +33,10 @@ typedef struct {
     ReadingLayout layout;
     Sensor sensor;
     Host *host;
-    pthread_t thread;
+    GThread *thread;
     atomic_bool closing, broken;
     Error failure; /* valid once broken */
-    pthread_mutex_t lock;
+    GMutex lock;
     Readings readings; /* under the lock */
 } Follower;
 
@@ -62,9 +63,9 @@ static Follower *owner_of(Sensor *sensor)
 static void pass_over(Sensor *sensor, const char *description)
 {
     Follower *self = owner_of(sensor);
-    pthread_mutex_lock(&self->lock);
+    g_mutex_lock(&self->lock);
     snprintf(self->readings.passed_over, sizeof self->readings.passed_over, "%s", description);
-    pthread_mutex_unlock(&self->lock);
+    g_mutex_unlock(&self->lock);
 }
 
 static bool deliver(Sensor *sensor, const double *numbers, size_t count)
@@ -73,9 +74,9 @@ static bool deliver(Sensor *sensor, const double *numbers, size_t count)
     Rotation rotation;
     if (!reading_convert(&self->layout, numbers, count, &rotation))
         return false;
-    pthread_mutex_lock(&self->lock);
+    g_mutex_lock(&self->lock);
     add_reading(&self->readings, rotation);
-    pthread_mutex_unlock(&self->lock);
+    g_mutex_unlock(&self->lock);
     return true;
 }
 
@@ -91,9 +92,9 @@ static void *follow(void *argument)
 static void begin(Tracker *base)
 {
     Follower *self = (Follower *)base;
-    pthread_mutex_lock(&self->lock);
+    g_mutex_lock(&self->lock);
     self->readings = (Readings){0};
-    pthread_mutex_unlock(&self->lock);
+    g_mutex_unlock(&self->lock);
 }
 
 static bool fail_without_readings(const Follower *self, const Readings *readings, double wait_s, Error *error)
@@ -111,9 +112,9 @@ static bool await_readings(Follower *self, double wait_s, Readings *readings, Er
     for (bool first_look = true;; first_look = false) {
         if (self->broken)
             return FAIL(error, "the head tracker: %s", self->failure.message);
-        pthread_mutex_lock(&self->lock);
+        g_mutex_lock(&self->lock);
         *readings = self->readings;
-        pthread_mutex_unlock(&self->lock);
+        g_mutex_unlock(&self->lock);
         const double now_s = clock_now_s();
         if (readings->count && (!first_look || now_s - readings->latest_s <= timeout_s))
             return true;
@@ -130,16 +131,14 @@ static bool end(Tracker *base, Pose *pose, Error *error)
     Readings readings;
     if (!await_readings(self, self->sensor.config->line.timeout_s, &readings, error))
         return false;
-    const Rotation sum = readings.sum;
-    const double norm = sqrt(sum.w * sum.w + sum.x * sum.x + sum.y * sum.y + sum.z * sum.z);
-    *pose = (Pose){{sum.w / norm, sum.x / norm, sum.y / norm, sum.z / norm}, readings.wander_deg};
+    *pose = (Pose){rotation_normalised(readings.sum), readings.wander_deg};
     return true;
 }
 
 static void release(Follower *self)
 {
     self->driver->close(&self->sensor);
-    pthread_mutex_destroy(&self->lock);
+    g_mutex_clear(&self->lock);
     free(self);
 }
 
@@ -147,7 +146,7 @@ static void close_tracker(Tracker *base)
 {
     Follower *self = (Follower *)base;
     self->closing = true;
-    pthread_join(self->thread, NULL);
+    g_thread_join(self->thread);
     release(self);
 }
 
@@ -186,9 +185,10 @@ bool tracker_open(const TrackerConfig *config, Tracker **result, Error *error)
         free(self);
         return FAIL_AT(error, "the head tracker");
     }
-    pthread_mutex_init(&self->lock, NULL);
+    g_mutex_init(&self->lock);
     self->host = host_current();
-    if (pthread_create(&self->thread, NULL, follow, self)) {
+    self->thread = g_thread_try_new(NULL, follow, self, NULL);
+    if (!self->thread) {
         release(self);
         return FAIL(error, "cannot start a thread for the head tracker; close other programs");
     }

@@ -1,8 +1,8 @@
 /* Any controller whose commands the config spells out. */
 #include <ctype.h>
+#include <glib.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "core/memory.h"
 #include "core/notice.h"
@@ -62,7 +62,7 @@ static bool is_homing_command(const Bytes *line)
     static const char *const commands[] = {"home", "$h", "g28"};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         const size_t length = strlen(commands[i]);
-        if (!strncasecmp(bytes_text(line), commands[i], length) && !isalnum(line->data[length]) &&
+        if (!g_ascii_strncasecmp(bytes_text(line), commands[i], length) && !isalnum(line->data[length]) &&
             line->data[length] != '.')
             return true;
     }
