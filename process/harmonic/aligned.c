@@ -43,7 +43,8 @@ static void align_row(void *context, size_t row)
     for (size_t ear = 0; ear < EARS; ear++) {
         Complex *spectrum = (Complex *)matrix_row(job->spectra, row) + ear * fft_bins(job->size);
         fft_forward(hrir(job->set, row, ear), job->set->taps, job->size, spectrum);
-        spectrum_delay(spectrum, job->size, -matrix_row(job->delays, row)[ear] * job->set->rate_hz);
+        if (job->delays)
+            spectrum_delay(spectrum, job->size, -matrix_row(job->delays, row)[ear] * job->set->rate_hz);
     }
 }
 
@@ -59,7 +60,8 @@ void aligned_restore(Matrix *spectra, const Matrix *delays, size_t size, HrirSet
     for (size_t i = 0; i < spectra->rows; i++)
         for (size_t ear = 0; ear < EARS; ear++) {
             Complex *spectrum = (Complex *)matrix_row(spectra, i) + ear * fft_bins(size);
-            spectrum_delay(spectrum, size, matrix_row(delays, first + i)[ear] * set->rate_hz);
+            if (delays)
+                spectrum_delay(spectrum, size, matrix_row(delays, first + i)[ear] * set->rate_hz);
             fft_inverse(spectrum, size, hrir(set, first + i, ear), set->taps);
         }
 }

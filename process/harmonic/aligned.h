@@ -12,7 +12,7 @@ Matrix onset_delays(const HrirSet *set);
 /* A transform long enough that no response wraps around when it moves from one delay to another. */
 size_t aligned_size(const HrirSet *set, const Matrix *delays, const Matrix *other_delays);
 
-/* A row for each direction, [ear][bin] as Complex, advanced by the delays. */
+/* A row for each direction, [ear][bin] as Complex, advanced by the delays unless those are NULL. */
 Matrix aligned_spectra(const HrirSet *set, const Matrix *delays, size_t size);
 
 /* The reverse, into the set's rows from `first` on; `delays` has all its rows. Spoils `spectra`. */

@@ -5,6 +5,7 @@
 #include "core/number.h"
 #include "core/signal/phase.h"
 #include "core/sphere/finder.h"
+#include "process/harmonic/aligned.h"
 #include "process/harmonic/spectra.h"
 
 References references_of(const Prior *prior, const Head *head, size_t size, double rate_hz)
@@ -28,13 +29,8 @@ static void mirror(HrirSet *set)
 static Matrix on_bins(const References *references, const HrirSet *set)
 {
     const size_t size = references->size, bins = fft_bins(size);
-    if (set->rate_hz == references->rate_hz && set->taps <= size) {
-        Matrix spectra = matrix_new(set->count, 2 * bins * EARS);
-        for (size_t i = 0; i < set->count; i++)
-            for (size_t ear = 0; ear < EARS; ear++)
-                fft_forward(hrir(set, i, ear), set->taps, size, ear_spectrum(&spectra, i, ear));
-        return spectra;
-    }
+    if (set->rate_hz == references->rate_hz && set->taps <= size)
+        return aligned_spectra(set, NULL, size);
     OWNED double *frequencies_hz = NEW(double, bins);
     for (size_t k = 0; k < bins; k++)
         frequencies_hz[k] = (double)k * references->rate_hz / (double)size;

@@ -14,13 +14,13 @@
 #include "core/notice.h"
 #include "core/number.h"
 #include "core/parallel.h"
+#include "core/signal/fft.h"
 #include "core/sphere/grids/generator.h"
 #include "core/sphere/harmonics.h"
 #include "process/coverage.h"
 #include "process/harmonic/aligned.h"
 #include "process/harmonic/references.h"
 #include "process/harmonic/rotate.h"
-#include "process/harmonic/spectra.h"
 #include "process/methods/method.h"
 
 enum { PAPER_ORDER = 27, MOST_DIRECTIONS = 1000, MOST_TAPS = 2048, POWER_PROBES = 32 };
@@ -121,13 +121,6 @@ static void solve_column(void *context, size_t column)
     }
 }
 
-static void store_responses(const Matrix *spectra, size_t size, HrirSet *set)
-{
-    for (size_t i = 0; i < set->count; i++)
-        for (size_t ear = 0; ear < EARS; ear++)
-            fft_inverse(ear_spectrum(spectra, i, ear), size, hrir(set, i, ear), set->taps);
-}
-
 /* The heads are mixed on the grid of the first, and only the mix is interpolated to the wanted directions. */
 static bool mix_heads(const Estimator *estimator, const HrirSet *dense, HrirSet *result, Error *error)
 {
@@ -146,7 +139,7 @@ static bool mix_heads(const Estimator *estimator, const HrirSet *dense, HrirSet 
         notice_progress("Mixing the prior's heads", s + 1, estimator->references.count);
     }
     SCOPED(hrir_set_free) HrirSet mixed = hrir_set_like(dense, grid.directions, grid.count, dense->taps);
-    store_responses(&sum, estimator->references.size, &mixed);
+    aligned_restore(&sum, NULL, estimator->references.size, &mixed, 0);
     *result = responses_at(&mixed, estimator->references.head, dense->directions, dense->count);
     return true;
 }
@@ -158,7 +151,7 @@ static Matrix fit_remainder(const Estimator *estimator, const HrirSet *sparse, i
     SCOPED(matrix_free)
     Matrix weights = matrix_product(&estimator->inverse_kernel, AS_IS, &estimator->measured, AS_IS);
     SCOPED(hrir_set_free) HrirSet set = hrir_set_new(sparse->count, sparse->taps, sparse->rate_hz);
-    store_responses(&weights, estimator->references.size, &set);
+    aligned_restore(&weights, NULL, estimator->references.size, &set, 0);
     const Matrix samples = {set.count, EARS * set.taps, set.samples};
     SCOPED(matrix_free) Matrix coefficients = harmonics_project(order, sparse->directions, NULL, &samples);
     for (size_t i = 0; i < coefficients.rows * coefficients.columns; i++)
@@ -205,8 +198,7 @@ static bool run(const HrirSet *sparse, const UpsampleOptions *options, HrirSet *
     outcome->head = options->head;
     outcome->order = options->order < 0 ? PAPER_ORDER : options->order;
     estimator.inverse_kernel = inverse_kernel(sparse, outcome->order);
-    SCOPED(matrix_free) Matrix no_delays = matrix_new(sparse->count, EARS);
-    estimator.measured = aligned_spectra(sparse, &no_delays, size);
+    estimator.measured = aligned_spectra(sparse, NULL, size);
     estimator.mix = matrix_new(estimator.references.count, estimator.measured.columns);
     parallel_for("Fitting", EARS * fft_bins(size), solve_column, &estimator);
 

@@ -1,5 +1,6 @@
 /* The paper aligns all responses to one reference. Here the phase is summed from neighbour to neighbour,
  * because neighbours are alike enough for their correlation to have one clear peak. */
+#include "process/harmonic/aligned.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
@@ -21,14 +22,6 @@ typedef struct {
 static size_t place(const Job *job, size_t row, size_t ear)
 {
     return ((row % job->ring->set.count) * EARS + ear) * job->bins;
-}
-
-static void transform_row(void *context, size_t row)
-{
-    const Job *job = context;
-    const HrirSet *set = &job->ring->set;
-    for (size_t ear = 0; ear < EARS; ear++)
-        fft_forward(hrir(set, row, ear), set->taps, job->size, job->spectra + place(job, row, ear));
 }
 
 /* The lag in samples at the peak of the cross-correlation. `cross` is padded for the oversampling. */
@@ -123,10 +116,9 @@ void ring_aligned(const Ring *ring, double crossover_hz, PhaseTurn *refine, Hrir
         ring_sinc(ring, dense);
     if (first_bin == bins)
         return;
-    OWNED Complex *spectra = NEW(Complex, count * EARS * bins);
+    SCOPED(matrix_free) Matrix spectra = aligned_spectra(&ring->set, NULL, size);
     OWNED double *turns_rad = NEW(double, count * EARS * bins);
-    Job job = {ring, size, bins, first_bin, refine, spectra, turns_rad, dense};
-    parallel_for(NULL, count, transform_row, &job);
+    Job job = {ring, size, bins, first_bin, refine, (Complex *)spectra.values, turns_rad, dense};
     parallel_for(NULL, count, find_turns, &job);
     parallel_for("Fitting", dense->count, interpolate_row, &job);
 }
