@@ -226,11 +226,6 @@ bool file_sync(const char *path, Error *error)
     return disk_sync(path) || cannot_write(path, error);
 }
 
-void file_remove(const char *path)
-{
-    g_unlink(path);
-}
-
 bool folder_create(const char *path, Error *error)
 {
     if (path_is_folder(path))

@@ -49,8 +49,6 @@ bool file_copy(const char *from, const char *to, Error *error);                 
 bool file_stream(const char *from, const char *to, uint32_t *checksum, Error *error);
 bool file_sync(const char *path, Error *error);
 
-void file_remove(const char *path);
-
 /* Makes a new name last through a power cut. Some file systems cannot, and that is no failure. */
 void sync_folder_of(const char *path);
 

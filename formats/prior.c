@@ -3,6 +3,7 @@
 #include "formats/prior.h"
 
 #include <errno.h>
+#include <glib/gstdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -205,13 +206,18 @@ void prior_free(Prior *prior)
     *prior = (Prior){0};
 }
 
-static bool put(PriorWriter *writer, const void *data, size_t size, Error *error)
+/* A failure stays with the stream, for check_writing(). */
+static void put(const PriorWriter *writer, const void *data, size_t size)
 {
     static const char zeros[8];
-    const size_t padding = padded(size) - size;
-    if (fwrite(data, 1, size, writer->stream) != size || fwrite(zeros, 1, padding, writer->stream) != padding)
-        return FAIL(error, "cannot write %s: %s", writer->file.path, strerror(errno));
-    return true;
+    fwrite(data, 1, size, writer->stream);
+    fwrite(zeros, 1, padded(size) - size, writer->stream);
+}
+
+static bool check_writing(const PriorWriter *writer, Error *error)
+{
+    return (writer->stream && !fflush(writer->stream) && !ferror(writer->stream)) ||
+           FAIL(error, "cannot write %s: %s", writer->file.path, strerror(errno));
 }
 
 bool prior_writer_begin(PriorWriter *writer, const char *path, Error *error)
@@ -219,11 +225,10 @@ bool prior_writer_begin(PriorWriter *writer, const char *path, Error *error)
     *writer = (PriorWriter){0};
     if (!atomic_file_begin(&writer->file, path, error))
         return false;
-    writer->stream = fopen(writer->file.draft_path, "wb");
-    if (!writer->stream)
-        return FAIL(error, "cannot write %s: %s", path, strerror(errno));
-    return put(writer, &(FileHeader){0}, sizeof(FileHeader),
-               error); /* filled in once the heads are counted */
+    writer->stream = g_fopen(writer->file.draft_path, "wb");
+    if (writer->stream)
+        put(writer, &(FileHeader){0}, sizeof(FileHeader)); /* filled in once the heads are counted */
+    return check_writing(writer, error);
 }
 
 bool prior_writer_add(PriorWriter *writer, const PriorHead *head, Error *error)
@@ -243,13 +248,11 @@ bool prior_writer_add(PriorWriter *writer, const PriorHead *head, Error *error)
     memcpy(parts.data, data, sizeof data);
     header.responses_checksum = checksum_bytes(head->responses, parts.sizes[PART_RESPONSES]);
     header.checksum = head_checksum(&header, &parts);
-    if (!put(writer, &header, sizeof header, error))
-        return false;
+    put(writer, &header, sizeof header);
     for (size_t i = 0; i < PARTS; i++)
-        if (!put(writer, parts.data[i], parts.sizes[i], error))
-            return false;
+        put(writer, parts.data[i], parts.sizes[i]);
     writer->head_count++;
-    return true;
+    return check_writing(writer, error);
 }
 
 bool prior_writer_commit(PriorWriter *writer, Error *error)
@@ -257,13 +260,9 @@ bool prior_writer_commit(PriorWriter *writer, Error *error)
     FileHeader header = {MAGIC, PRIOR_VERSION, (uint32_t)writer->head_count, writer->bin_hz,
                          (uint32_t)writer->bins};
     header.checksum = checksum_bytes(&header, offsetof(FileHeader, checksum));
-    if (fseek(writer->stream, 0, SEEK_SET) != 0)
-        return FAIL(error, "cannot write %s: %s", writer->file.path, strerror(errno));
-    if (!put(writer, &header, sizeof header, error))
-        return false;
-    const bool closed = fclose(writer->stream) == 0;
-    writer->stream = NULL;
-    if (!closed)
+    const bool rewound = !fseek(writer->stream, 0, SEEK_SET);
+    put(writer, &header, sizeof header);
+    if (fclose(g_steal_pointer(&writer->stream)) || !rewound)
         return FAIL(error, "cannot write %s: %s", writer->file.path, strerror(errno));
     return atomic_file_commit(&writer->file, error);
 }

@@ -93,11 +93,6 @@ static bool listen_to(Sensor *sensor, double wait_s, Error *error)
     return true;
 }
 
-static void close_sensor(Sensor *sensor)
-{
-    sensor->line->close(sensor->line);
-}
-
 const SensorDriver sensor_mrheadtracker = {
     "mrheadtracker",
     "it tells only what changes, so turn and tilt it as the program starts, and check the key `port`",
@@ -105,4 +100,4 @@ const SensorDriver sensor_mrheadtracker = {
     check,
     open_sensor,
     listen_to,
-    close_sensor};
+    sensor_close_line};

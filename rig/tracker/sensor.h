@@ -37,6 +37,11 @@ struct Sensor {
     Controllers controllers;
 };
 
+static inline void sensor_close_line(Sensor *sensor)
+{
+    sensor->line->close(sensor->line);
+}
+
 enum { SENSOR_MOST_NUMBERS = 16 };
 
 typedef struct {

@@ -54,15 +54,10 @@ static bool listen_to(Sensor *sensor, double wait_s, Error *error)
     return true;
 }
 
-static void close_sensor(Sensor *sensor)
-{
-    sensor->line->close(sensor->line);
-}
-
 const SensorDriver sensor_serial = {"serial",
                                     "check its cable, and the key `port`",
                                     "check the keys `port`, `baud` and `format`",
                                     check,
                                     open_sensor,
                                     listen_to,
-                                    close_sensor};
+                                    sensor_close_line};

@@ -42,7 +42,7 @@ static bool open_sensor(Sensor *sensor, Error *error)
     if (send(sensor, CONTROL, &no_travel_mode, sizeof no_travel_mode, error) &&
         send(sensor, CONFIGURE, start, sizeof start, error))
         return true;
-    sensor->line->close(sensor->line);
+    sensor_close_line(sensor);
     return false;
 }
 
@@ -86,7 +86,7 @@ static void close_sensor(Sensor *sensor)
 {
     Error unplugged;
     send(sensor, CONFIGURE, &sensors_off, sizeof sensors_off, &unplugged);
-    sensor->line->close(sensor->line);
+    sensor_close_line(sensor);
 }
 
 const SensorDriver sensor_supperware = {"supperware",

@@ -22,7 +22,7 @@ static void assert_holds(const char *folder, const char *const *texts)
         SCOPED(bytes_free) Bytes bytes = {0};
         Error error;
         assert_string_equal(file_read(path, 100, &bytes, &error) ? bytes.data : "none", texts[i]);
-        file_remove(path);
+        unlink(path);
     }
     assert_int_equal(rmdir(folder), 0);
 }

@@ -43,7 +43,7 @@ static Bytes written_journal(void)
         assert_true(journal_append(path, &journal, record, &error));
     }
     assert_true(file_read(path, 10000, &bytes, &error));
-    file_remove(path);
+    unlink(path);
     return bytes;
 }
 
