@@ -86,11 +86,12 @@ static void attempt(void *context, size_t index)
     Error error;
     if (index > attempts->failed || attempts->work(attempts->context, index, &error))
         return;
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&attempts->lock);
+    g_mutex_lock(&attempts->lock);
     if (index < attempts->failed) {
         attempts->failed = index;
         *attempts->error = error;
     }
+    g_mutex_unlock(&attempts->lock);
 }
 
 bool parallel_try(const char *label, size_t count, bool (*work)(void *context, size_t index, Error *error),
