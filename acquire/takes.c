@@ -83,19 +83,24 @@ const Source *target_source(const TakeReader *reader, size_t target)
     return &reader->sources[reader->session->route.targets[target].loudspeaker];
 }
 
-Recording take_describe(const TakeReader *reader, const Take *take)
+Recording take_recording(const Take *take, Deconvolver *deconvolver)
 {
-    Recording recording = {
-        .excitation = {reader->deconvolvers[take->sweep], take->level_dbfs, take->measurement_count,
-                       .repeats = take->repeats, .period_frames = take->period_frames},
+    return (Recording){
+        .excitation = {deconvolver, take->level_dbfs, take->measurement_count, .repeats = take->repeats,
+                       .period_frames = take->period_frames},
         .unscaled = !take->excerpt.frames,
-        .trimmed = take->excerpt.frames && take->repeats == 1 && reader->session->sweeps.current.frames > 1,
-        .deconvolved = take->number - 1 < reader->deconvolved.count
-                           ? &reader->deconvolved.items[take->number - 1]
-                           : NULL,
+        .trimmed =
+            take->excerpt.frames && take->repeats == 1 && !sweep_is_impulse(deconvolver_sweep(deconvolver)),
         .clock = {take->origin_frame, take->drift},
         .turn = take->turn,
     };
+}
+
+Recording take_describe(const TakeReader *reader, const Take *take)
+{
+    Recording recording = take_recording(take, reader->deconvolvers[take->sweep]);
+    if (take->number - 1 < reader->deconvolved.count)
+        recording.deconvolved = &reader->deconvolved.items[take->number - 1];
     for (size_t i = 0; i < take->measurement_count; i++)
         recording.excitation.sweeps[i] = (SweepStart){take->measurements[i].start_frame,
                                                       target_source(reader, take->measurements[i].target)};

@@ -35,6 +35,9 @@ void take_reader_free(TakeReader *reader);
 
 const Source *target_source(const TakeReader *reader, size_t target);
 
+/* All but the samples and the sources. */
+Recording take_recording(const Take *take, Deconvolver *deconvolver);
+
 /* All but the samples. */
 Recording take_describe(const TakeReader *reader, const Take *take);
 bool take_load(const TakeReader *reader, const Take *take, Recording *recording, Error *error);

@@ -15,22 +15,15 @@
 
 Recording imported_recording(const Import *import, const ImportedTake *take, const LongSound *audio)
 {
-    const double drift = isnan(take->drift) ? 0 : take->drift;
-    return (Recording){
-        .samples = long_sound_read(audio, (long)take->first_frame, take->frames),
-        .trimmed = take->repeats == 1 && import->sweep_path,
-        .spliced = strcmp(take->tracks[0].path, take->tracks[1].path) != 0,
-        .lossy = take->lossy,
-        .deconvolved = &take->deconvolved,
-        .excitation = {import->deconvolver,
-                       take->level_dbfs,
-                       1,
-                       {{0, &import->sources[take->source]}},
-                       take->repeats,
-                       take->repeat_frames / (1 + drift),
-                       take->crowded},
-        .clock = {take->origin_frame - (double)take->first_frame, drift},
-    };
+    const Take stored = imported_take(import, take);
+    Recording recording = take_recording(&stored, import->deconvolver);
+    recording.samples = long_sound_read(audio, (long)take->first_frame, take->frames);
+    recording.spliced = strcmp(take->tracks[0].path, take->tracks[1].path) != 0;
+    recording.lossy = take->lossy;
+    recording.deconvolved = &take->deconvolved;
+    recording.excitation.sweeps[0].source = &import->sources[take->source];
+    recording.excitation.crowded = take->crowded;
+    return recording;
 }
 
 static void find_drift(const SweepSearch *search, const Recording *recording, const Measurement *measurement,

@@ -97,7 +97,10 @@ bool import_store(const Import *import, ClockChoice clock, const char *folder, E
 
 void import_free(Import *import);
 
-/* The take's excerpt, with its origin and drift as they are known so far. */
+/* As the session will have it, but for its files and its measurement. */
+Take imported_take(const Import *import, const ImportedTake *from);
+
+/* Its excerpt, with the origin and the drift as they are known so far. */
 Recording imported_recording(const Import *import, const ImportedTake *take, const LongSound *audio);
 
 /* How the table turned during the take's sweep, where a log tells that. */

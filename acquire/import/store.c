@@ -40,35 +40,30 @@ static size_t target_of(const Import *import, const ImportedTake *take, Route *r
     return route->count++;
 }
 
-static Take take_of(const Import *import, const ImportedTake *from, StringList *paths,
-                    MeasurementRecord *record)
+Take imported_take(const Import *import, const ImportedTake *from)
 {
     const double time_frame =
         from->quality.fault == FAULT_DROPOUT ? from->dropout_frame : from->arrival_frame;
-    Take take = {
+    const double drift = isnan(from->drift) ? 0 : from->drift;
+    return (Take){
         .number = (size_t)(from - import->takes) + 1,
         .level_dbfs = from->level_dbfs,
         .peak_dbfs = gain_to_db(from->peak),
         .origin_frame = from->origin_frame - (double)from->first_frame,
-        .drift = from->drift,
+        .drift = drift,
         .repeats = from->repeats,
-        .period_frames = from->repeat_frames / (1 + from->drift),
-        .excerpt = {.first_frame = from->first_frame,
+        .period_frames = from->repeat_frames / (1 + drift),
+        .excerpt = {.channels = {from->tracks[0].channel, from->tracks[1].channel},
+                    .first_frame = from->first_frame,
                     .frames = from->frames,
                     .line = from->row->line,
                     .time_s = time_frame / import->rate_hz,
                     .zero_frame = from->zero_frame - (double)from->first_frame},
         .free_head = from->onsets,
         .head_off_deg = NAN,
-        .turn = imported_turn(import, from),
+        .turn = from->is_reference ? (Turn){0} : imported_turn(import, from),
         .measurement_count = 1,
-        .measurements = record,
     };
-    for (size_t ear = 0; ear < 2; ear++) {
-        take.excerpt.files[ear] = index_of(paths, from->tracks[ear].path);
-        take.excerpt.channels[ear] = from->tracks[ear].channel;
-    }
-    return take;
 }
 
 bool import_store(const Import *import, ClockChoice clock, const char *folder, Error *error)
@@ -83,7 +78,10 @@ bool import_store(const Import *import, ClockChoice clock, const char *folder, E
         const ImportedTake *take = &import->takes[i];
         records[i] =
             (MeasurementRecord){target_of(import, take, &route), 0, take->row->direction, take->quality};
-        takes[i] = take_of(import, take, &paths, &records[i]);
+        takes[i] = imported_take(import, take);
+        takes[i].measurements = &records[i];
+        for (size_t ear = 0; ear < 2; ear++)
+            takes[i].excerpt.files[ear] = index_of(&paths, take->tracks[ear].path);
     }
     for (size_t i = rows; i < import->count; i++)
         index_of(&paths, import->takes[i].tracks[0].path);

@@ -1,5 +1,6 @@
 #include "core/head/delays.h"
 
+#include "core/head/usual_head.h"
 #include "core/hrir_set.h"
 #include "core/minimise.h"
 #include "core/number.h"
@@ -59,14 +60,16 @@ Head head_fit_delays(const Direction *directions, const double *itds_s, size_t c
     return head_of(x);
 }
 
-enum { OFFSET, LINEAR, CUBIC, BEHIND, BELOW, EARS_YAW, EARS_ROLL };
+enum { OFFSET = USUAL_DELAY_TERMS, EARS_YAW, EARS_ROLL };
 
-/* A cubic in the share along the ears' axis. Real ears lie a little askew, and behind and below the centre.
- */
+/* Real ears lie a little askew, too. */
 double smooth_itd_s(const double x[SMOOTH_ITD_TERMS], Vector source)
 {
-    const double y = source.y + radians(3) * (x[EARS_YAW] * source.x + x[EARS_ROLL] * source.z);
-    const double slope_us = 520 + 80 * x[LINEAR] + (150 + 80 * x[CUBIC]) * y * y + 40 * x[BEHIND] * source.x +
-                            (30 + 40 * x[BELOW]) * source.z;
-    return 1e-6 * (20 * x[OFFSET] - slope_us * y);
+    static const double spreads_us[USUAL_DELAY_TERMS] = {80, 80, 40, 40};
+    double terms[USUAL_DELAY_TERMS], departure_us = 20 * x[OFFSET];
+    source.y += radians(3) * (x[EARS_YAW] * source.x + x[EARS_ROLL] * source.z);
+    usual_delay_terms(source, terms);
+    for (size_t k = 0; k < USUAL_DELAY_TERMS; k++)
+        departure_us += spreads_us[k] * x[k] * terms[k];
+    return usual_itd_s(source) + 1e-6 * departure_us;
 }
