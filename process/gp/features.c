@@ -77,7 +77,8 @@ void add_head_shadow(Vector site, double bin_hz, double times, double *levels_db
         levels_db[k] += times * shadow_db(treble_gain, bin_hz * (double)k);
 }
 
-/* Below the usual head's bands it fades out, and above them it stays as in the last. */
+/* It sets in over the usual head's first octave, where the torso's part depends on how the subject sits.
+ * Above the last band it stays as it is there. */
 void add_pinna_and_torso(Vector site, double bin_hz, double times, double *levels_db, size_t bins)
 {
     if (times == 0)
@@ -86,12 +87,12 @@ void add_pinna_and_torso(Vector site, double bin_hz, double times, double *level
     SCOPED(matrix_free) Matrix usual = usual_levels_db(&direction, 1);
     double *bands_db = matrix_row(&usual, EAR_LEFT), hz = CUE_LOWEST_HZ;
     const double treble_gain = treble_gain_at(site), step = exp2(1.0 / CUE_BANDS_PER_OCTAVE);
-    double below_hz = hz / 2, below_db = 0;
-    size_t k = (size_t)ceil(below_hz / bin_hz);
+    double below_hz = 0, below_db = 0;
+    size_t k = 0;
     for (size_t band = 0; band < CUE_BANDS; band++) {
+        const double share = times * USUAL_HEAD_SHARE * smooth_step((double)band / CUE_BANDS_PER_OCTAVE);
         const double all_round_db = usual_head.levels_db[0][band];
-        const double level_db =
-            times * USUAL_HEAD_SHARE * (bands_db[band] - all_round_db - shadow_db(treble_gain, hz));
+        const double level_db = share * (bands_db[band] - all_round_db - shadow_db(treble_gain, hz));
         const double slope = (level_db - below_db) / (hz - below_hz);
         for (; k < bins && (double)k * bin_hz < hz; k++)
             levels_db[k] += below_db + slope * ((double)k * bin_hz - below_hz);
