@@ -104,9 +104,9 @@ static void doubt_reference(Judgement *judgement, bool imported, bool equalised)
           equalised ? "the HRTF is diffuse-field equalised: the colour that all directions share is taken "
                       "out, but not what differs between the loudspeakers or between the microphones"
                     : "the sound of the loudspeakers and microphones is still in the HRTF",
-          imported ? "Record one with the head absent, and import again with that file as {{option "
-                     "reference}}, or in the table's column `reference`."
-                   : "{{command calibrate reference}} measures one.");
+          imported
+              ? "Record one with the head absent, and give it to {{job process}} as {{option reference}}."
+              : "{{command calibrate reference}} measures one.");
 }
 
 static void judge_setup(Judgement *judgement, const ReportInput *input)

@@ -5,7 +5,6 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
-#include "core/notice.h"
 #include "core/number.h"
 #include "formats/text/csv.h"
 
@@ -110,8 +109,7 @@ static void find_time_unit(PoseLog *log)
     size_t unit = 0;
     while (unit + 1 < COUNT_OF(units) && step > 1.5 * pow(1000, (double)unit))
         unit++;
-    if (unit)
-        notice(NOTICE_INFO, "The times in %s rise by %g, and are read as %s.", log->path, step, units[unit]);
+    log->guessed_unit = unit ? units[unit] : NULL;
     for (size_t i = 0; i < log->count; i++)
         log->times_s[i] /= pow(1000, (double)unit);
 }

@@ -5,9 +5,10 @@
 #include "core/sphere/direction.h"
 
 typedef struct {
-    const char *path; /* borrowed */
-    size_t count;     /* at least 2 */
-    double *times_s;  /* rising */
+    const char *path;         /* borrowed */
+    size_t count;             /* at least 2 */
+    double *times_s;          /* rising */
+    const char *guessed_unit; /* of the file's times, by their steps; NULL for seconds or a stated one */
     /* One of these two is NULL. */
     Rotation *sensor;   /* of a free head: from the sensor into a world whose z is up */
     double *angles_deg; /* of a table: counter-clockwise, and without a jump at a full turn */

@@ -118,6 +118,9 @@ static bool place_logged(Outcome *outcome, Error *error)
         return false;
     if (!poses.sensor)
         return REFUSE(error, "%s holds no poses of a head; restore the journal from a copy", path);
+    if (poses.guessed_unit)
+        notice(NOTICE_INFO, "By their steps, the times in %s are read as %s.",
+               sources->files[sources->poses - 1].name, poses.guessed_unit);
     const LoggedSweeps sweeps = {{poses.count, poses.times_s, poses.sensor},
                                  (double)sweep->frames / sweep->rate_hz,
                                  loudspeaker_distance_m(session->config.table.rows),

@@ -89,4 +89,4 @@ def test_one_time_origin_over_a_burst_and_a_break(tmp_path):
     assert delay_errors_us(run_json("process", tmp_path / "session")["measured"])[1] < 30
     result = measure(config, "--resume")
     assert result["measured_directions"] == 8 and delay_errors_us(result["measured"])[1] < 30
-    assert journal(tmp_path / "session")[0]["version"] == 2
+    assert journal(tmp_path / "session")[0]["version"] == 3

@@ -94,6 +94,14 @@ def test_lost_and_repeated_frames_are_named_with_their_time(tmp_path, at_s, fram
     assert f"{0.1 + at_s:.2f} s" in result["warnings"][0]
 
 
+def test_a_gap_of_silence_is_a_dropout_as_in_a_take(tmp_path):
+    heard = noisy(0.3 * through(sweep_of(), [1]))
+    heard[:, 24000:24256] = 0
+    files = save(tmp_path / "in.wav", heard), "--sweep", save(tmp_path / "sweep.wav", sweep_of())
+    result = run_json("deconvolve", *files, "-o", tmp_path / "ir.wav", status=3)
+    assert result["slip_s"] == pytest.approx(0.5, abs=0.001)
+
+
 def test_a_deep_notch_with_later_highs_is_no_slip(tmp_path):
     """As from below, where the knees reflect what the torso shades."""
     lows, highs = (sosfilt(butter(16, hz, kind, fs=RATE, output="sos"), np.eye(1, 300)[0])
