@@ -10,7 +10,7 @@ unit_tests = [
   'formats/sofa/test_writing.c',
   'formats/text/test_csv.c', 'formats/text/test_ini.c', 'formats/text/test_quantity.c',
   'jobs/test_host.c',
-  'process/gp/test_field.c',
+  'process/gp/test_field.c', 'process/level/test_ceiling.c',
   'report/test_verdict.c',
   'rig/test_audio.c', 'rig/test_midi.c', 'rig/test_pattern.c', 'rig/test_two_clocks.c', 'rig/test_simulation.c',
 ]

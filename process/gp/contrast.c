@@ -26,7 +26,7 @@ enum { PROBES = 120 };
 
 /* Of what is lacking, these shares are restored, which on measured heads leaves the cues no stronger than
  * they truly are. What a fully trusted prior lacks is partly finer than hearing resolves. */
-#define SHARE_ALONE 0.87
+#define SHARE_ALONE 0.91
 #define SHARE_TRUSTED 0.62
 #define SHARE_MANY 0.75 /* of that again, since more of it is so with a prior and many directions */
 #define MANY_DIRECTIONS 40.0

@@ -11,6 +11,7 @@
 #define FLOOR_DB (-110.0)
 #define SHADOW_SHARE 0.85    /* of the model's shadow, as fits measured heads best */
 #define USUAL_HEAD_SHARE 0.8 /* likewise, of its pinna and torso, on heads of another laboratory */
+#define NADIR_SHARE 0.35     /* from below, a seated person is shadowed fully, and a dummy head not at all */
 
 /* Of measured heads: the slopes at the median plane, and how the level flattens towards the side. */
 #define ITD_S_PER_RAD 510e-6
@@ -87,10 +88,12 @@ void add_pinna_and_torso(Vector site, double bin_hz, double times, double *level
     SCOPED(matrix_free) Matrix usual = usual_levels_db(&direction, 1);
     double *bands_db = matrix_row(&usual, EAR_LEFT), hz = CUE_LOWEST_HZ;
     const double treble_gain = treble_gain_at(site), step = exp2(1.0 / CUE_BANDS_PER_OCTAVE);
+    const double under = smooth_step((USUAL_LOWEST_DEG - direction.elevation_deg) / (USUAL_LOWEST_DEG + 90));
+    const double whole = times * (USUAL_HEAD_SHARE + under * (NADIR_SHARE - USUAL_HEAD_SHARE));
     double below_hz = 0, below_db = 0;
     size_t k = 0;
     for (size_t band = 0; band < CUE_BANDS; band++) {
-        const double share = times * USUAL_HEAD_SHARE * smooth_step((double)band / CUE_BANDS_PER_OCTAVE);
+        const double share = whole * smooth_step((double)band / CUE_BANDS_PER_OCTAVE);
         const double all_round_db = usual_head.levels_db[0][band];
         const double level_db = share * (bands_db[band] - all_round_db - shadow_db(treble_gain, hz));
         const double slope = (level_db - below_db) / (hz - below_hz);

@@ -102,6 +102,14 @@ def test_a_notch_that_rises_with_the_source_is_moved_and_not_blended(tmp_path):
     assert 20 * np.log10(np.take_along_axis(abs(np.fft.rfft(found.ir)), centres, -1)).mean() < -11  # of -14
 
 
+def test_the_usual_head_fills_what_the_horizon_cannot_tell(tmp_path, kemar):
+    horizon = kemar.subset(np.flatnonzero(kemar.directions[:, 1] == 0)[::3])
+    truth = kemar.subset(np.flatnonzero(kemar.directions[:, 1] >= 30)[::7])
+    found, _ = fit(tmp_path, horizon, truth.directions)
+    neighbours = horizon.subset(hrtf.closest(truth.directions, horizon.directions))
+    assert distances_db(truth, found).mean() < 0.7 * distances_db(truth, neighbours).mean()
+
+
 def test_a_gap_stays_bounded_and_is_named_as_least_certain(tmp_path, kemar):
     upper = kemar.subset(np.flatnonzero(kemar.directions[:, 1] >= 10)[::5])
     found, result = fit(tmp_path, upper, spiral(100))
