@@ -20,9 +20,12 @@ static void warn_of_no_reference(const Session *session)
     /* The config's folders were stored as seen from where `measure` was typed. */
     OWNED char *calibration = quoted_for_shell(
         strcmp(path, session->config.path) != 0 ? "CALIBRATION-FOLDER" : session->config.calibration.folder);
+    OWNED char *calibrate = string_format(session->simulated ? "{{command calibrate reference %s --simulate}}"
+                                                             : "{{command calibrate reference %s}}",
+                                          config);
     WARN("the session has no reference, so the loudspeakers and microphones cannot be divided out; run "
-         "{{command calibrate reference %s%s}}, then {{command process %s --reference %s}}",
-         config, session->simulated ? " --simulate" : "", folder, calibration);
+         "%s, then {{command process %s --reference %s}}",
+         calibrate, folder, calibration);
 }
 
 void warn_of_gaps(const Session *session, const Calibration *calibration)
