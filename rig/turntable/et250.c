@@ -6,7 +6,6 @@
 #include "rig/turntable/motor.h"
 #include "rig/wait.h"
 
-#define WATCH_INTERVAL_S 0.25
 #define STEP_DEG 0.5
 #define ARRIVED_DEG 0.24 /* under half a step, so that a table that has yet to start has not arrived */
 #define ASTRAY_DEG 1.0
@@ -34,13 +33,12 @@ static double angle_of(const Motor *motor, const Et250Reply *reply)
 /* Not interruptible, since it also follows a stop. */
 static bool await_rest(Motor *motor, Et250Reply *reply, Error *error)
 {
-    const double deadline_s = clock_now_s() + 1 + motor->line->timeout_s;
+    const double deadline_s = clock_now_s() + 1 + ET250_POLL_S + motor->line->timeout_s;
     while (et250_read_position(motor->line, reply, error)) {
         if (reply->kind == ET250_AT_REST)
             return true;
         if (clock_now_s() > deadline_s)
             return FAIL(error, "%s keeps turning; stop it at its front panel", motor->line->name);
-        clock_sleep(WATCH_INTERVAL_S);
     }
     return false;
 }
@@ -66,9 +64,9 @@ static bool fail_astray(Motor *motor, double angle_deg, const char *verb, double
 /* Its speed cannot be set, so it is given time for as long as it gets further. */
 static bool await_arrival(Motor *motor, double from_deg, double to_deg, Error *error)
 {
-    const double patience_s = motor_patience_s(motor->config, 0), distance_deg = fabs(to_deg - from_deg);
+    const double patience_s = motor_patience_s(motor, 0), distance_deg = fabs(to_deg - from_deg);
     double least_deg = distance_deg, nearer_s = clock_now_s();
-    for (Et250Reply reply; wait_until(clock_now_s() + WATCH_INTERVAL_S, error) &&
+    for (Et250Reply reply; wait_until(clock_now_s() + ET250_POLL_S, error) &&
                            et250_read_position(motor->line, &reply, error);) {
         const double angle_deg = angle_of(motor, &reply), left_deg = fabs(to_deg - angle_deg);
         if (reply.kind == ET250_AT_REST && left_deg <= ARRIVED_DEG)

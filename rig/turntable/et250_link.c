@@ -21,6 +21,7 @@ typedef struct {
     Line line;
     int socket;
     struct sockaddr_in commands, positions;
+    double next_poll_s;
 } Link;
 
 static unsigned char checksum(const unsigned char *bytes, size_t count)
@@ -95,7 +96,9 @@ static bool fail_network(const Line *line, Error *error)
 
 static bool write_link(Line *line, const Bytes *bytes, Error *error)
 {
-    const Link *link = (Link *)line;
+    Link *link = (Link *)line;
+    if (bytes->data[0] == ET250_POSITION)
+        link->next_poll_s = clock_now_s() + ET250_POLL_S;
     const struct sockaddr_in *to = bytes->data[0] == ET250_POSITION ? &link->positions : &link->commands;
     return sendto(link->socket, bytes->data, bytes->count, MSG_DONTWAIT, (const struct sockaddr *)to,
                   sizeof *to) >= 0 ||
@@ -194,6 +197,8 @@ bool et250_read_position(Line *line, Et250Reply *reply, Error *error)
 {
     const Bytes request = et250_request(ET250_POSITION, 0);
     for (int i = 0; i < LINE_ATTEMPTS; i++) {
+        while (clock_now_s() < ((Link *)line)->next_poll_s)
+            clock_sleep(GAP_S);
         if (!et250_exchange(line, &request, reply, error))
             return false;
         if (reply->kind != ET250_NOTHING)

@@ -5,6 +5,8 @@
 #include "formats/config/devices.h"
 #include "rig/serial/line.h"
 
+#define ET250_POLL_S 0.5 /* no known driver asks a turning table for its position more often */
+
 typedef enum { ET250_FORWARD = 1, ET250_BACKWARD, ET250_STOP, ET250_POSITION } Et250Command;
 
 typedef enum { ET250_NOTHING, ET250_ACCEPTED, ET250_REFUSED, ET250_MOVING, ET250_AT_REST } Et250ReplyKind;
@@ -26,5 +28,5 @@ bool et250_connect(const TurntableConfig *config, Line **line, Error *error);
 /* Sends the request once. The reply is ET250_NOTHING where none of its kind comes in time. */
 bool et250_exchange(Line *line, const Bytes *request, Et250Reply *reply, Error *error);
 
-/* Asks LINE_ATTEMPTS times at most. */
+/* Asks LINE_ATTEMPTS times at most, and never within ET250_POLL_S of the last time. */
 bool et250_read_position(Line *line, Et250Reply *reply, Error *error);

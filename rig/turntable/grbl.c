@@ -7,9 +7,10 @@
 
 #define WATCH_INTERVAL_S 0.5 /* between status requests during a move */
 #define ARRIVED_DEG 0.5      /* it reports whole motor steps */
+#define LISTING_S 0.5 /* the settings are some 400 bytes, even at 9600 baud */
 #define SLOW_HOMING_S 60.0   /* homing has speeds of its own, and ends with a crawl */
 
-enum { SETTING_HOMING_DIRECTIONS = 23 };
+enum { SETTING_HOMING_DIRECTIONS = 23, SETTING_X_MAX_RATE = 110, SETTING_X_ACCELERATION = 120 };
 
 /* The lines of `init`. Those from the first $H on belong to homing, and are held back until it is wanted. */
 typedef struct {
@@ -97,6 +98,48 @@ static bool declare_angle(Motor *motor, double angle_deg, Error *error)
     return true;
 }
 
+/* GRBL slows a move that is over the axis's highest rate, and does not tell. */
+static void heed_max_rate(Motor *motor, const GrblMessage *setting)
+{
+    const TurntableConfig *config = motor->config;
+    const double needed = ceil(60 * config->speed_deg_s * config->units_per_degree - 0.001);
+    if (!(setting->value > 0) || setting->value / 60 / config->units_per_degree > 0.999 * config->speed_deg_s)
+        return;
+    motor->top_speed_deg_s = setting->value / 60 / config->units_per_degree;
+    WARN("GRBL on %s allows only %.3g°/s ($%d=%g), so the table turns more slowly than the `speed` of %g°/s; "
+         "set $%d=%.0f if the motor can do that, or lower `speed`",
+         motor->line->name, motor->top_speed_deg_s, setting->code, setting->value, config->speed_deg_s,
+         setting->code, needed);
+}
+
+static void heed_setting(Motor *motor, const GrblMessage *setting)
+{
+    const int axis = motor->config->axis;
+    if (setting->code == SETTING_X_MAX_RATE + axis)
+        heed_max_rate(motor, setting);
+    if (setting->code == SETTING_HOMING_DIRECTIONS) {
+        const bool falls = (long)setting->value & 1L << axis;
+        motor->homing_sense = falls == (motor_scale(motor->config) < 0) ? 1 : -1;
+    }
+}
+
+/* A controller that does not list them is driven all the same. */
+static bool read_settings(Motor *motor, Error *error)
+{
+    const Bytes list_settings = bytes_format("$$\n");
+    GrblMessage message = {GRBL_OTHER};
+    if (!line_send(motor->line, &list_settings, error))
+        return false;
+    for (const double deadline_s = clock_now_s() + LISTING_S + motor->line->timeout_s;
+         message.kind != GRBL_OK && clock_now_s() < deadline_s;) {
+        if (!grbl_receive(motor, &message, error))
+            return message.kind == GRBL_ERROR;
+        if (message.kind == GRBL_SETTING)
+            heed_setting(motor, &message);
+    }
+    return true;
+}
+
 static bool greet(Motor *motor, Error *error)
 {
     InitLines init;
@@ -111,7 +154,7 @@ static bool greet(Motor *motor, Error *error)
         return false;
     if (!grbl_in_state(&status, "Idle") && !(init.homing.count && grbl_in_state(&status, "Alarm")))
         return fail_in_state(motor, &status, error);
-    return init.homing.count || declare_angle(motor, motor->angle_deg, error);
+    return read_settings(motor, error) && (init.homing.count || declare_angle(motor, motor->angle_deg, error));
 }
 
 /* A report has no checksum, so it takes two in a row to prove that the table is astray. */
@@ -134,7 +177,7 @@ static bool judge(const Motor *motor, const GrblMessage *status, double from_deg
 
 static bool await_arrival(Motor *motor, double from_deg, double to_deg, Error *error)
 {
-    const double patience_s = motor_patience_s(motor->config, fabs(to_deg - from_deg)),
+    const double patience_s = motor_patience_s(motor, fabs(to_deg - from_deg)),
                  start_s = clock_now_s();
     double interval_s = from_deg == to_deg ? GRBL_STATUS_INTERVAL_S : WATCH_INTERVAL_S, heard_s = start_s;
     for (int doubts = 0; clock_now_s() < start_s + patience_s + 2 * WATCH_INTERVAL_S;) {
@@ -155,8 +198,8 @@ static bool await_arrival(Motor *motor, double from_deg, double to_deg, Error *e
             return false;
     }
     return FAIL(error,
-                "GRBL on %s did not reach %g° within %.1f s; lower `speed` to what the controller allows",
-                motor->line->name, to_deg, patience_s);
+                "GRBL on %s did not reach %g° within %.1f s; lower `speed`, or raise the acceleration in $%d",
+                motor->line->name, to_deg, patience_s, SETTING_X_ACCELERATION + motor->config->axis);
 }
 
 static Bytes move_command(const TurntableConfig *config, double to_deg, double speed_deg_s)
@@ -224,35 +267,12 @@ static bool stop(Motor *motor, Error *error)
     return true;
 }
 
-/* +1 where homing raises the angle, -1 where it lowers it, and 0 where the controller does not say. */
-static bool read_homing_sense(Motor *motor, int *sense, Error *error)
-{
-    const Bytes list_settings = bytes_format("$$\n");
-    GrblMessage message = {GRBL_OTHER};
-    *sense = 0;
-    if (!line_send(motor->line, &list_settings, error))
-        return false;
-    for (const double deadline_s = clock_now_s() + motor->line->timeout_s;
-         message.kind != GRBL_OK && clock_now_s() < deadline_s;) {
-        if (!grbl_receive(motor, &message, error))
-            return false;
-        if (message.kind == GRBL_SETTING && message.code == SETTING_HOMING_DIRECTIONS) {
-            const bool falls = message.value & 1L << motor->config->axis;
-            *sense = falls == (motor_scale(motor->config) < 0) ? 1 : -1;
-        }
-    }
-    return true;
-}
-
 /* Homing seeks one way only. From beyond the switch it would go the whole way round, past the limits. */
 static bool come_before_switch(Motor *motor, double from_deg, Error *error)
 {
     const double home_deg = motor_home_deg(motor->config);
     const Bytes unlock = bytes_format("$X\n");
-    int sense = 0;
-    if (fabs(from_deg - home_deg) > ARRIVED_DEG && !read_homing_sense(motor, &sense, error))
-        return false;
-    return !(sense * (from_deg - home_deg) > 0) ||
+    return !(motor->homing_sense * (from_deg - home_deg) > ARRIVED_DEG) ||
            (grbl_execute(motor, &unlock, error) && declare_angle(motor, from_deg, error) &&
             move(motor, from_deg, home_deg, error));
 }
@@ -272,7 +292,7 @@ static bool run_homing_line(Motor *motor, const Bytes *command, Error *error)
 {
     const TurntableConfig *config = motor->config;
     const GrblEffect effect = grbl_effect(bytes_text(command));
-    const double patience_s = motor_patience_s(config, config->max_deg - config->min_deg) + SLOW_HOMING_S;
+    const double patience_s = motor_patience_s(motor, config->max_deg - config->min_deg) + SLOW_HOMING_S;
     if (effect == GRBL_STANDS)
         return grbl_execute(motor, command, error);
     bool accepted = false;

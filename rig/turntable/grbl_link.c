@@ -141,7 +141,7 @@ static bool is_moving(const GrblMessage *status)
 
 static bool brake(Motor *motor, GrblMessage *status, Error *error)
 {
-    const double deadline_s = clock_now_s() + motor_patience_s(motor->config, 0);
+    const double deadline_s = clock_now_s() + motor_patience_s(motor, 0);
     do {
         if (clock_now_s() > deadline_s)
             return FAIL(error, "GRBL on %s ignores the feed hold", motor->line->name);

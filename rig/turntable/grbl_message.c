@@ -59,8 +59,8 @@ static bool parse_setting(const char *line, GrblMessage *message)
     if (!end || *end != '=' || number < 0 || number > 999)
         return false;
     message->code = (int)number;
-    message->value = strtol(end + 1, NULL, 10);
-    return true;
+    message->value = strtod(end + 1, NULL);
+    return fabs(message->value) < 1e9;
 }
 
 GrblMessage grbl_parse(const char *line, int axis)

@@ -14,6 +14,7 @@ typedef struct {
     Line *line;       /* a driver without a baud rate opens its own, or has none */
     double angle_deg; /* counter-clockwise; NAN while nobody knows */
     double startup_s;
+    double top_speed_deg_s; /* the config's, unless the controller allows less */
     bool unheard; /* the greeting gave no proof that the controller is there */
     bool turning; /* and nothing has gone wrong with it */
 
@@ -21,6 +22,7 @@ typedef struct {
     Bytes unread, strange;
     double offset, asked_s;
     double near_deg; /* within half a turn of a table that counts no turns; NAN after it went astray */
+    int homing_sense; /* +1 where homing raises the angle, -1 where it lowers it, 0 where nobody knows */
     bool homing;
     bool halted; /* the controller has said that it stopped by itself */
 } Motor;
@@ -70,7 +72,7 @@ static inline double motor_home_deg(const TurntableConfig *config)
 }
 
 /* How long a move may take, with room for a gentle acceleration. */
-static inline double motor_patience_s(const TurntableConfig *config, double distance_deg)
+static inline double motor_patience_s(const Motor *motor, double distance_deg)
 {
-    return 2 * distance_deg / config->speed_deg_s + 5 * config->line.timeout_s;
+    return 2 * distance_deg / motor->top_speed_deg_s + 5 * motor->config->line.timeout_s;
 }

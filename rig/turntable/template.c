@@ -196,7 +196,7 @@ static bool travel(Motor *motor, Messages *messages, double distance_deg, bool *
 {
     const TurntableConfig *config = motor->config;
     const double start_s = clock_now_s(), nominal_s = distance_deg / config->speed_deg_s;
-    const double wait_s = config->arrived ? motor_patience_s(config, distance_deg) : nominal_s;
+    const double wait_s = config->arrived ? motor_patience_s(motor, distance_deg) : nominal_s;
     const bool doubtful =
         echo_would_do(&messages->move, messages) || echo_would_do(&messages->query, messages);
     *arrived = false;
@@ -214,7 +214,7 @@ static bool move(Motor *motor, double from_deg, double to_deg, Error *error)
     return expand(config, from_deg, to_deg, &messages, error) &&
            travel(motor, &messages, distance_deg, &arrived, error) &&
            (arrived || !config->arrived ||
-            fail_unarrived(motor, to_deg, motor_patience_s(config, distance_deg), error));
+            fail_unarrived(motor, to_deg, motor_patience_s(motor, distance_deg), error));
 }
 
 /* Nobody knows how far it is, so homing gets the time for the whole travel. A controller that is not asked
@@ -231,7 +231,7 @@ static bool home(Motor *motor, double from_deg, Error *error)
     messages.move = messages.init;
     return travel(motor, &messages, distance_deg, &arrived, error) &&
            (arrived || !config->query ||
-            fail_unarrived(motor, home_deg, motor_patience_s(config, distance_deg), error));
+            fail_unarrived(motor, home_deg, motor_patience_s(motor, distance_deg), error));
 }
 
 static bool stop(Motor *motor, Error *error)

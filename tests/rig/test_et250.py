@@ -1,6 +1,7 @@
 """What Outline's tables need beyond the conformance test: their moves are relative, and count no turns."""
 import json
 import socket
+import time
 
 import pytest
 
@@ -19,6 +20,14 @@ def test_moves_are_relative_to_where_it_stood_and_come_from_one_port():
         for angle in 40, 35, 35.1:
             probe.do(angle)
     assert table.moves == [(2, 300), (1, 50)] and len(table.clients) == 1
+
+
+def test_position_is_asked_twice_a_second_at_most():
+    began = time.monotonic()
+    with Et250(speed=10) as table, driver(table) as probe:
+        probe.do(10)
+        probe.do(9)
+    assert 5 <= len(table.asked) <= 1 + 2 * (table.asked[-1] - began)
 
 
 def test_whole_turn_goes_the_way_that_the_cables_allow():

@@ -21,6 +21,22 @@ def test_grbl_resumes_with_its_axis_scale_and_sense(reports):
         assert (table.position, table.feed) == (-10, 90 * 0.5 * 60)
 
 
+@pytest.mark.parametrize("rates, told", [([500, 1200, 500], None), ([9000, 500, 9000], "only 4.17°/s ($111=500)")])
+def test_grbl_that_caps_the_speed_is_named(rates, told):
+    with Grbl(axis="Y") as table:
+        table.max_rates = rates
+        with turntable(table, axis="Y", speed=10, units_per_degree=2) as probe:
+            assert [told in each and "$111=1200" in each for each in probe.warnings] == [True] * bool(told)
+
+
+def test_grbl_is_given_the_time_that_its_own_top_speed_takes():
+    with Grbl() as table:
+        table.max_rates[0] = 120
+        with turntable(table, speed=90, timeout=0.2) as probe:
+            probe.do(6)
+        assert table.position == 6
+
+
 def test_grbl_is_asked_five_times_a_second_at_most():
     started = time.monotonic()
     with Grbl() as table, turntable(table) as probe:

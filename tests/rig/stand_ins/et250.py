@@ -26,7 +26,7 @@ class Et250(Motor):
         self.top_speed, self.count, self.forward = speed, count, True
         self.start_delay_s = self.starts_at = 0
         self.refuses = self.loses_moves = False
-        self.moves, self.clients = [], set()
+        self.moves, self.asked, self.clients = [], [], set()
         self._listener = threading.Thread(target=self._listen, daemon=True)
 
     def __enter__(self):
@@ -60,6 +60,7 @@ class Et250(Motor):
 
     def obey(self, opcode, tenths):
         if opcode == 4:
+            self.asked.append(time.monotonic())
             count = (self.count + round(10 * self.position)) % 3600
             report = bytes([4 if self.moving else 5, *count.to_bytes(4, "big"), 1 if self.forward else 2])
             self.reply(report + bytes([xor(report)]))

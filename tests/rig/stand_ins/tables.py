@@ -51,6 +51,7 @@ class Grbl(Motor):
         self.alarm_at = None  # a limit switch
         self.machine_zero = self.work_zero = self.feed = 0.0
         self.relative = True  # as a stored startup line may leave it
+        self.max_rates = [1e6] * 3  # $110 to $112, in mm a minute; from the factory they are 500
         self.asked, self.targets = [], []
         self.planner = []  # the moves behind the present one, which follow it without a stop
 
@@ -106,8 +107,11 @@ class Grbl(Motor):
             self.locked = False
             self.write(b"[MSG:Caution: Unlocked]\r\n")
         elif block == "$$":
+            if self.moving or self.held:
+                return 8
             mask = (self.seeks < 0) << "XYZ".index(self.axis)
             self.write(b"$22=%d\r\n$23=%d\r\n$24=25.000\r\n" % (self.home is not None, mask))
+            self.write(b"$110=%.3f\r\n$111=%.3f\r\n$112=%.3f\r\n" % tuple(self.max_rates))
         elif block != "$H":
             return 3
         elif self.home is None:
@@ -139,7 +143,8 @@ class Grbl(Motor):
         elif self.axis in values:
             if not self.feed:
                 return 22
-            self.go(values[self.axis] + (self.target if self.relative else self.work_zero), self.feed / 60)
+            rate = min(self.feed, self.max_rates["XYZ".index(self.axis)])  # as planner.c does, without a word
+            self.go(values[self.axis] + (self.target if self.relative else self.work_zero), rate / 60)
         return 0
 
     @property
