@@ -1,4 +1,5 @@
 #include "jobs/chain/import.h"
+#include "formats/sound/reader.h"
 
 #include <math.h>
 
@@ -62,7 +63,7 @@ static bool read_table(const Request *request, TakeTable *table, Error *error)
     if (names && !path_is_folder(path))
         return REFUSE(error, "{{option names}} needs a folder, and %s is none; for a table, leave it out",
                       path);
-    if (path_has_extension(path, ".wav") || path_has_extension(path, ".flac"))
+    if (sound_is_named(path))
         return REFUSE(
             error,
             "%s does not say where its sounds came from; give a table with the columns "

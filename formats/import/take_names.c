@@ -9,6 +9,7 @@
 #include "core/notice.h"
 #include "formats/file.h"
 #include "formats/import/take_table.h"
+#include "formats/sound/reader.h"
 
 #define NUMBER "[-+]?[0-9]+([.,][0-9]+)?"
 
@@ -162,7 +163,7 @@ bool take_table_of_names(const char *folder, const char *pattern, const char *sw
         if (g_regex_match(compiled, names.items[i], 0, &match)) {
             if (!add_file(table, folder, names.items[i], match, sense, error))
                 return false;
-        } else if (path_has_extension(path, ".wav") || path_has_extension(path, ".flac")) {
+        } else if (sound_is_named(path)) {
             string_list_add(&passed, "%s", names.items[i]);
         }
     }

@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "formats/file.h"
 #include "formats/json.h"
+#include "formats/sound/decoded.h"
 #include "formats/sound/tracks.h"
 
 static char *path_of(const char *folder, const SourceFile *file)
@@ -27,7 +28,8 @@ static bool copy_one(void *context, size_t index, Error *error)
     const Copying *copying = context;
     SourceFile *file = &copying->sources->files[index];
     OWNED char *path = path_of(copying->folder, file);
-    return file_stream(copying->paths->items[index], path, &file->checksum, error);
+    const char *given = copying->paths->items[index], *decoded = sound_decoded_path(given);
+    return file_stream(decoded ? decoded : given, path, &file->checksum, error);
 }
 
 /* Some disks do not tell capitals apart. */
@@ -43,7 +45,8 @@ static bool is_taken(const SessionSources *sources, const char *name)
 static char *free_name(const SessionSources *sources, size_t index, const char *path)
 {
     SCOPED(json_release) json_t *text = json_from_text(path_name(path));
-    char *name = string_format("%s", json_string_value(text));
+    char *name = string_format("%s%s", json_string_value(text),
+                               sound_decoded_path(path) && !path_has_extension(path, ".wav") ? ".wav" : "");
     while (is_taken(sources, name))
         string_replace(&name, string_format("%zu-%s", index + 1, name));
     return name;
@@ -92,8 +95,8 @@ bool sources_read(const char *folder, const SessionSources *sources, const Excer
     SCOPED(tracks_free) Tracks tracks = {0};
     if (!sources_find(folder, sources, excerpt->files[0], &left, error) ||
         !sources_find(folder, sources, excerpt->files[1], &right, error) ||
-        !tracks_open((Track[]){{left, excerpt->channels[0]}, {right, excerpt->channels[1]}}, 2, rate_hz,
-                     &tracks, error))
+        !tracks_open((Track[]){{left, excerpt->channels[0], true}, {right, excerpt->channels[1], true}}, 2,
+                     rate_hz, &tracks, error))
         return false;
     *recording = long_sound_read(&tracks.audio, (long)excerpt->first_frame, excerpt->frames);
     return tracks_ok(&tracks, error);

@@ -28,7 +28,8 @@ typedef struct {
     double direction_doubt_deg; /* of a free head's stored directions */
 } SessionSources;
 
-/* Copies the files into a session's folder, each under its own name unless that is taken. */
+/* Copies the files into a session's folder, each under its own name unless that is taken. A sound that FFmpeg
+ * has decoded is stored as that WAV file, so that the session opens without it. */
 bool sources_copy_in(const char *folder, const StringList *paths, SessionSources *sources, Error *error);
 
 /* The path of one, from 0, if it has not changed. The caller frees it, even after a failure. */

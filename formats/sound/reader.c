@@ -9,6 +9,7 @@
 #include "core/notice.h"
 #include "core/number.h"
 #include "formats/file.h"
+#include "formats/sound/decoded.h"
 #include "formats/sound/library.h"
 
 enum { BLOCK_FRAMES = 4096 };
@@ -16,6 +17,7 @@ enum { BLOCK_FRAMES = 4096 };
 struct SoundReader {
     SoundFile file;
     char *path;
+    Decoded decoded;
     SoundShape shape;
     size_t position;
     double *block;
@@ -26,11 +28,9 @@ static bool rewind_file(SoundReader *reader, Error *error)
     sound_file_close(&reader->file);
     reader->file.info = (SF_INFO){0};
     reader->position = 0;
-    return sound_file_open(&reader->file, reader->path, SFM_READ) ||
-           REFUSE(error,
-                  "cannot read %s as sound (%s); expected WAV, FLAC or the like, to which ffmpeg converts "
-                  "any other",
-                  reader->path, reader->file.failure);
+    const char *path = reader->decoded.path ? reader->decoded.path : reader->path;
+    return sound_file_open(&reader->file, path, SFM_READ) ||
+           REFUSE(error, "cannot read %s as sound (%s); copy it again", reader->path, reader->file.failure);
 }
 
 static size_t read_block(SoundReader *reader, size_t frames)
@@ -99,19 +99,21 @@ static size_t count_frames(SoundReader *reader, size_t bytes)
     return last.frames;
 }
 
-bool sound_reader_open(const char *path, SoundReader **reader, Error *error)
+static bool open_reader(const char *path, Decoded decoded, SoundReader **reader, Error *error)
 {
     size_t size;
     SoundReader *opened = *reader = NEW(SoundReader, 1);
     const SF_INFO *info = &opened->file.info;
     opened->path = string_copy(path);
+    opened->decoded = decoded;
     if (!file_size(path, &size, error) || !rewind_file(opened, error) || !check_format(info, path, error))
         return false;
     opened->block = NEW(double, (size_t)info->channels * BLOCK_FRAMES);
     /* An encoder that writes to a pipe leaves the length out. */
     const size_t frames = info->frames == SF_COUNT_MAX ? count_frames(opened, size)
                                                        : (size_t)(info->frames > 0 ? info->frames : 0);
-    opened->shape = (SoundShape){(size_t)info->channels, frames, info->samplerate, is_lossy(info->format)};
+    opened->shape = (SoundShape){(size_t)info->channels, frames, info->samplerate,
+                                 decoded.lossy || is_lossy(info->format)};
     if (!opened->shape.frames || !opened->shape.channels)
         return REFUSE(error, "%s holds no sound; check that it is the right file", path);
     if ((double)opened->shape.frames > LIMIT_RECORDING_S * opened->shape.rate_hz)
@@ -119,6 +121,18 @@ bool sound_reader_open(const char *path, SoundReader **reader, Error *error)
                       LIMIT_RECORDING_S / 3600);
     warn_if_cut(opened);
     return true;
+}
+
+bool sound_reader_open(const char *path, SoundReader **reader, Error *error)
+{
+    Decoded decoded;
+    *reader = NULL;
+    return sound_decode(path, &decoded, error) && open_reader(path, decoded, reader, error);
+}
+
+bool sound_reader_open_stored(const char *path, SoundReader **reader, Error *error)
+{
+    return open_reader(path, (Decoded){0}, reader, error);
 }
 
 void sound_reader_free(SoundReader **reader)
@@ -130,6 +144,17 @@ void sound_reader_free(SoundReader **reader)
     free((*reader)->block);
     free(*reader);
     *reader = NULL;
+}
+
+bool sound_is_named(const char *path)
+{
+    static const char *const extensions[] = {".wav",  ".flac", ".mp3",  ".m4a", ".aac", ".ogg",
+                                             ".opus", ".aif",  ".aiff", ".caf", ".w64", ".wma",
+                                             ".mp4",  ".mov",  ".3gp",  ".mkv", ".webm"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (path_has_extension(path, extensions[i]))
+            return true;
+    return false;
 }
 
 SoundShape sound_reader_shape(const SoundReader *reader)

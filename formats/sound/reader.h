@@ -1,4 +1,5 @@
-/* Reads any part of a sound file, in any format that libsndfile knows. One thread uses a reader at a time. */
+/* Reads any part of a sound file, in any format that libsndfile or FFmpeg knows. One thread uses a reader at
+ * a time. */
 #pragma once
 
 #include "core/error.h"
@@ -15,7 +16,12 @@ typedef struct {
 /* Refuses a file that is empty or past the limits, and warns of one that is cut off. Free the reader even
  * after a failure. */
 bool sound_reader_open(const char *path, SoundReader **reader, Error *error);
+
+/* The same for a session's own file, which must read alike on every machine, and so never goes to FFmpeg. */
+bool sound_reader_open_stored(const char *path, SoundReader **reader, Error *error);
 void sound_reader_free(SoundReader **reader);
+
+bool sound_is_named(const char *path); /* as a sound or a video */
 
 SoundShape sound_reader_shape(const SoundReader *reader);
 

@@ -50,10 +50,10 @@ static Sound read_tracks(void *context, long first, size_t frames)
     return span;
 }
 
-static bool add_file(Tracks *tracks, const char *path, Error *error)
+static bool add_file(Tracks *tracks, const Track *track, Error *error)
 {
     SoundReader **reader = &tracks->files[tracks->file_count++].reader;
-    if (!sound_reader_open(path, reader, error))
+    if (!(track->stored ? sound_reader_open_stored : sound_reader_open)(track->path, reader, error))
         return false;
     const SoundShape shape = sound_reader_shape(*reader);
     LongSound *audio = &tracks->audio;
@@ -67,7 +67,7 @@ bool tracks_open(const Track *list, size_t count, double rate_hz, Tracks *tracks
 {
     *tracks = (Tracks){{count, 0, rate_hz, read_tracks, tracks}};
     for (size_t i = 0; i < count; i++) {
-        if ((!i || strcmp(list[i].path, list[i - 1].path) != 0) && !add_file(tracks, list[i].path, error))
+        if ((!i || strcmp(list[i].path, list[i - 1].path) != 0) && !add_file(tracks, &list[i], error))
             return false;
         const size_t last = tracks->file_count - 1,
                      channels = sound_reader_shape(tracks->files[last].reader).channels;
@@ -82,7 +82,7 @@ bool tracks_open(const Track *list, size_t count, double rate_hz, Tracks *tracks
 bool tracks_open_file(const char *path, double rate_hz, Tracks *tracks, Error *error)
 {
     *tracks = (Tracks){{0, 0, rate_hz, read_tracks, tracks}, .whole = true};
-    if (!add_file(tracks, path, error))
+    if (!add_file(tracks, &(Track){path}, error))
         return false;
     tracks->audio.channels = tracks->files[0].count = sound_reader_shape(tracks->files[0].reader).channels;
     return true;

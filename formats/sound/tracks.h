@@ -7,6 +7,7 @@
 typedef struct {
     const char *path;
     size_t channel; /* from 0 */
+    bool stored;    /* in a session */
 } Track;
 
 enum { MOST_TRACKS = 3 };

@@ -7,7 +7,7 @@
 
 #define WATCH_INTERVAL_S 0.5 /* between status requests during a move */
 #define ARRIVED_DEG 0.5      /* it reports whole motor steps */
-#define LISTING_S 0.5 /* the settings are some 400 bytes, even at 9600 baud */
+#define LISTING_S 0.5        /* the settings are some 400 bytes, even at 9600 baud */
 #define SLOW_HOMING_S 60.0   /* homing has speeds of its own, and ends with a crawl */
 
 enum { SETTING_HOMING_DIRECTIONS = 23, SETTING_X_MAX_RATE = 110, SETTING_X_ACCELERATION = 120 };
@@ -154,7 +154,8 @@ static bool greet(Motor *motor, Error *error)
         return false;
     if (!grbl_in_state(&status, "Idle") && !(init.homing.count && grbl_in_state(&status, "Alarm")))
         return fail_in_state(motor, &status, error);
-    return read_settings(motor, error) && (init.homing.count || declare_angle(motor, motor->angle_deg, error));
+    return read_settings(motor, error) &&
+           (init.homing.count || declare_angle(motor, motor->angle_deg, error));
 }
 
 /* A report has no checksum, so it takes two in a row to prove that the table is astray. */
@@ -177,8 +178,7 @@ static bool judge(const Motor *motor, const GrblMessage *status, double from_deg
 
 static bool await_arrival(Motor *motor, double from_deg, double to_deg, Error *error)
 {
-    const double patience_s = motor_patience_s(motor, fabs(to_deg - from_deg)),
-                 start_s = clock_now_s();
+    const double patience_s = motor_patience_s(motor, fabs(to_deg - from_deg)), start_s = clock_now_s();
     double interval_s = from_deg == to_deg ? GRBL_STATUS_INTERVAL_S : WATCH_INTERVAL_S, heard_s = start_s;
     for (int doubts = 0; clock_now_s() < start_s + patience_s + 2 * WATCH_INTERVAL_S;) {
         GrblMessage message;

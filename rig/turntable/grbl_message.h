@@ -16,7 +16,7 @@ typedef struct {
     int code;        /* of an error or an alarm, or the number of a setting */
     char state[16];  /* of a status, such as "Idle" or "Hold:0" */
     double position; /* of a status: machine or work position, whichever the controller is set to report */
-    double value; /* of a setting */
+    double value;    /* of a setting */
 } GrblMessage;
 
 /* `axis` counts from 0. */

@@ -15,13 +15,13 @@ typedef struct {
     double angle_deg; /* counter-clockwise; NAN while nobody knows */
     double startup_s;
     double top_speed_deg_s; /* the config's, unless the controller allows less */
-    bool unheard; /* the greeting gave no proof that the controller is there */
-    bool turning; /* and nothing has gone wrong with it */
+    bool unheard;           /* the greeting gave no proof that the controller is there */
+    bool turning;           /* and nothing has gone wrong with it */
 
     /* For the driver's own use. */
     Bytes unread, strange;
     double offset, asked_s;
-    double near_deg; /* within half a turn of a table that counts no turns; NAN after it went astray */
+    double near_deg;  /* within half a turn of a table that counts no turns; NAN after it went astray */
     int homing_sense; /* +1 where homing raises the angle, -1 where it lowers it, 0 where nobody knows */
     bool homing;
     bool halted; /* the controller has said that it stopped by itself */

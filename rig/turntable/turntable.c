@@ -90,8 +90,10 @@ static bool add_stretch(Turntable *base, double to_deg, double speed_deg_s, Erro
         return false;
     if (!motor->turning)
         self->stretch_from_deg = base->angle_deg;
-    self->stretch_due_s = clock_now_s() + 2 * fabs(to_deg - self->stretch_from_deg) / fmin(speed_deg_s, motor->top_speed_deg_s) +
-                          motor_patience_s(motor, 0);
+    self->stretch_due_s =
+        clock_now_s() +
+        2 * fabs(to_deg - self->stretch_from_deg) / fmin(speed_deg_s, motor->top_speed_deg_s) +
+        motor_patience_s(motor, 0);
     motor->turning = true;
     motor->angle_deg = base->angle_deg = to_deg;
     return self->driver->add_stretch(motor, to_deg, speed_deg_s, error) || fail_in_stretch(self, error);
@@ -211,7 +213,9 @@ bool turntable_open(const TurntableConfig *config, double angle_deg, Operator pe
         return false;
     Table *self = NEW(Table, 1);
     const double startup_s = isnan(config->line.startup_s) ? RESTART_S : config->line.startup_s;
-    *self = (Table){{turn, close_table, angle_deg}, driver, {config, person, NULL, angle_deg, startup_s, config->speed_deg_s}};
+    *self = (Table){{turn, close_table, angle_deg},
+                    driver,
+                    {config, person, NULL, angle_deg, startup_s, config->speed_deg_s}};
     if ((driver->baud && !port_open(config->port, &config->line, driver->baud, &self->motor.line, error)) ||
         (driver->greet && !driver->greet(&self->motor, error))) {
         close_table(&self->base);
