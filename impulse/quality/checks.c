@@ -88,6 +88,34 @@ static void survey_noise(const Recording *recording, const Octaves *octaves, con
         surveys[ear] = noise_survey(octaves, recording->excitation.deconvolver, crop, ear, low_frames);
 }
 
+/* Another tool's file may have been through a codec, whatever its format is now. */
+static bool ear_has_burst(const Recording *recording, const Sound *crop, size_t ear, size_t sweep,
+                          const Observation *seen, const NoiseSurvey *survey)
+{
+    const Octaves octaves = octaves_within(recording_sweep(recording)->band);
+    const long arrival = (long)(recording->excitation.sweeps[sweep].start_frame + seen->arrival_frame);
+    SCOPED(response_free) Response whole = {0};
+    for (size_t band = 0; band < octaves.count; band++) {
+        if (!observation_is_spoilt(seen, survey, ear, band, crop->rate_hz))
+            continue;
+        if (recording->unscaled)
+            return true;
+        if (!whole.samples)
+            whole = deconvolve(recording->excitation.deconvolver, sound_channel(crop, ear), crop->frames);
+        if (!noise_clings_to_sweep(&whole, arrival, octaves.bands[band], recording_sweep(recording)))
+            return true;
+    }
+    return survey->early_burst;
+}
+
+static bool has_burst(const Recording *recording, const Sound *crop, size_t sweep, const Observation *seen,
+                      const NoiseSurvey surveys[2])
+{
+    return recording_sweep(recording)->rises && !recording->lossy &&
+           (ear_has_burst(recording, crop, 0, sweep, seen, &surveys[0]) ||
+            ear_has_burst(recording, crop, 1, sweep, seen, &surveys[1]));
+}
+
 void recording_check(const Recording *recording, const Sound *crop, Fault fault,
                      const QualityContext *context, Measurements *found)
 {
@@ -102,8 +130,7 @@ void recording_check(const Recording *recording, const Sound *crop, Fault fault,
                       seen.gain_db, seen.low_db, seen.snr_db};
         measurement_find_onsets(measurement);
         if (fault == FAULT_NONE)
-            quality->fault = recording_sweep(recording)->rises && !recording->lossy &&
-                                     observation_has_burst(&seen, &octaves, surveys, crop->rate_hz)
+            quality->fault = has_burst(recording, crop, (size_t)(measurement - found->items), &seen, surveys)
                                  ? FAULT_BURST
                                  : fault_in_context(context, measurement, &seen);
         if (quality->fault == FAULT_SILENT_LEFT || quality->fault == FAULT_SILENT_RIGHT)

@@ -2,6 +2,11 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "impulse/window.h"
+
+/* Where the noise of MP3, AAC, Vorbis or Opus spoils a band, it is 15 to 40 dB lower two of their frames
+ * earlier. */
+#define CODEC_FALL_DB (-12.0)
 
 Octaves octaves_within(Band sweep)
 {
@@ -55,6 +60,33 @@ void noise_density(const Octaves *octaves, const double *stretch, size_t frames,
 {
     OWNED double *taper = taper_new(frames);
     tapered_power(octaves, stretch, taper, frames, rate_hz, powers);
+}
+
+/* The power of the noise in a band, in the zone that ends `lead_s` before frame `end`. */
+static double power_ahead(const Response *whole, long end, double lead_s, Band band, double rate_hz)
+{
+    const size_t frames = (size_t)(NOISE_ZONE_S * rate_hz);
+    OWNED double *zone = NEW(double, frames);
+    double density;
+    response_cut(whole, end - lround(lead_s * rate_hz) - (long)frames, frames, zone);
+    noise_density(&(Octaves){1, {band}}, zone, frames, rate_hz, &density);
+    return density * (band.high_hz - band.low_hz);
+}
+
+/* A burst does not follow the sweep, so it also lies further ahead in the response: at the same frequency if
+ * it is long, and at those that the sweep had yet to reach if it is short. */
+bool noise_clings_to_sweep(const Response *whole, long arrival_frame, Band band, const Sweep *sweep)
+{
+    static const double leads_s[] = {0.035, 0.06};
+    const long end = arrival_frame - lround(WINDOW_LEAD_S * sweep->rate_hz);
+    const double near = power_ahead(whole, end, 0, band, sweep->rate_hz);
+    for (size_t i = 0; i < COUNT_OF(leads_s); i++) {
+        const Band wider = {band.low_hz,
+                            fmin(band.high_hz * exp(leads_s[i] / sweep->growth_s), sweep->band.high_hz)};
+        if (power_to_db(power_ahead(whole, end, leads_s[i], wider, sweep->rate_hz) / near) < CODEC_FALL_DB)
+            return true;
+    }
+    return false;
 }
 
 /* A sweep fills each band for a small part of the time only, so the quieter blocks show the steady noise. */

@@ -21,6 +21,9 @@ void octaves_power(const Octaves *octaves, const Complex *spectrum, size_t size,
 void noise_density(const Octaves *octaves, const double *stretch, size_t frames, double rate_hz,
                    double *powers);
 
+/* Whether the noise just before a response's arrival came and went with the sweep, as a codec's does. */
+bool noise_clings_to_sweep(const Response *whole, long arrival_frame, Band band, const Sweep *sweep);
+
 typedef struct {
     double steady[MOST_BANDS]; /* the power per sample that the room's steady noise leaves in a response */
     bool early_burst;          /* a burst came while the sweep was still below the bands */

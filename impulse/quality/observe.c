@@ -77,22 +77,13 @@ void observe_reverberation(const Octaves *octaves, const Sound *response, size_t
     }
 }
 
-bool observation_has_burst(const Observation *seen, const Octaves *octaves, const NoiseSurvey surveys[2],
+bool observation_is_spoilt(const Observation *seen, const NoiseSurvey *survey, size_t ear, size_t band,
                            double rate_hz)
 {
-    const double overall = pow(10, seen->gain_db / 10);
-    for (size_t ear = 0; ear < 2; ear++) {
-        if (surveys[ear].early_burst)
-            return true;
-        for (size_t b = 0; b < octaves->count; b++) {
-            const double noise_db = power_to_db(seen->band_noise[ear][b]);
-            const double steady_db = power_to_db(surveys[ear].steady[b] * USUAL_WINDOW_S * rate_hz);
-            const double signal_db =
-                power_to_db(fmax(seen->band_signal[b], 0.3 * overall)); /* not in a notch */
-            const double harmonic_db = power_to_db(seen->band_reverberation[ear][b]) + HARMONIC_DB;
-            if (noise_db > steady_db + 18 && noise_db > harmonic_db && noise_db > signal_db - 38)
-                return true;
-        }
-    }
-    return false;
+    const double noise_db = power_to_db(seen->band_noise[ear][band]);
+    const double steady_db = power_to_db(survey->steady[band] * USUAL_WINDOW_S * rate_hz);
+    const double signal_db =
+        power_to_db(fmax(seen->band_signal[band], 0.3 * pow(10, seen->gain_db / 10))); /* not in a notch */
+    const double harmonic_db = power_to_db(seen->band_reverberation[ear][band]) + HARMONIC_DB;
+    return noise_db > steady_db + 18 && noise_db > harmonic_db && noise_db > signal_db - 38;
 }

@@ -24,7 +24,7 @@ Observation observe(const Octaves *octaves, const double *left, const double *ri
 void observe_reverberation(const Octaves *octaves, const Sound *response, size_t end, double growth_s,
                            Observation *seen);
 
-/* Whether some band is both spoilt and far noisier than the steady noise and the loudspeaker's distortion
- * explain. */
-bool observation_has_burst(const Observation *seen, const Octaves *octaves, const NoiseSurvey surveys[2],
+/* Whether a band of one ear is both noisy and far noisier than the steady noise and the loudspeaker's
+ * distortion explain. */
+bool observation_is_spoilt(const Observation *seen, const NoiseSurvey *survey, size_t ear, size_t band,
                            double rate_hz);

@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from support import hrtf
-from support.imports import AROUND, SWEEP, against_sphere, assert_is_the_sphere, heard, run_import, write_table
+from support.imports import (AROUND, SWEEP, against_sphere, assert_is_the_sphere, heard, run_import,
+                             write_table, write_takes)
 from support.program import run
 from support.recordings import save
 from support.sessions import warned
 
 COUNT = 4
+NO_FFMPEG = {**os.environ, "PATH": "/nowhere"}
 PICTURE = "-f lavfi -i color=s=32x32:r=1 -shortest -c:v mpeg4"
 
 
@@ -36,7 +38,7 @@ def test_session_of_a_voice_memo_opens_without_ffmpeg(folder):
     assert not warned(run_import(folder, env={**os.environ, "TMPDIR": str(folder / "tmp")}), "lossy")
     assert_is_the_sphere(folder, COUNT)
     first = hrtf.load(folder / "s/measured.sofa").ir
-    run("process", "s", cwd=folder, env={**os.environ, "PATH": "/nowhere"})
+    run("process", "s", cwd=folder, env=NO_FFMPEG)
     assert np.array_equal(hrtf.load(folder / "s/measured.sofa").ir, first)
     assert not any(b"whereabouts" in path.read_bytes() for path in (folder / "s/sources").iterdir())
     assert not list((folder / "tmp").iterdir())
@@ -65,8 +67,8 @@ def test_wav_whose_header_was_never_finished_is_read_to_its_end(folder, stated):
 
 def test_only_such_files_need_ffmpeg(folder):
     words = "deconvolve", "--sweep", "sweep.wav", "-o", "ir.wav"
-    run(*words, encode(folder, "all.mp3", "-b:a 320k"), cwd=folder, env={**os.environ, "PATH": "/nowhere"})
-    refused = run(*words, encode(folder, "all.m4a"), cwd=folder, env={**os.environ, "PATH": "/nowhere"}, status=2)
+    run(*words, encode(folder, "all.mp3", "-b:a 320k"), cwd=folder, env=NO_FFMPEG)
+    refused = run(*words, encode(folder, "all.m4a"), cwd=folder, env=NO_FFMPEG, status=2)
     assert "all.m4a" in refused.stderr and "install FFmpeg" in refused.stderr
 
 
@@ -75,6 +77,24 @@ def test_file_without_sound_is_refused_with_the_cause(folder):
     encode(folder, "mute.mp4", f"{PICTURE} -an -t 1")
     (folder / "cut.m4a").write_bytes(encode(folder, "all.m4a").read_bytes()[:5000])
     (folder / "list.m4a").write_text("ffconcat version 1.0\nfile all.wav\n")
-    for name, cause in ("mute.mp4", "no sound track"), ("cut.m4a", "cut off"), ("list.m4a", "another kind of file"):
+    for name, cause in ("mute.mp4", "no sound track"), ("cut.m4a", "cut off"), ("list.m4a", "another kind"):
         refused = run("deconvolve", name, "--sweep", "sweep.wav", "-o", "ir.wav", cwd=folder, status=2)
         assert name in refused.stderr and cause in refused.stderr
+
+
+@pytest.mark.parametrize("name, rate", [("all.mp3", "96k"), ("all.m4a", "96k"), ("all.ogg", "96k")])
+def test_noise_of_a_codec_is_no_burst_in_a_wav_file_either(folder, name, rate):
+    encode(folder, name, f"-b:a {rate}")
+    encode(folder, "converted.wav", source=name)
+    assert {take["fault"] for take in run_import(folder, status=(0, 3))["failed"]} <= {"noise"}
+
+
+@pytest.mark.parametrize("frames, height", [(1500, 0.02), (5000, 0.02)], ids=["knock", "cough"])
+def test_true_burst_is_still_caught(tmp_path, frames, height):
+    def spoil(row, ears):
+        first = 4800 + 7500 + 1800 * row - frames // 2
+        burst = height * np.random.default_rng(row).normal(size=frames) * np.hanning(frames)
+        return ears + np.pad(burst, (first, ears.shape[1] - first - frames)) if row < 6 else ears
+
+    write_takes(tmp_path, spoil)
+    assert [take["fault"] for take in run_import(tmp_path, status=3)["failed"]] == ["burst"] * 6

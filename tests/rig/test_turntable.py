@@ -21,7 +21,8 @@ def test_grbl_resumes_with_its_axis_scale_and_sense(reports):
         assert (table.position, table.feed) == (-10, 90 * 0.5 * 60)
 
 
-@pytest.mark.parametrize("rates, told", [([500, 1200, 500], None), ([9000, 500, 9000], "only 4.17°/s ($111=500)")])
+@pytest.mark.parametrize("rates, told", [
+    ([500, 1200, 500], None), ([9000, 500, 9000], "only 4.17°/s ($111=500)")])
 def test_grbl_that_caps_the_speed_is_named(rates, told):
     with Grbl(axis="Y") as table:
         table.max_rates = rates
