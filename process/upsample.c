@@ -189,7 +189,7 @@ bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *
     if (!check_options(options, &method, error) || !check_input(sparse, target, error))
         return false;
     if (!options->screened) {
-        warn_of_faults(sparse, NULL, "they are left out of the fit");
+        warn_of_screening(sparse, NULL, (ScreenRequest){"they are left out of the fit", options->placed});
         warn_of_gain(sparse, NULL);
     }
     SCOPED(hrir_set_free) HrirSet measured = usable_part(sparse);
@@ -202,7 +202,8 @@ bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *
         return false;
     if (!options->excerpt) {
         name_guesses(&measured, result.directions, &result);
-        find_contradictions(&measured, &outcome->estimate);
+        if (!options->placed)
+            find_contradictions(&measured, &outcome->estimate);
         if (options->screened || !outcome->estimate.known) /* otherwise they are shown with the estimate */
             warn_of_contradictions(&outcome->estimate);
         record_contradictions(&outcome->estimate, &result);

@@ -85,6 +85,25 @@ OddLoudspeaker colour_odd_loudspeaker(const CueSet *set, const RigLayout *layout
     return odd;
 }
 
+void colour_even_loudspeakers(CueSet *set, const RigLayout *layout, const Direction *directions, bool *evened)
+{
+    SCOPED(matrix_free) Matrix usual_db = usual_levels_db(directions, set->count);
+    SCOPED(matrix_free) Matrix over_db = cue_set_over(set, &usual_db);
+    SCOPED(matrix_free) Matrix sums_db = matrix_new(layout->loudspeaker_count, CUE_BANDS);
+    OWNED size_t *take_counts = rig_layout_take_counts(layout, set->count);
+    for (size_t row = 0; row < over_db.rows; row++)
+        for (size_t band = 0; band < CUE_BANDS; band++)
+            matrix_row(&sums_db, layout->loudspeakers[row / EARS])[band] += matrix_row(&over_db, row)[band];
+    for (size_t i = 0; i < set->count; i++) {
+        const size_t loudspeaker = layout->loudspeakers[i];
+        evened[i] = take_counts[loudspeaker] > FEWEST_TAKES;
+        for (size_t ear = 0; ear < EARS; ear++)
+            for (size_t band = 0; band < CUE_BANDS; band++)
+                set->cues[i].levels_db[ear][band] -=
+                    matrix_row(&sums_db, loudspeaker)[band] / (double)(EARS * take_counts[loudspeaker]);
+    }
+}
+
 /* Sums of squares, over the bands, of how far a spectrum's shape is from each of three. */
 typedef struct {
     double flat, free_field, diffuse_field;

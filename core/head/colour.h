@@ -18,5 +18,10 @@ typedef struct {
 OddLoudspeaker colour_odd_loudspeaker(const CueSet *set, const RigLayout *layout,
                                       const Direction *directions);
 
+/* Takes out what each loudspeaker adds to both ears in all its takes, as a reference would have. A take whose
+ * loudspeaker played too few for that is not `evened` afterwards. */
+void colour_even_loudspeakers(CueSet *set, const RigLayout *layout, const Direction *directions,
+                              bool *evened);
+
 /* Whether the set was divided by references that had the head in them. It is then flat where they were. */
 bool colour_is_divided_by_head(const CueSet *set, const RigLayout *layout, const Direction *directions);

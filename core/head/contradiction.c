@@ -35,7 +35,7 @@ typedef struct {
     double variances[EARS]; /* of the whitened misses, over what is expected there */
     double miss_db;
     double badness; /* 1 is at the limit */
-    bool misplaced;
+
 } Suspect;
 
 /* The matrices have a row for each direction and ear, and all but the first two are whitened. */
@@ -174,7 +174,7 @@ static void judge_take(void *context, size_t take)
     }
     const double score =
         cost_from(inquiry, take, NULL) - least + MISS_WEIGHT * log(better_ear / inquiry->usual_variance);
-    suspect->misplaced = score > GOOD_SCORE;
+
     suspect->badness = fmax(suspect->badness, score / GOOD_SCORE);
 }
 
@@ -208,8 +208,7 @@ static bool find_round(CueSet *left, size_t *takes, Pinnae pinnae, Contradiction
     left->count = 0;
     for (size_t i = 0; i < before; i++)
         if (is_convicted(&inquiry, i)) {
-            found->items[found->count++] =
-                (Contradiction){takes[i], inquiry.suspects[i].miss_db, !inquiry.suspects[i].misplaced};
+            found->items[found->count++] = (Contradiction){takes[i], inquiry.suspects[i].miss_db};
         } else {
             left->cues[left->count] = left->cues[i];
             left->directions[left->count] = left->directions[i];

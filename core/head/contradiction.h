@@ -6,8 +6,8 @@
 
 typedef struct {
     size_t take;
-    double miss_db;      /* from what its neighbours predict */
-    bool in_level_alone; /* it does sound like its own direction */
+    double miss_db; /* from what its neighbours predict */
+
 } Contradiction;
 
 typedef struct {

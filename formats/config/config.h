@@ -64,7 +64,7 @@ typedef struct {
     double target_db; /* the log-spectral distance at which a session may stop; NAN for none */
 } PlanConfig;
 
-typedef enum { EQUALISE_AUTO, EQUALISE_FREE_FIELD, EQUALISE_DIFFUSE_FIELD, EQUALISE_NONE } Equalisation;
+typedef enum { EQUALISE_FREE_FIELD, EQUALISE_DIFFUSE_FIELD, EQUALISE_NONE } Equalisation;
 
 /* What the sound may change of the stated directions, or which mirror image the operator has found. */
 typedef enum {

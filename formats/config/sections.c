@@ -88,7 +88,7 @@ static const Key plan_keys[] = {
 };
 
 #define PROCESSING(field) offsetof(ProcessingConfig, field)
-static const char *const equalisations[] = {"auto", "free-field", "diffuse-field", "none", NULL};
+static const char *const equalisations[] = {"free-field", "diffuse-field", "none", NULL};
 static const char *const geometries[] = {
     "heard", "stated", "clockwise", "swapped-ears", "backwards-clockwise", "backwards-swapped-ears", NULL};
 static const Key processing_keys[] = {
@@ -96,8 +96,8 @@ static const Key processing_keys[] = {
      .option =
          {"window", "TIME",
           "end the window this long after the arrival, such as 6ms (default: before the first reflection)"}},
-    {"equalisation", KEY_CHOICE, PROCESSING(equalisation), "auto", .choices = equalisations,
-     .option = {"equalisation", "KIND", "auto, free-field, diffuse-field or none"}},
+    {"equalisation", KEY_CHOICE, PROCESSING(equalisation), "free-field", .choices = equalisations,
+     .option = {"equalisation", "KIND", "free-field, diffuse-field or none"}},
     {"geometry", KEY_CHOICE, PROCESSING(geometry), "heard", .choices = geometries,
      .option = {"geometry", "KIND",
                 "heard puts right what the sound settles, and stated keeps the table's word; for a mirror "

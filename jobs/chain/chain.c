@@ -109,12 +109,15 @@ static bool measure(Chain *chain, Results *results, Error *error)
  */
 static bool upsample_uncoloured(const Chain *chain, Results *results)
 {
-    const bool coloured = chain->session->config.processing.equalisation == EQUALISE_AUTO &&
+    const bool coloured = chain->session->config.processing.equalisation == EQUALISE_FREE_FIELD &&
                           !calibration_reference(&chain->calibration);
     SCOPED(hrir_set_free)
     HrirSet equalised = coloured ? diffuse_field_copy(&results->measured) : (HrirSet){0};
-    return upsample(coloured ? &equalised : &results->measured, &chain->fit.grid, &chain->fit.options,
-                    &results->hrtf, &results->fit, &results->fit_failure);
+    UpsampleOptions options = chain->fit.options;
+    options.placed =
+        results->outcome.findings.checked && chain->session->config.processing.geometry != GEOMETRY_STATED;
+    return upsample(coloured ? &equalised : &results->measured, &chain->fit.grid, &options, &results->hrtf,
+                    &results->fit, &results->fit_failure);
 }
 
 static void fit(const Chain *chain, Results *results)

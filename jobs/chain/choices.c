@@ -155,8 +155,7 @@ void choices_warn_idle(const Session *session, const Reference *reference, const
         {"distance-correction", !divided && !distances_differ(&config->table),
          "all loudspeakers are equally far"},
         {"minimum-phase", !divided, "no reference is divided out"},
-        {"equalisation", !reference && processing->equalisation == EQUALISE_FREE_FIELD,
-         "the session has no reference"},
+
         {"low-frequency", !processing->low_extension,
          "the low extension is off; add {{option low-extension yes}}"},
         {"low-frequency",

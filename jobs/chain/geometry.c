@@ -95,14 +95,19 @@ static void put_in_words(const Geometry *geometry, const RigLayout *layout, Outc
         string_list_add(&findings->unheeded, "%s", fault);
 }
 
-static void set_aside(const Geometry *geometry, const RigLayout *layout, const CueSet *cues, bool evened,
+/* Until a reference has evened them, a rig's loudspeakers do differ, and no retake would cure that. */
+static void set_aside(const Geometry *geometry, const RigLayout *layout, CueSet *cues, bool divided,
                       Measurements *good, TakeLog *log)
 {
-    SCOPED(contradictions_free)
-    Contradictions contradicted =
-        geometry->has_opinion ? geometry_contradictions(geometry, cues) : (Contradictions){0};
+    if (!geometry->has_opinion)
+        return;
+    const bool comparable = divided || layout->by_elevation;
+    OWNED bool *evened = NEW(bool, good->count);
+    if (!comparable)
+        colour_even_loudspeakers(cues, layout, geometry->directions, evened);
+    SCOPED(contradictions_free) Contradictions contradicted = geometry_contradictions(geometry, cues);
     for (size_t i = 0; i < contradicted.count; i++)
-        if (evened || !contradicted.items[i].in_level_alone)
+        if (comparable || evened[contradicted.items[i].take])
             take_log_discard(log, good->items[contradicted.items[i].take].target, FAULT_CONTRADICTED);
     for (size_t i = 0; i < good->count && geometry->odd.found; i++)
         if (layout->loudspeakers[i] == geometry->odd.loudspeaker)
@@ -117,8 +122,6 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     SCOPED(cue_set_free) CueSet cues = cue_set_of(set);
     SCOPED(rig_layout_free) RigLayout layout = layout_of(outcome, good, &cues);
     SCOPED(geometry_free) Geometry geometry = geometry_judge(&cues, &layout, (GeometryRequest){divided});
-    /* Until a reference has evened them, a rig's loudspeakers do differ, and no retake would cure that. */
-    const bool evened = divided || layout.by_elevation || layout.loudspeaker_count == 1;
     if (geometry.odd.found && !divided) {
         OWNED char *words = geometry_fault_text(&geometry, &layout, NULL);
         WARN("%s, and only a reference for each loudspeaker can take that out", words);
@@ -134,7 +137,7 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     findings->imbalance_db = geometry.imbalance_db;
     for (size_t i = 0; i < good->count && findings->moved; i++)
         move(&good->items[i], geometry.directions[i], outcome);
-    set_aside(&geometry, &layout, &cues, evened, good, &outcome->judged.log);
+    set_aside(&geometry, &layout, &cues, divided, good, &outcome->judged.log);
     return findings->moved || good->count < set->count;
 }
 

@@ -108,8 +108,7 @@ def test_an_import_without_a_reference_keeps_no_colour(tmp_path):
     assert [hrtf.load(session / name).attributes["Equalisation"] for name in ("measured.sofa", "hrtf.sofa")
             ] == ["none", "diffuse-field"]
 
-    for kind in "free-field", "none":
-        result = run_json("process", session, "--equalisation", kind, "--grid", "spiral:60")
-        assert hrtf.load(session / "hrtf.sofa").attributes["Equalisation"] == "none"
-        assert np.ptp(diffuse_level_db(session / "hrtf.sofa")) > 12
-        assert "still in the HRTF" in " ".join(result["verdict"]["reasons"])
+    result = run_json("process", session, "--equalisation", "none", "--grid", "spiral:60")
+    assert hrtf.load(session / "hrtf.sofa").attributes["Equalisation"] == "none"
+    assert np.ptp(diffuse_level_db(session / "hrtf.sofa")) > 12
+    assert "still in the HRTF" in " ".join(result["verdict"]["reasons"])

@@ -212,3 +212,12 @@ def test_a_live_session_is_held_against_the_usual_head_with_its_own_loudspeakers
     planned = [row["elevation_deg"] for row in run_json("check", config, "--simulate")["plan"]]
     assert list(hrtf.load(tmp_path / "s/measured.sofa").directions[:, 1]) == [
         {-30: -30, 0: 30, 30: 0}[elevation] for elevation in planned]
+
+
+def test_loudspeakers_that_no_reference_has_evened_contradict_no_take(tmp_path):
+    subject = kemar().subset(hrtf.closest(ARC, kemar().directions))
+    subject.ir[ARC[:, 1] == 0] *= 0.3
+    config = quick_rig(tmp_path, LOUDSPEAKERS, turntable=TURNTABLE, plan={"grid": "all:60"},
+                       simulation={"subject": hrtf.save(tmp_path / "in.sofa", subject), "reference": "no"})
+    result = measure(config)
+    assert result["failed"] == [] and "only a reference for each loudspeaker" in reasons(result)

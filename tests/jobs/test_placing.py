@@ -55,7 +55,7 @@ def test_a_free_head_is_stored_without_directions_and_placed_by_each_process(tmp
 @pytest.mark.parametrize("spread_s, found", [(0, "measured"), (0.3, "restored")])
 def test_a_reference_that_is_recorded_after_the_import(tmp_path, spread_s, found):
     write_takes(tmp_path, lambda row, ears: coloured(ears), lambda row: 0.1 + spread_s * (row * 0.618 % 1))
-    run_import(tmp_path, "--equalisation", "free-field")
+    run_import(tmp_path)
     assert against_sphere(tmp_path)[0] > 2
     save(tmp_path / "empty.wav", noisy(0.2 * through(SWEEP, COLOUR, 0.23)))
     result = run_json("process", "s", "--reference", "empty.wav", cwd=tmp_path)
