@@ -95,7 +95,7 @@ def test_the_loudspeakers_of_a_calibration_folder_are_told_by_their_elevations(t
 @pytest.mark.sanitised
 @pytest.mark.parametrize("sound, rate, words", [
     (lambda: noisy(np.zeros((2, 48000)), 0.01), 48000, "does not hold the sweep"),
-    (lambda: noisy(0.2 * through(SWEEP, COLOUR))[:, :21000], 48000, "too little of the sweep"),
+    (lambda: noisy(0.2 * through(SWEEP, COLOUR))[:, :21000], 48000, "holds the whole sweep"),
     (lambda: noisy(0.2 * resample_poly(through(SWEEP, COLOUR), 2, 3, axis=1)), 32000, "at that rate"),
 ], ids=["noise", "cut", "rate"])
 def test_a_later_reference_that_will_not_do_changes_nothing(tmp_path, sound, rate, words):
