@@ -98,6 +98,7 @@ static Take lay_out(const Session *session, const TakeRequest *request)
     const SweepConfig *sweep = &session->config.sweep;
     const Take take = {
         .is_repeat_check = request->is_repeat_check,
+        .is_closing = request->is_closing,
         .level_dbfs = request->level_dbfs - crowd_db(session, request->count),
         .repeats = (size_t)sweep->repeats,
         .period_frames = (double)spacing_span_frames(&session->sweeps.spacing, session->sweeps.current.frames,

@@ -21,7 +21,7 @@ typedef struct {
     size_t targets[LIMIT_OVERLAPPING]; /* at one angle of the table, where it must stand */
     double level_dbfs;                 /* of all together */
     size_t attempt;
-    bool is_repeat_check;
+    bool is_repeat_check, is_closing;
     const Loudspeaker *next;    /* of the following take, unless this one fails; NULL where unknown */
     struct TableMotion *motion; /* where the table is passing that angle instead; else NULL */
     Posture posture;            /* of a free head ... */

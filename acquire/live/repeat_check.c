@@ -95,6 +95,10 @@ bool repeat_check_compare(const Recorder *recorder, const Take *take, const Meas
     SCOPED(measurements_free) Measurements old = {0};
     if (!take_load_measurements(&recorder->reader, old_take, &old, error))
         return false;
-    *match = correlate(&old.items[progress->good - old_take->measurements], repeat);
+    const Measurement *original = &old.items[progress->good - old_take->measurements];
+    *match = correlate(original, repeat);
+    if (!old_take->turn.count && !recorder->reader.head_absent)
+        match->change =
+            change_between(original, repeat, direction_angle_deg(original->direction, repeat->direction));
     return true;
 }

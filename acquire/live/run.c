@@ -1,5 +1,6 @@
 #include "acquire/live/run.h"
 
+#include "acquire/closing.h"
 #include "acquire/free_head/guide.h"
 #include "acquire/live/overload.h"
 #include "acquire/live/relay_test.h"
@@ -78,6 +79,15 @@ static bool make_take(Run *run, TakeRequest *request, Take *take, Measurements *
     return !run->options->level || overload_check(run->session, run->options->level, take, error);
 }
 
+static bool refuse_change(Change change, Error *error)
+{
+    OWNED char *heard = change_text(change);
+    return FAIL(error,
+                "a direction from before the break now %s; seat the microphones and set the gains as before, "
+                "or use --retake all or --unchecked",
+                heard);
+}
+
 static bool refuse_repeat_check(Fault fault, Match match, Error *error)
 {
     if (fault != FAULT_NONE && fault != FAULT_WRONG_SIDE)
@@ -85,7 +95,9 @@ static bool refuse_repeat_check(Fault fault, Match match, Error *error)
                     "a finished direction could not be repeated, to tie the new takes to the old: %s; %s; or "
                     "start over with --retake all",
                     fault_text(fault), fault_cure(fault));
-    if (match.likeness >= LEAST_LIKENESS)
+    if (change_is_of_microphones(match.change) && match.change.kind != CHANGE_BOTH)
+        return refuse_change(match.change, error);
+    if (match.likeness >= LEAST_LIKENESS && match.level_change_db > MOST_LEVEL_CHANGE_DB)
         return FAIL(error,
                     "a finished direction has changed by %.1f dB in one ear; set the gains and seat the "
                     "microphones as "
@@ -104,7 +116,7 @@ typedef struct {
     bool differs; /* it has no fault, but sounds otherwise */
 } Repeat;
 
-static bool repeat_direction(Run *run, size_t target, Repeat *repeat, Error *error)
+static bool repeat_direction(Run *run, size_t target, bool closing, Repeat *repeat, Error *error)
 {
     const Session *session = run->session;
     const Take *original = &session->log.takes[session->log.progress[target].good_take];
@@ -112,7 +124,8 @@ static bool repeat_direction(Run *run, size_t target, Repeat *repeat, Error *err
                            {target},
                            take_total_level_dbfs(session, original),
                            REPEAT_CHECK_ATTEMPT + session->log.take_count,
-                           .is_repeat_check = true};
+                           .is_repeat_check = true,
+                           .is_closing = closing};
     SCOPED(take_free) Take take = {0};
     SCOPED(measurements_free) Measurements found = {0};
     Error unreadable;
@@ -126,7 +139,8 @@ static bool repeat_direction(Run *run, size_t target, Repeat *repeat, Error *err
         !repeat_check_compare(&run->recorder, &take, found.items, &repeat->match, &unreadable))
         repeat->fault = FAULT_DAMAGED;
     repeat->differs = repeat->fault == FAULT_NONE &&
-                      (match->likeness < LEAST_LIKENESS || match->level_change_db > MOST_LEVEL_CHANGE_DB);
+                      (match->likeness < LEAST_LIKENESS || match->level_change_db > MOST_LEVEL_CHANGE_DB ||
+                       (!closing && change_is_of_microphones(match->change)));
     return true;
 }
 
@@ -141,10 +155,10 @@ static bool repeat_check(Run *run, bool after_break, Error *error)
     for (size_t rank = 0, target = 0; rank < REPEAT_CHECK_TRIES; rank++) {
         if (!repeat_check_choose(&run->recorder, rank, &target))
             return true; /* there is nothing that a new take would have to fit */
-        if (!repeat_direction(run, target, &repeat, error))
+        if (!repeat_direction(run, target, false, &repeat, error))
             return false;
         if (repeat.differs && after_break && !unchecked && !reseated) {
-            if (!repeat_direction(run, target, &repeat, error))
+            if (!repeat_direction(run, target, false, &repeat, error))
                 return false;
             reseated = repeat.differs;
         }
@@ -184,7 +198,7 @@ static bool settle_drift(Run *run, Error *error)
             return false;
         if (!stream_clock_closing_target(clock, session, &target))
             return true;
-        if (!repeat_direction(run, target, &repeat, error))
+        if (!repeat_direction(run, target, !run->options->head_absent, &repeat, error))
             return false;
         if (repeat.fault == FAULT_NONE && !repeat.differs && clock->known)
             return stream_clock_close(clock, session,
@@ -195,6 +209,15 @@ static bool settle_drift(Run *run, Error *error)
         WARN("the first direction could not be repeated at the end, so the clocks' drift is known only "
              "roughly, and the "
              "delay that both ears share may be off by 0.3 ms; a loopback avoids that");
+    return true;
+}
+
+static bool close_session(Run *run, Error *error)
+{
+    Repeat repeat;
+    for (size_t target; closing_is_due(&run->recorder.reader, &target);)
+        if (!repeat_direction(run, target, true, &repeat, error))
+            return false;
     return true;
 }
 
@@ -251,6 +274,17 @@ static bool follow_up(Run *run, const Take *take, Error *error)
     return !watcher->mend(watcher->context, run->recorder.rig, last) || go_on_after_mending(run, last, error);
 }
 
+static bool check_after_break(Run *run, Error *error)
+{
+    const TakeLog *log = &run->session->log;
+    const Change change = closing_after_break(&run->recorder.reader, &log->takes[log->take_count - 1]);
+    if (change.kind == CHANGE_NONE)
+        return true;
+    run->outcome->repeat_checks++;
+    return run->options->unchecked ? session_note_unchecked(run->session, error)
+                                   : refuse_change(change, error);
+}
+
 /* A free head cannot repeat a direction. The ritual ties its rounds together instead. */
 static bool take_all_guided(Run *run, Error *error)
 {
@@ -260,7 +294,7 @@ static bool take_all_guided(Run *run, Error *error)
         SCOPED(take_free) Take take = {0};
         SCOPED(measurements_free) Measurements found = {0};
         if (!make_take(run, &request, &take, &found, error) ||
-            (!request.is_repeat_check && !follow_up(run, &take, error)))
+            !(request.is_repeat_check ? check_after_break(run, error) : follow_up(run, &take, error)))
             return false;
     }
     return true;
@@ -277,7 +311,7 @@ static bool take_all_pending(Run *run, Error *error)
         /* Overlapping sweeps can only be told apart once the latency is known. */
         const bool timed = config_has_loopback(&run->session->config) || run->recorder.clock.known;
         schedule_next(run->session, timed, &request);
-        if (timed)
+        if (timed && !schedule_opens(run->session))
             table_motion_schedule(&run->motion, &request);
         SCOPED(take_free) Take take = {0};
         SCOPED(measurements_free) Measurements found = {0};
@@ -345,7 +379,7 @@ static bool measure(Run *run, Error *error)
     if (!start(run, error) || !take_rounds(run, error))
         return false;
     size_t mirrored;
-    if (!settle_drift(run, error) ||
+    if (!settle_drift(run, error) || !close_session(run, error) ||
         (relay_test_is_due(&run->recorder, run->takes, true) && !relay_test(&run->recorder, error)) ||
         !reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error))
         return false;

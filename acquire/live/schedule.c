@@ -52,9 +52,33 @@ bool schedule_overlaps(const Session *session)
            session->rig.spoilt_overlaps < 2;
 }
 
+/* A source far above or below would hardly show that the head has turned. */
+static double opening_cost_deg(const Target *target)
+{
+    return fabs(target->turntable_deg) + fmax(fabs(target->direction.elevation_deg) - 45, 0);
+}
+
+static size_t opening_target(const Route *route)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < route->count && route->targets[i].round == route->targets[0].round; i++)
+        if (opening_cost_deg(&route->targets[i]) < opening_cost_deg(&route->targets[best]))
+            best = i;
+    return best;
+}
+
+bool schedule_opens(const Session *session)
+{
+    for (size_t i = 0; i < session->route.count; i++)
+        if (session->log.progress[i].good && !session->log.progress[i].asked_again)
+            return false;
+    return session->config.turntable.driver && is_due(session, opening_target(&session->route));
+}
+
 bool schedule_next(const Session *session, bool may_overlap, TakeRequest *request)
 {
-    return schedule_from(session, 0, may_overlap, request);
+    return schedule_from(session, schedule_opens(session) ? opening_target(&session->route) : 0, may_overlap,
+                         request);
 }
 
 bool schedule_from(const Session *session, size_t first, bool may_overlap, TakeRequest *request)
@@ -65,8 +89,8 @@ bool schedule_from(const Session *session, size_t first, bool may_overlap, TakeR
         return false;
     const Progress *leader = &session->log.progress[first];
     *request = (TakeRequest){1, {first}, next_level_dbfs(session, leader), leader->attempts};
-    for (size_t i = first + 1; !request->next && i < session->route.count; i++)
-        if (target_is_pending(session, i))
+    for (size_t i = schedule_opens(session) ? 0 : first + 1; !request->next && i < session->route.count; i++)
+        if (i != first && target_is_pending(session, i))
             request->next = session_loudspeaker(session, i);
     if (!may_overlap || !schedule_overlaps(session) || !may_share(leader))
         return true;

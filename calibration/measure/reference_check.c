@@ -27,9 +27,10 @@ static void compare_with_row(const Reference *reference, const Config *config, s
 {
     const double stated_m = config->table.rows[row].distance_m;
     OWNED double *distances_m = reference_distances_m(reference, config);
-    /* A delay that several share is an amplifier's, and is no fault of one of them. */
+    /* A delay that several share is an amplifier's, and is no fault of one of them. But no amplifier makes a
+     * sound early. */
     const double shared_m =
-        reference->has_loopback && reference->count > 2 ? common_excess_m(reference, config) : 0;
+        reference->has_loopback && reference->count > 2 ? fmax(common_excess_m(reference, config), 0) : 0;
     if (stated_m > 0 && fabs(distances_m[row] - stated_m) > 0.1 &&
         fabs(distances_m[row] - shared_m - stated_m) > 0.1)
         string_list_add(

@@ -153,6 +153,8 @@ json_t *take_to_json(const Take *take)
     json_set_text(json, "type", "take");
     json_set_count(json, "take", take->number);
     json_set_flag(json, "anchor", take->is_repeat_check);
+    if (take->is_closing)
+        json_set_flag(json, "closing", true);
     json_set_number(json, "level_dbfs", take->level_dbfs);
     json_set_number(json, "peak_dbfs", take->peak_dbfs);
     json_set_number(json, "origin_frame", take->origin_frame);
@@ -201,6 +203,7 @@ bool take_from_json(const json_t *json, size_t targets, Take *take, Error *error
 {
     JsonReader reader = {json};
     *take = (Take){.is_repeat_check = json_is_true(json_object_get(json, "anchor")), .pose = NO_ROTATION};
+    take->is_closing = take->is_repeat_check && json_is_true(json_object_get(json, "closing"));
     take->number = json_read_count(&reader, "take", 1, 100000000);
     take->level_dbfs = json_read_number(&reader, "level_dbfs", -300, 0);
     take->peak_dbfs = json_read_number(&reader, "peak_dbfs", -1000, 1000);

@@ -61,6 +61,7 @@ typedef struct {
 typedef struct {
     size_t number;        /* of its file, from 1 */
     bool is_repeat_check; /* repeats a finished direction to check the timing, and stays out of the result */
+    bool is_closing;      /* such a repeat at the end of a run; see acquire/closing.h */
     double level_dbfs;    /* of each sweep */
     double peak_dbfs;
     double

@@ -97,7 +97,7 @@ static void finish(const Simulation *simulation, const Transducer *transducer, C
 
 static void hear(const Simulation *simulation, size_t ear, Direction in_room, size_t size, Complex *spectrum)
 {
-    if (simulation->scene.kind == SCENE_EMPTY) {
+    if (simulation_is_empty(simulation)) {
         for (size_t k = 0; k < fft_bins(size); k++)
             spectrum[k] = 1;
         return;
@@ -163,7 +163,7 @@ static void add_ray(const Simulation *simulation, const Ray *ray, double distanc
 static Tail tail_of(const Simulation *simulation, size_t row)
 {
     const Config *config = simulation->config;
-    const bool head_absent = simulation->scene.kind == SCENE_EMPTY;
+    const bool head_absent = simulation_is_empty(simulation);
     Random random = {(uint64_t)config->simulation.seed * 1000033 + row};
     random.state =
         random_bits(&random) +
@@ -214,6 +214,8 @@ void acoustics_loudspeaker(const Simulation *simulation, size_t row, size_t chan
         Transducer loudspeaker = loudspeaker_of(config, row);
         loudspeaker.gain *= microphone_gain(config, ear);
         loudspeaker.resonances[3] = microphone_colour(config, ear);
+        if (ear == EAR_LEFT && simulation->microphone_slipped)
+            loudspeaker.resonances[3] = (Resonance){8000, -9, 0.5};
         if (mishap_strikes_channel(&simulation->mishaps, MISHAP_LATE, &simulation->scene, channel))
             loudspeaker.delay_s += 0.004;
         finish(simulation, &loudspeaker, spectra + ear * bins, responses + ear * size);

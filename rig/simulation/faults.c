@@ -27,6 +27,10 @@ static const char *const names[MISHAP_KINDS] = {
     "head-turned",
     "loose-headphones",
     "weak-headphone",
+    "slipped-microphone",
+    "drifted-head",
+    "short-turntable",
+    "seated-reference",
 };
 
 static bool parse_one(char *word, Mishap *mishap, Error *error)
@@ -73,6 +77,14 @@ bool mishap_strikes_channel(const Mishaps *mishaps, MishapKind kind, const Scene
         if (mishap->kind == kind && here && (mishap->lasting || !scene->attempt))
             return true;
     }
+    return false;
+}
+
+bool mishap_is_listed(const Mishaps *mishaps, MishapKind kind)
+{
+    for (size_t i = 0; i < mishaps->count; i++)
+        if (mishaps->items[i].kind == kind)
+            return true;
     return false;
 }
 

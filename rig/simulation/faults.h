@@ -24,6 +24,10 @@ typedef enum {
     MISHAP_HEAD_TURNED,
     MISHAP_LOOSE_HEADPHONES,
     MISHAP_WEAK_HEADPHONE,
+    MISHAP_SLIPPED_MICROPHONE, /* this and the next stay once they have struck */
+    MISHAP_DRIFTED_HEAD,
+    MISHAP_SHORT_TURNTABLE,
+    MISHAP_SEATED_REFERENCE,
     MISHAP_KINDS,
 } MishapKind;
 
@@ -39,6 +43,8 @@ typedef struct {
 } Mishaps;
 
 bool mishaps_parse(const char *text, Mishaps *mishaps, Error *error);
+
+bool mishap_is_listed(const Mishaps *mishaps, MishapKind kind);
 
 /* Whether it strikes one channel of the scene, or any. */
 bool mishap_strikes_channel(const Mishaps *mishaps, MishapKind kind, const Scene *scene, size_t channel);

@@ -169,7 +169,8 @@ static void add_events(const Simulation *simulation, const Exchange *exchange, S
     Random random = simulation_random(simulation, 10);
     const double at_s = 0.9 * random_uniform(&random) * config->sweep.duration_s;
     for (size_t ear = 0; ear < EARS; ear++)
-        add_burst(heard, ear, at_s, 0.15, 0.025, simulation_random(simulation, 11 + ear));
+        add_burst(heard, ear, at_s, 0.15, 0.025 * db_to_gain(-simulation_softer_db(simulation)),
+                  simulation_random(simulation, 11 + ear));
 }
 
 static double source_gain(const Simulation *simulation, size_t source)
@@ -178,7 +179,9 @@ static double source_gain(const Simulation *simulation, size_t source)
         return 0;
     if (source != LOOPBACK && simulation_suffers(simulation, MISHAP_QUIET))
         return db_to_gain(-18);
-    return source != LOOPBACK && simulation_suffers(simulation, MISHAP_CLIPPING) ? db_to_gain(36) : 1;
+    return source != LOOPBACK && simulation_suffers(simulation, MISHAP_CLIPPING)
+               ? db_to_gain(36 + simulation_softer_db(simulation))
+               : 1;
 }
 
 /* The ears and the loopback as they reach the converters, after the latency. */
@@ -207,7 +210,7 @@ static void convert(const Simulation *simulation, const Sound *wires, size_t sou
 {
     const bool noisy = source != LOOPBACK && simulation_suffers(simulation, MISHAP_NOISE);
     const double noise_dbfs = source == LOOPBACK ? -110
-                              : noisy            ? -48
+                              : noisy            ? -48 - simulation_softer_db(simulation)
                                                  : simulation->config->simulation.noise_dbfs;
     const double noise = db_to_gain(noise_dbfs) / M_SQRT2, *wire = sound_channel(wires, source);
     Random after = simulation_random(simulation, source),
@@ -258,6 +261,16 @@ static void pass_cue(Simulation *simulation, Exchange *exchange)
     stream_wait(&simulation->stream, duration_s);
 }
 
+static void remember(Simulation *simulation, const Sound *play)
+{
+    if (!simulation->stuck_relay && simulation_suffers(simulation, MISHAP_STUCK_RELAY))
+        simulation->stuck_relay = simulation->closed_relay;
+    simulation->microphone_slipped |= simulation_suffers(simulation, MISHAP_SLIPPED_MICROPHONE);
+    simulation->head_drifted |= simulation_suffers(simulation, MISHAP_DRIFTED_HEAD);
+    if (play->channels)
+        simulation->loudest_dbfs = fmax(simulation->loudest_dbfs, gain_to_db(sound_peak(play, 0)));
+}
+
 bool playback_exchange(Simulation *simulation, Exchange *exchange, Error *error)
 {
     if (interrupt_requested())
@@ -269,8 +282,7 @@ bool playback_exchange(Simulation *simulation, Exchange *exchange, Error *error)
     if (simulation->sitter.seated && simulation->scene.count)
         sitter_hold(&simulation->sitter);
     const AudioConfig *audio = &simulation->config->audio;
-    if (!simulation->stuck_relay && simulation_suffers(simulation, MISHAP_STUCK_RELAY))
-        simulation->stuck_relay = simulation->closed_relay;
+    remember(simulation, exchange->play);
     SCOPED(sound_free) Sound heard = sound_new(SOURCES, exchange->record->frames, audio->rate_hz);
     motion_pass_exchange(simulation, exchange);
     if (exchange->play->channels)

@@ -14,6 +14,17 @@ bool simulation_suffers(const Simulation *simulation, MishapKind kind)
     return mishap_strikes(&simulation->mishaps, kind, &simulation->scene);
 }
 
+bool simulation_is_empty(const Simulation *simulation)
+{
+    return simulation->scene.kind == SCENE_EMPTY &&
+           !mishap_is_listed(&simulation->mishaps, MISHAP_SEATED_REFERENCE);
+}
+
+double simulation_softer_db(const Simulation *simulation)
+{
+    return fmax(simulation->config->sweep.level_dbfs - simulation->loudest_dbfs, 0);
+}
+
 Random simulation_random(const Simulation *simulation, size_t purpose)
 {
     const Scene *scene = &simulation->scene;
@@ -34,6 +45,10 @@ Rotation simulation_head_pose(const Simulation *simulation)
         yaw_deg = -yaw_deg;
     if (simulation_suffers(simulation, MISHAP_STUCK_TURNTABLE))
         yaw_deg = 0;
+    if (simulation_suffers(simulation, MISHAP_SHORT_TURNTABLE))
+        yaw_deg *= 0.75;
+    if (simulation->head_drifted)
+        yaw_deg += 15;
     if (!simulation->scene.count) /* the subject keeps still while the tracker is zeroed */
         return rotation_from_angles(yaw_deg, 0, 0);
     if (simulation_suffers(simulation, MISHAP_HEAD_MOVED))
@@ -207,6 +222,7 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
                     .close = leave_tracker,
                     .description = "simulated"},
         .config = config,
+        .loudest_dbfs = fmin(config->safety.start_level_dbfs, config->sweep.level_dbfs),
         .stream = {rate_hz, 1e-6 * config->simulation.drift_ppm,
                    .latency_frames =
                        (size_t)(config->simulation.latency_s * rate_hz) + request->run * 173 % 700},
@@ -221,9 +237,10 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
     rig->tracker = everything && config->tracker.driver ? &simulation->tracker : NULL;
     if (!mishaps_parse(config->simulation.faults, &simulation->mishaps, error))
         return FAIL_AT(error, "%s: [simulation] faults", config->path);
+    const bool seated = everything || mishap_is_listed(&simulation->mishaps, MISHAP_SEATED_REFERENCE);
     if (room_is_simulated(config))
-        return furnish_room(simulation, everything, error);
-    return !everything || subject_load(config, simulation->response_frames, &simulation->subject, error);
+        return furnish_room(simulation, seated, error);
+    return !seated || subject_load(config, simulation->response_frames, &simulation->subject, error);
 }
 
 void simulation_free(Simulation *simulation)

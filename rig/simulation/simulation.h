@@ -29,6 +29,8 @@ typedef struct Simulation {
     Mishaps mishaps;
     Scene scene;
     int closed_relay, stuck_relay; /* 0 for none */
+    bool microphone_slipped, head_drifted;
+    double loudest_dbfs; /* of all that was played */
     Stream stream;
     Motion motion;
     Loudspeaker plugged_in; /* by the operator of a manual switch */
@@ -44,6 +46,8 @@ char *simulation_describe_rig(const Config *config);
 /* What follows is shared among the files of this folder. */
 
 bool simulation_suffers(const Simulation *simulation, MishapKind kind);
+bool simulation_is_empty(const Simulation *simulation);    /* nobody is between the microphones */
+double simulation_softer_db(const Simulation *simulation); /* than [sweep] level; a fault's size follows it */
 Random simulation_random(const Simulation *simulation, size_t purpose); /* of this scene */
 Rotation simulation_head_pose(const Simulation *simulation);
 
