@@ -10,12 +10,12 @@
 
 static Host host;
 
-static bool await_line(const char *text, Error *error)
+static bool await_line(const char *text, char **answer, Error *error)
 {
     terminal_drop_typed();
     output_prompt(text);
     LineStatus status;
-    while ((status = terminal_read_line(POLL_S)) == LINE_NOT_YET)
+    while ((status = terminal_read_line(POLL_S, answer)) == LINE_NOT_YET)
         if (host.stop)
             return FAIL(error, "interrupted");
     return status == LINE_READ || FAIL(error, "the input ended while an answer was awaited");
@@ -23,7 +23,7 @@ static bool await_line(const char *text, Error *error)
 
 static bool pause_toggled(double wait_s)
 {
-    const LineStatus typed = terminal_has_keyboard() ? terminal_read_line(wait_s) : LINE_END_OF_INPUT;
+    const LineStatus typed = terminal_has_keyboard() ? terminal_read_line(wait_s, NULL) : LINE_END_OF_INPUT;
     if (typed == LINE_END_OF_INPUT)
         clock_sleep(wait_s);
     return atomic_exchange(&host.pause, false) || typed == LINE_READ;
@@ -48,20 +48,20 @@ static void instruct(const char *text, bool simulated)
         output_prompt(text);
 }
 
-/* Only a manual driver waits where nobody is at the keyboard. */
+/* Only a manual driver and a reading wait where nobody is at the keyboard. */
 static bool ask(void *context, const Question *question, Error *error)
 {
     (void)context;
     if (question->kind == QUESTION_PAUSE)
         return await_end_of_pause(error);
-    if (question->kind == QUESTION_MANUAL_DRIVER)
-        return await_line(question->text, error);
+    if (question->kind == QUESTION_MANUAL_DRIVER || (question->answer && !question->simulated))
+        return await_line(question->text, question->answer, error);
     OWNED char *text =
         string_format("%s%s Then press Enter.", question->text,
                       question->kind == QUESTION_MEND ? "; Ctrl-C stops the session if you need to." : "");
     if (question->simulated)
         instruct(text, true);
-    return question->simulated || !terminal_has_keyboard() || await_line(text, error);
+    return question->simulated || !terminal_has_keyboard() || await_line(text, NULL, error);
 }
 
 static void on_event(void *context, const Event *event)
@@ -93,7 +93,7 @@ static void on_event(void *context, const Event *event)
         break;
     case EVENT_METER:
         show_meter(event->fields);
-        if (terminal_has_keyboard() && terminal_read_line(event->simulated ? 0.1 : 0) != LINE_NOT_YET)
+        if (terminal_has_keyboard() && terminal_read_line(event->simulated ? 0.1 : 0, NULL) != LINE_NOT_YET)
             host.stop = true;
         break;
     case EVENT_IMPORTED:

@@ -80,7 +80,7 @@ void terminal_release_signals(void)
     handle(SIGUSR1, SIG_IGN);
 }
 
-LineStatus terminal_read_line(double timeout_s)
+LineStatus terminal_read_line(double timeout_s, char **text)
 {
     /* Byte by byte, so that the answers to later questions stay in the pipe. */
     struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
@@ -93,6 +93,8 @@ LineStatus terminal_read_line(double timeout_s)
             return LINE_END_OF_INPUT;
         if (letter == '\n')
             return LINE_READ;
+        if (text)
+            string_append(text, "%c", letter);
     }
     return LINE_NOT_YET;
 }

@@ -17,8 +17,9 @@ void terminal_release_signals(void);
 
 typedef enum { LINE_READ, LINE_NOT_YET, LINE_END_OF_INPUT } LineStatus;
 
-/* Waits at most `timeout_s` for a line on standard input, and drops its text. */
-LineStatus terminal_read_line(double timeout_s);
+/* Waits at most `timeout_s` for a line on standard input, and appends its text to `*text`, unless that is
+ * NULL. */
+LineStatus terminal_read_line(double timeout_s, char **text);
 
 /* Drops what was typed ahead on a terminal, so that a stray Enter answers no question. */
 void terminal_drop_typed(void);

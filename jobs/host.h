@@ -34,8 +34,9 @@ typedef enum {
     QUESTION_MICROPHONES,
     QUESTION_HEADPHONES,
     QUESTION_SEAT,
-    QUESTION_MEND,  /* several directions in a row have failed; only where the host is attended */
-    QUESTION_PAUSE, /* the relays are open, and the answer ends the pause */
+    QUESTION_MEND,    /* several directions in a row have failed; only where the host is attended */
+    QUESTION_PAUSE,   /* the relays are open, and the answer ends the pause */
+    QUESTION_READING, /* of a sound level meter; never skipped, but for a simulated rig */
 } QuestionKind;
 
 /* Asks for something to be done. The answer is "done", or a failure that stops the job. */
@@ -43,6 +44,7 @@ struct Question {
     QuestionKind kind;
     const char *text;
     bool simulated; /* to be shown, and answered at once */
+    char **answer;  /* for a reading: set it to what was typed, which the job frees */
 };
 
 void host_tell(Event event);

@@ -80,13 +80,14 @@ static bool take_simulated_reference(Job *job, const char *copies, Error *error)
 {
     const Config *config = &job->setup.config;
     SCOPED(rig_close) Rig rig = {0};
-    SCOPED(string_list_free) StringList failures = {0};
+    SCOPED(reference_outcome_free) ReferenceOutcome outcome = {0};
     if (!rig_open(config, &(RigRequest){USE_LOUDSPEAKERS, .simulate = true}, &rig, error) ||
-        !reference_measure(config, &rig, copies, (RunOptions){0}, &job->setup.calibration.reference,
-                           &failures, error))
+        !reference_measure(config, &rig, copies, (RunOptions){0}, &job->setup.calibration.reference, &outcome,
+                           error))
         return false;
     setup_space_for_reference(&job->setup);
-    return !failures.count || FAIL(error, "the simulated rig gave no reference: %s", failures.items[0]);
+    return !outcome.failures.count ||
+           FAIL(error, "the simulated rig gave no reference: %s", outcome.failures.items[0]);
 }
 
 /* Leaves `angle_deg` as it is without the flag, and without a table. */

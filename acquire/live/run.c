@@ -84,7 +84,7 @@ static bool refuse_change(Change change, Error *error)
     OWNED char *heard = change_text(change);
     return FAIL(error,
                 "a direction from before the break now %s; seat the microphones and set the gains as before, "
-                "or use --retake all or --unchecked",
+                "or use {{option retake all}} or {{option unchecked}}",
                 heard);
 }
 
@@ -93,21 +93,18 @@ static bool refuse_repeat_check(Fault fault, Match match, Error *error)
     if (fault != FAULT_NONE && fault != FAULT_WRONG_SIDE)
         return FAIL(error,
                     "a finished direction could not be repeated, to tie the new takes to the old: %s; %s; or "
-                    "start over with --retake all",
+                    "start over with {{option retake all}}",
                     fault_text(fault), fault_cure(fault));
     if (change_is_of_microphones(match.change) && match.change.kind != CHANGE_BOTH)
         return refuse_change(match.change, error);
     if (match.likeness >= LEAST_LIKENESS && match.level_change_db > MOST_LEVEL_CHANGE_DB)
         return FAIL(error,
                     "a finished direction has changed by %.1f dB in one ear; set the gains and seat the "
-                    "microphones as "
-                    "before, or use --retake all or --unchecked",
+                    "microphones as before, or use {{option retake all}} or {{option unchecked}}",
                     match.level_change_db);
-    return FAIL(
-        error,
-        "a finished direction no longer sounds as it did; seat the subject and the microphones as before, "
-        "give "
-        "the angle of a turntable that was moved with --turntable-at, or use --retake all or --unchecked");
+    return FAIL(error, "a finished direction no longer sounds as it did; seat the subject and the "
+                       "microphones as before, give the angle of a turntable that was moved with {{option "
+                       "turntable-at}}, or use {{option retake all}} or {{option unchecked}}");
 }
 
 typedef struct {

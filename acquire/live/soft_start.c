@@ -125,3 +125,14 @@ bool soft_start_listen(SoftStart *start, Rig *rig, const Config *config, const P
     }
     return true;
 }
+
+bool soft_start_lower(SoftStart *start, Rig *rig, const Config *config, ProbeRequest *request, Error *error)
+{
+    Audibility audibility;
+    if (request->level_dbfs <= config->safety.start_level_dbfs)
+        return true;
+    if (!soft_start_listen(start, rig, config, request, &audibility, error))
+        return false;
+    request->level_dbfs = soft_start_level_dbfs(config, &audibility, request, 0);
+    return true;
+}

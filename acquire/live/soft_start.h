@@ -35,5 +35,8 @@ bool soft_start_listen(SoftStart *start, Rig *rig, const Config *config, const P
 double soft_start_level_dbfs(const Config *config, const Audibility *audibility, const ProbeRequest *wanted,
                              double crowd_db);
 
+/* Listens, and then lowers the level of `request` to that. */
+bool soft_start_lower(SoftStart *start, Rig *rig, const Config *config, ProbeRequest *request, Error *error);
+
 /* Whether even the wanted level would leave the takes too noisy, so that it is not played. */
 bool soft_start_is_hopeless(const Config *config, const Audibility *audibility, const ProbeRequest *wanted);

@@ -135,12 +135,11 @@ static bool rise_over_noise(HeadphoneRun *run, Error *error)
     run->level_dbfs = config->headphones.level_dbfs;
     run->heard_dba = NAN;
     for (size_t ear = 0; ear < EARS; ear++) {
-        const ProbeRequest wanted = request_of(config, ear, config->headphones.level_dbfs);
-        Audibility audibility;
+        ProbeRequest request = request_of(config, ear, config->headphones.level_dbfs);
         rig_stage(run->rig, (Scene){SCENE_HEADPHONES, 1, {1}});
-        if (!soft_start_listen(&start, run->rig, config, &wanted, &audibility, error))
+        if (!soft_start_lower(&start, run->rig, config, &request, error))
             return false;
-        run->level_dbfs = fmin(run->level_dbfs, soft_start_level_dbfs(config, &audibility, &wanted, 0));
+        run->level_dbfs = fmin(run->level_dbfs, request.level_dbfs);
     }
     return true;
 }

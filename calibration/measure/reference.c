@@ -3,10 +3,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "acquire/direct_sound.h"
 #include "acquire/plan/route.h"
 #include "acquire/plan/spacing.h"
 #include "acquire/takes.h"
 #include "calibration/measure/loudspeaker.h"
+#include "calibration/measure/reference_head.h"
 #include "core/memory.h"
 #include "rig/simulation/simulation.h"
 
@@ -61,27 +63,62 @@ static bool gather(const Session *session, Reference *reference, Error *error)
     return true;
 }
 
+static bool hears_head(const Config *config, const Reference *reference)
+{
+    OWNED Source *sources = config_sources(config, reference);
+    SCOPED(cue_set_free)
+    CueSet heard = {reference->count, NEW(Direction, reference->count), NEW(Cues, reference->count)};
+    for (size_t row = 0; row < heard.count; row++) {
+        heard.directions[row] = config->table.rows[row].direction;
+        heard.cues[row] = reference_cues(&sources[row], config->audio.rate_hz);
+    }
+    return reference_has_head(&heard);
+}
+
+static bool conclude(const Session *session, Reference *reference, ReferenceOutcome *outcome, Error *error)
+{
+    const Config *config = &session->config;
+    outcome->spare_db = INFINITY;
+    for (size_t row = 0; row < session->route.count; row++) {
+        const Progress *progress = &session->log.progress[row];
+        const Fault fault = progress->latest->quality.fault;
+        if (!progress->good)
+            string_list_add(&outcome->failures, "loudspeaker '%s': %s; %s", config->table.rows[row].name,
+                            fault_text(fault), fault_cure(fault));
+        outcome->spare_db = fmin(outcome->spare_db, config->sweep.level_dbfs -
+                                                        session->log.takes[progress->latest_take].level_dbfs);
+    }
+    if (outcome->failures.count)
+        return true;
+    if (!gather(session, reference, error))
+        return false;
+    outcome->has_head = hears_head(config, reference);
+    if (outcome->has_head)
+        string_list_add(
+            &outcome->failures,
+            "the microphones hear a head between them, whose sound this reference would take out of "
+            "every HRTF; take them out of the ears, and put them side by side where the head's centre was");
+    return true;
+}
+
+void reference_outcome_free(ReferenceOutcome *outcome)
+{
+    string_list_free(&outcome->failures);
+}
+
 bool reference_measure(const Config *config, Rig *rig, const char *folder, RunOptions options,
-                       Reference *reference, StringList *failures, Error *error)
+                       Reference *reference, ReferenceOutcome *outcome, Error *error)
 {
     SCOPED(route_free) Route route = route_of_table(config);
     SCOPED(session_free) Session session = {0};
     OWNED char *takes_folder = NULL;
     const SweepSpacing in_turn = spacing_choose(config, 1); /* the harmonics are wanted too */
     options.head_absent = true;
-    RunOutcome outcome = {0};
     if (!run_check_room(config, &route, &in_turn, folder, error) ||
         !dated_folder_create(folder, "reference", &takes_folder, error) ||
         !run_prepare(takes_folder, config, rig->simulation != NULL, &route, in_turn, error) ||
         !session_open(takes_folder, &session, error) ||
-        !run_session(&session, config, rig, &options, &outcome, error))
+        !run_session(&session, config, rig, &options, &(RunOutcome){0}, error))
         return false;
-    for (size_t row = 0; row < route.count; row++) {
-        const Progress *progress = &session.log.progress[row];
-        if (!progress->good)
-            string_list_add(failures, "loudspeaker '%s': %s; %s", config->table.rows[row].name,
-                            fault_text(progress->latest->quality.fault),
-                            fault_cure(progress->latest->quality.fault));
-    }
-    return failures->count || gather(&session, reference, error);
+    return conclude(&session, reference, outcome, error);
 }

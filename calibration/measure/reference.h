@@ -4,10 +4,18 @@
 #include "acquire/live/run.h"
 #include "impulse/recording.h"
 
+typedef struct {
+    StringList failures;
+    bool has_head;
+    double spare_db; /* by which the sweeps stayed under [sweep] level, at least */
+} ReferenceOutcome;
+
+void reference_outcome_free(ReferenceOutcome *outcome);
+
 /* Keeps the raw takes as a session in a new, dated folder inside `folder`. Where a loudspeaker gives no good
- * take, it is listed in `failures` and the reference stays empty. */
+ * take, or the microphones hear a head, `outcome` says so, and the reference is not to be used. */
 bool reference_measure(const Config *config, Rig *rig, const char *folder, RunOptions options,
-                       Reference *reference, StringList *failures, Error *error);
+                       Reference *reference, ReferenceOutcome *outcome, Error *error);
 
 /* From recordings that are there already: add one for each row of the config's table. */
 Reference reference_new(const Config *config, bool simulated);

@@ -65,17 +65,17 @@ static double overlap_loss_db(const Config *config, double decay_s)
 }
 
 /* Twice the length gains 3 dB. */
-static double needed_sweep_s(const Config *config, const RoomSurvey *survey)
+static double needed_sweep_s(const Config *config, const RoomSurvey *survey, double spare_db)
 {
     double lacking_db = -INFINITY;
     for (const RoomPath *path = survey->paths; path < survey->paths + survey->count; path++)
         lacking_db = fmax(lacking_db, fmax(config->quality.min_snr_db + SPARE_SNR_DB - path->snr_db,
                                            OCTAVE_SNR_DB - path->worst_octave_snr_db));
-    lacking_db += overlap_loss_db(config, survey->decay_s);
+    lacking_db += overlap_loss_db(config, survey->decay_s) - spare_db;
     return SHORTEST_SWEEP_S * ceil(config->sweep.duration_s * pow(10, lacking_db / 10) / SHORTEST_SWEEP_S);
 }
 
-RoomSurvey room_survey(const Reference *reference, const Config *config)
+RoomSurvey room_survey(const Reference *reference, const Config *config, double spare_db)
 {
     RoomSurvey survey = {reference->count, NEW(RoomPath, reference->count), reference_decay_s(reference)};
     OWNED double *measured_m = reference_distances_m(reference, config);
@@ -88,7 +88,7 @@ RoomSurvey room_survey(const Reference *reference, const Config *config)
         find_reflection(reference, config, row, path);
         find_noise(reference, config, row, path);
     }
-    survey.sweep_s = needed_sweep_s(config, &survey);
+    survey.sweep_s = needed_sweep_s(config, &survey, spare_db);
     room_name_surfaces(reference, config_speed_of_sound_m_s(config), &survey);
     room_advise(config, &survey);
     return survey;

@@ -29,7 +29,8 @@ typedef struct {
 } RoomSurvey;
 
 /* The reference must have been measured with this config. */
-RoomSurvey room_survey(const Reference *reference, const Config *config);
+/* The reference's sweeps were `spare_db` quieter than a session's may be. */
+RoomSurvey room_survey(const Reference *reference, const Config *config, double spare_db);
 void room_survey_free(RoomSurvey *survey);
 
 /* How long the room's echoes take to sink 80 dB under the direct sound, or else into the noise. */

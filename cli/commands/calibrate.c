@@ -73,6 +73,8 @@ static void say_result(const Request *request, const json_t *result)
         say_level(result);
     else if (string_same(request->operands.items[0], "headphones"))
         say_headphones(request, result);
+    else if (has_field(result, "has_head"))
+        say_in_tone(TONE_BAD, "No reference was saved, since it has a head in it.");
     else if (has_field(result, "failed"))
         say_in_tone(TONE_BAD, "No reference was saved, since not every loudspeaker gave a good take.");
     else
@@ -81,6 +83,7 @@ static void say_result(const Request *request, const json_t *result)
 
 static const Option options[] = {
     {"simulate", NULL, "use the simulated rig; its calibrations are kept apart from the real ones"},
+    {"meter", NULL, "for the level: play a tone, and ask what a sound level meter reads"},
     {"output", "FOLDER", "for the headphones' files (default: a new folder in the [calibration] folder)"},
     {"subject", "NAME", "who wears the headphones, in place of [subject] name"},
     {0},
@@ -93,7 +96,8 @@ const Command command_calibrate = {
     .max_operands = 2,
     .summary = "measure the rig itself: its loudspeakers, its sound level, or headphones",
     .details =
-        "`level` ties dBFS to dB SPL, from the calibrator or the sensitivity under [microphones], so that "
+        "`level` ties dBFS to dB SPL, from a meter's reading, or the calibrator or the sensitivity under "
+        "[microphones], so that "
         "the limit "
         "of 85 dB(A) can be kept. `reference` measures each loudspeaker with the head absent, so that it can "
         "be "

@@ -28,6 +28,8 @@ bool calibrate_run(const Request *request, Host *host, Result *result, Error *er
             error,
             "{{option output}} is for headphones only; the %s goes into the config's [calibration] folder",
             name);
+    if (request_has(request, "meter") && kinds[kind].run != calibrate_level)
+        return REFUSE(error, "{{option meter}} is for {{command calibrate level}} only");
 
     SCOPED(config_free) Config config = {0};
     if (!request_check_output(request, "", error) || !config_read(request->operands.items[1], &config, error))
@@ -44,6 +46,7 @@ bool calibrate_run(const Request *request, Host *host, Result *result, Error *er
     OWNED char *folder = calibration_folder(&config, simulate);
     json_set_text(result->json, "folder", folder);
     json_set_flag(result->json, "simulated", simulate);
-    return kinds[kind].run(&(CalibrationJob){&config, simulate, folder, request_text(request, "output")},
+    return kinds[kind].run(&(CalibrationJob){&config, simulate, folder, request_text(request, "output"),
+                                             request_has(request, "meter")},
                            result, error);
 }

@@ -9,6 +9,7 @@ typedef struct {
     bool simulate;
     const char *folder;
     const char *output; /* -o, or NULL */
+    bool by_meter;
 } CalibrationJob;
 
 bool calibrate_reference(const CalibrationJob *job, Result *result, Error *error);

@@ -34,9 +34,9 @@ static void add_path(const RoomPath *path, json_t *row)
     json_set_number(row, "snr_db", path->snr_db);
 }
 
-static void add_room(const Reference *reference, const Config *config, json_t *json)
+static void add_room(const Reference *reference, const Config *config, double spare_db, json_t *json)
 {
-    SCOPED(room_survey_free) RoomSurvey survey = room_survey(reference, config);
+    SCOPED(room_survey_free) RoomSurvey survey = room_survey(reference, config, spare_db);
 
     for (size_t i = 0; i < survey.count; i++)
         add_path(&survey.paths[i], json_array_get(json_object_get(json, "loudspeakers"), i));
@@ -60,7 +60,7 @@ static void warn_of_findings(const Reference *reference, const Reference *earlie
 }
 
 static void tell(const CalibrationJob *job, const Reference *reference, const Reference *earlier,
-                 json_t *json)
+                 double spare_db, json_t *json)
 {
     OWNED char *fingerprint = string_format("%08x", stamp_fingerprint(&reference->stamp));
     json_set_text(json, "reference_date", reference->stamp.date.text);
@@ -68,7 +68,7 @@ static void tell(const CalibrationJob *job, const Reference *reference, const Re
     json_set_flag(json, "loopback", reference->has_loopback);
     json_t *rows = json_add_array(json, "loudspeakers");
     add_loudspeakers(reference, job->config, rows);
-    add_room(reference, job->config, json);
+    add_room(reference, job->config, spare_db, json);
     warn_of_findings(reference, earlier, job->config, rows);
 }
 
@@ -77,7 +77,8 @@ bool calibrate_reference(const CalibrationJob *job, Result *result, Error *error
     const Config *config = job->config;
     SCOPED(calibration_free) Calibration last = {0};
     SCOPED(reference_free) Reference reference = {0};
-    SCOPED(string_list_free) StringList failures = {0};
+    SCOPED(reference_outcome_free) ReferenceOutcome outcome = {0};
+    const StringList *failures = &outcome.failures;
     SCOPED(host_close) Rig rig = {0};
     Watch watch;
     Error ignored; /* an earlier reference that does not fit is just not compared with */
@@ -91,16 +92,17 @@ bool calibrate_reference(const CalibrationJob *job, Result *result, Error *error
     if (!exposure_permit(config, &last.level, config->sweep.level_dbfs, error) ||
         !host_open(config, (RigRequest){USE_LOUDSPEAKERS, job->simulate}, &rig, error) ||
         !host_confirm(&rig, QUESTION_MICROPHONES, MICROPHONES_TO_CENTRE, error) ||
-        !reference_measure(config, &rig, job->folder, options, &reference, &failures, error))
+        !reference_measure(config, &rig, job->folder, options, &reference, &outcome, error))
         return false;
-    json_object_set_new(result->json, "failed", json_from_list(&failures));
-    for (size_t i = 0; i < failures.count; i++)
-        WARN("%s", failures.items[i]);
-    result->flagged = failures.count > 0;
+    json_object_set_new(result->json, "failed", json_from_list(failures));
+    for (size_t i = 0; i < failures->count; i++)
+        WARN("%s", failures->items[i]);
+    json_set_flag(result->json, "has_head", outcome.has_head);
+    result->flagged = failures->count > 0;
     if (result->flagged)
         return true;
     if (!reference_write(job->folder, &reference, error))
         return false;
-    tell(job, &reference, comparable ? &last.reference : NULL, result->json);
+    tell(job, &reference, comparable ? &last.reference : NULL, outcome.spare_db, result->json);
     return true;
 }

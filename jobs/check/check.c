@@ -157,5 +157,5 @@ bool check_run(const Request *request, Host *host, Result *result, Error *error)
         !host_open(config, (RigRequest){USE_EVERYTHING, setup.simulate}, &rig, error))
         return false;
     add_devices(&rig, result->json);
-    return !walk || check_walk(&rig, config, result, error);
+    return !walk || check_walk(&rig, config, level->known, result, error);
 }

@@ -6,7 +6,7 @@
 
 /* Plays and names each loudspeaker, turns the table by +30 degrees and back, and asks for a tap on the left
  * microphone. */
-bool check_walk(Rig *rig, const Config *config, Result *result, Error *error);
+bool check_walk(Rig *rig, const Config *config, bool calibrated, Result *result, Error *error);
 
 /* Tells the input levels until the host's stop, or the end of `duration_s`. */
 bool check_meter(Rig *rig, const Config *config, double duration_s, Result *result, Error *error);

@@ -1,4 +1,4 @@
-#include "acquire/live/probe.h"
+#include "acquire/live/soft_start.h"
 #include "acquire/plan/spacing.h"
 #include "core/number.h"
 #include "jobs/check/check.h"
@@ -21,21 +21,24 @@ static const char *place_in_words(Direction direction)
     return around[lround(direction_tidy(direction).azimuth_deg / 45) % 8];
 }
 
-static bool play_loudspeakers(Rig *rig, const Config *config, Result *result, Error *error)
+static bool play_loudspeakers(Rig *rig, const Config *config, bool calibrated, Result *result, Error *error)
 {
     SCOPED(probe_free) Probe probe = {0};
+    SoftStart start = {0};
     json_t *rows = json_add_array(result->json, "walk");
     for (size_t i = 0; i < config->table.count; i++) {
         const Loudspeaker *loudspeaker = &config->table.rows[i];
         const Direction direction = loudspeaker->direction;
-        const ProbeRequest request = {loudspeaker->output, walk_level_dbfs(config), config_band(config), 1,
-                                      config->audio.max_latency_s + 0.5};
+        ProbeRequest request = {loudspeaker->output, walk_level_dbfs(config), config_band(config), 1,
+                                config->audio.max_latency_s + 0.5};
         OWNED char *name =
             string_format("Playing '%s': %s, at azimuth %g°, elevation %g°.", loudspeaker->name,
                           place_in_words(direction), direction.azimuth_deg, direction.elevation_deg);
         host_tell((Event){EVENT_INSTRUCTION, .text = name});
         rig_stage(rig, (Scene){SCENE_SUBJECT, 1, {i + 1}});
-        if (!rig_select(rig, loudspeaker, error) || !probe_play(rig, config, &request, &probe, error))
+        if (!rig_select(rig, loudspeaker, error) ||
+            (!calibrated && !soft_start_lower(&start, rig, config, &request, error)) ||
+            !probe_play(rig, config, &request, &probe, error))
             return false;
         const bool heard = fmax(probe.seen.ear_snr_db[0], probe.seen.ear_snr_db[1]) > 10;
         if (!heard)
@@ -94,11 +97,11 @@ static bool await_tap(Rig *rig, const Config *config, int *tapped, Error *error)
     return true;
 }
 
-bool check_walk(Rig *rig, const Config *config, Result *result, Error *error)
+bool check_walk(Rig *rig, const Config *config, bool calibrated, Result *result, Error *error)
 {
     int tapped;
-    if (!play_loudspeakers(rig, config, result, error) || !turn_there_and_back(rig, config, error) ||
-        !await_tap(rig, config, &tapped, error))
+    if (!play_loudspeakers(rig, config, calibrated, result, error) ||
+        !turn_there_and_back(rig, config, error) || !await_tap(rig, config, &tapped, error))
         return false;
     json_set_text(result->json, "tap", tapped < 0 ? NULL : tapped ? "right" : "left");
     if (tapped >= 0)

@@ -265,6 +265,8 @@ static void remember(Simulation *simulation, const Sound *play)
 {
     if (!simulation->stuck_relay && simulation_suffers(simulation, MISHAP_STUCK_RELAY))
         simulation->stuck_relay = simulation->closed_relay;
+    if (!simulation_suffers(simulation, MISHAP_STUCK_TURNTABLE))
+        simulation->free_deg = simulation->turntable.angle_deg;
     simulation->microphone_slipped |= simulation_suffers(simulation, MISHAP_SLIPPED_MICROPHONE);
     simulation->head_drifted |= simulation_suffers(simulation, MISHAP_DRIFTED_HEAD);
     if (play->channels)

@@ -44,7 +44,7 @@ Rotation simulation_head_pose(const Simulation *simulation)
     if (simulation_suffers(simulation, MISHAP_REVERSED_TURNTABLE))
         yaw_deg = -yaw_deg;
     if (simulation_suffers(simulation, MISHAP_STUCK_TURNTABLE))
-        yaw_deg = 0;
+        yaw_deg = simulation->free_deg;
     if (simulation_suffers(simulation, MISHAP_SHORT_TURNTABLE))
         yaw_deg *= 0.75;
     if (simulation->head_drifted)

@@ -29,6 +29,7 @@ typedef struct Simulation {
     Mishaps mishaps;
     Scene scene;
     int closed_relay, stuck_relay; /* 0 for none */
+    double free_deg;               /* where the table last stood without being stuck */
     bool microphone_slipped, head_drifted;
     double loudest_dbfs; /* of all that was played */
     Stream stream;

@@ -81,7 +81,7 @@ def test_overlap_is_six_times_as_quick_and_agrees(tmp_path):
         )
         results[overlap] = measure(config, session=overlap)
         spectra[overlap] = accuracy.spectra(hrtf.load(tmp_path / overlap / "measured.sofa"))
-    assert (results["auto"]["takes"], results["off"]["takes"]) == (1, 23)
+    assert (results["auto"]["takes"], results["off"]["takes"]) == (1, 23 + 1)
     assert results["auto"]["audio_s"] <= results["off"]["audio_s"] / 6
     assert accuracy.errors_db(spectra["auto"], spectra["off"]).max() < accuracy.CLEAN_DB
     assert worst_db(tmp_path, "auto") < accuracy.CLEAN_DB
@@ -94,7 +94,7 @@ def test_overlap_is_six_times_as_quick_and_agrees(tmp_path):
 @pytest.mark.sanitised
 def test_overlap_without_a_loopback(tmp_path):
     result = measure(write_rig(tmp_path, relays=False, audio=NO_LOOPBACK, simulation=UNEQUAL_SPHERE))
-    assert result["takes"] == 2
+    assert result["takes"] == 3  # one alone, the rest, and the first again
     assert worst_db(tmp_path) < accuracy.CLEAN_DB
 
 

@@ -32,10 +32,11 @@ def test_arc_gives_the_directions_of_its_plan(tmp_path):
     assert_true(tmp_path / "session", 19 * 4)
     assert interaural_error_us(tmp_path) < 2
     assert np.allclose((hrtf.load(tmp_path / "session/measured.sofa").directions + 1) % 5, 1)
-    first, *passing, last = takes_of(tmp_path)
+    opening, first, *passing, last, closing = takes_of(tmp_path)
+    assert "turn" not in opening and "turn" not in closing and closing["anchor"]
     assert "turn" not in first and "turn" not in last  # the limits leave no room to pass these
     steps = np.diff(np.concatenate([take["turn"]["angles_deg"] for take in passing]))
-    assert len(passing) == 17 and (steps > 0).all() and steps.max() < 0.6
+    assert len(passing) == 16 and (steps > 0).all() and np.sort(steps)[-2] < 0.6  # but past the opening
     assert result["retakes"] == 0 and journal(tmp_path / "session")[-1].get("angle_deg") == 0
 
 
@@ -57,7 +58,7 @@ def test_other_rigs_and_their_retakes(tmp_path, rig):
     assert_true(tmp_path / "session", 19 * len(rig.get("directions", ARC)))
     assert interaural_error_us(tmp_path) < 2
     assert (result["retakes"] > 0) == ("faults" in rig)
-    assert sum("turn" in take for take in takes_of(tmp_path)) >= 17
+    assert sum("turn" in take for take in takes_of(tmp_path)) >= 16
 
 
 @pytest.mark.sanitised
@@ -68,12 +69,12 @@ def test_resume_goes_on_turning(tmp_path):
     measure(config, "--resume")
     assert_true(tmp_path / "session", 11)
     kinds = ["check" if take["anchor"] else "turn" in take for take in takes_of(tmp_path)]
-    assert kinds == [False, *[True] * 4, "check", *[True] * 5, False]
+    assert kinds == [False, *[True] * 4, "check", *[True] * 5, False, "check"]
 
 
 def test_broken_rig_is_retried_before_the_turn_is_over(tmp_path):
     measure(turning_rig(tmp_path, "silent-microphone", ARC[1:2], quality={"retakes": 1}), status=3)
-    assert [take["sweeps"][0]["direction"] for take in takes_of(tmp_path)[:4]] == [1, 2, 1, 2]
+    assert [take["sweeps"][0]["direction"] for take in takes_of(tmp_path)[:4]] == [10, 10, 1, 1]
 
 
 def test_check_gives_both_durations(tmp_path):

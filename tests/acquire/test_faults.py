@@ -57,7 +57,7 @@ def assert_clean(folder, count, limit_db=accuracy.CLEAN_DB):
 def test_a_passing_fault_is_retaken(tmp_path, mishap, code, words):
     result = measure(faulty_rig(tmp_path, f"{mishap}@3"))
     assert faults_of(result) == [(3, code)]
-    assert len(list((tmp_path / "session/takes").iterdir())) == 9
+    assert len(list((tmp_path / "session/takes").iterdir())) == 10
     assert_clean(tmp_path, 8)
 
 
@@ -67,7 +67,7 @@ def test_a_lasting_fault_is_left_out_and_named(tmp_path, mishap, code, words):
         "measure", faulty_rig(tmp_path, f"{mishap}@3+"), "-o", tmp_path / "session", "--simulate", status=3
     )
     assert words in done.stdout and "--retake 3" in done.stdout
-    assert len(list((tmp_path / "session/takes").iterdir())) == 10
+    assert len(list((tmp_path / "session/takes").iterdir())) == 11
     assert_clean(tmp_path, 7)
     assert hrtf.load(tmp_path / "session/hrtf.sofa").attributes["Takes"] == "7 good, 1 failed, 0 missing"
 
@@ -75,7 +75,7 @@ def test_a_lasting_fault_is_left_out_and_named(tmp_path, mishap, code, words):
 @pytest.mark.sanitised
 def test_clipping_is_retaken_lower(tmp_path):
     events = measure(faulty_rig(tmp_path, "clipping"))["events"]
-    assert [event["level_dbfs"] for event in events if event["direction"] == 1] == [-20, -26, -38]
+    assert [event["level_dbfs"] for event in events if event["direction"] == 1] == [-20, -26, -38, -38]
     measured = hrtf.load(tmp_path / "session/measured.sofa")
     truth = hrtf.sphere_spectra(measured.directions, accuracy.BAND, **UNEQUAL_EARS)
     gains = (abs(accuracy.spectra(measured)) / abs(truth)).mean(axis=(1, 2))
@@ -91,13 +91,13 @@ def test_a_burst_at_any_moment_is_caught(tmp_path, seed):
 @pytest.mark.sanitised
 def test_a_dropout_without_a_loopback_finds_the_new_latency(tmp_path):
     result = measure(faulty_rig(tmp_path, "dropout@4", audio=NO_LOOPBACK))
-    assert [event["event"] for event in result["events"]].count("anchor") == 1
+    assert [event["event"] for event in result["events"]].count("anchor") == 2
     assert_clean(tmp_path, 8)
 
 
 def test_a_late_first_take_is_found_in_hindsight(tmp_path):
     result = measure(faulty_rig(tmp_path, "late@1", audio=NO_LOOPBACK))
-    assert result["retakes"] == 1 and result["events"][-1]["direction"] == 1
+    assert result["retakes"] == 1 and result["events"][-2]["direction"] == 1
     assert_clean(tmp_path, 8)
 
 

@@ -33,7 +33,7 @@ def test_the_office_raises_no_false_alarm(tmp_path, overlap, audio, reference):
                     OVERLAPPING if overlap else {"overlap": "off"}, relays=False, audio=audio)
     result = measure(config)
     assert faults_of(result) == {} and result["measured_directions"] == 4
-    assert (result["takes"] <= 2) == overlap
+    assert (result["takes"] <= 3) == overlap
 
 
 @pytest.mark.sanitised

@@ -126,7 +126,7 @@ def test_retake_keeps_the_old_takes(finished):
     config, folder = finished
     before = takes_of(folder)
     assert directions_taken(measure(config, "--retake", "2,5-6")) == [2, 5, 6]
-    assert before.items() < takes_of(folder).items() and len(takes_of(folder)) == 12
+    assert before.items() < takes_of(folder).items() and len(takes_of(folder)) == 14
     assert "from 1 to 8" in measure(config, "--retake", "9", status=2)["error"]
 
 
@@ -157,7 +157,7 @@ def test_a_moved_turntable_is_noticed(tmp_path):
     config = write_rig(tmp_path, ARC[1:2], turntable=TURNTABLE, plan={"grid": "all:45"}, sweep=SHORT)
     measure(config)
     keep_records(tmp_path / "session", 3)
-    config.write_text(config.read_text() + "[simulation]\nfaults = reversed-turntable\n")
+    config.write_text(config.read_text() + "[simulation]\nfaults = reversed-turntable, drifted-head\n")
     assert "--turntable-at" in measure(config, "--resume", status=1)["error"]
 
 
@@ -241,7 +241,8 @@ def test_a_changed_gain_stops_a_resumed_session(finished):
 
 def test_retaking_all_needs_no_likeness(finished):
     config = write_rig(finished[0].parent, sweep=SHORT, simulation={"subject": "kemar"})
-    assert [event["event"] for event in measure(config, "--retake", "all")["events"]] == ["take"] * 8
+    events = measure(config, "--retake", "all")["events"]
+    assert [event["event"] for event in events] == ["take"] * 8 + ["anchor"]
 
 
 def test_swapped_ears_do_not_survive_an_interruption(tmp_path):

@@ -38,7 +38,7 @@ def assert_mixed_until_obeyed(result, session, earlier):
 @pytest.mark.sanitised
 def test_half_a_retake_of_all(session):
     measure(small_rig(session.parent, simulation=ANEW), "--retake", "all")
-    cut_journal(session, 6 + 4)
+    cut_journal(session, 7 + 4)
     assert_mixed_until_obeyed(run_json("process", session), session, "5-6")
 
 
@@ -51,7 +51,7 @@ def test_a_retake_that_goes_on_unchecked(session):
     config = small_rig(session.parent, simulation={"microphone_spread": 4})
     assert "--unchecked" in measure(config, "--retake", "2", status=1)["error"]
     assert warned(measure(config, "--resume", "--unchecked"), "two seatings", "--unchecked", ": 1,3-6")
-    assert not warned(measure(config, "--retake", "1,3-6"), "seating")
+    assert not warned(measure(config, "--retake", "1,3-6"), "two seatings")
 
 
 def test_a_head_that_is_turned_for_a_retake(tmp_path):
@@ -59,7 +59,7 @@ def test_a_head_that_is_turned_for_a_retake(tmp_path):
     measure(small_rig(tmp_path, **rig))
     result = measure(small_rig(tmp_path, "head-moved", **rig), "--retake", 3)
     assert warned(result, "two seatings", ": 1-2")
-    assert not warned(obey(advice_of(result)[0]), "seating")
+    assert not warned(obey(advice_of(result)[0]), "two seatings")
 
 
 def test_a_failed_retake_is_remembered(session):

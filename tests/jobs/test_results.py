@@ -72,7 +72,7 @@ def test_a_fit_that_fails_keeps_all_three(session):
 def test_results_that_are_older_than_the_takes_are_called_stale(session):
     before = results_of(session)
     config = small_rig(session.parent, **{**FILES, "output": {"grid": "grid.csv", "method": "sinc"}})
-    assert warned(measure(config, "--retake", 2, status=(1, 2)), "stale", "last 2 of its 8 takes")
+    assert warned(measure(config, "--retake", 2, status=(1, 2)), "stale", "last 3 of its 10 takes")
     assert results_of(session) == before
 
 
