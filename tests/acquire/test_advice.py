@@ -59,7 +59,7 @@ def test_the_advised_commands_mend_a_lasting_fault(tmp_path, calibrated, faults,
 
 def test_a_table_that_sticks_on_the_way(tmp_path):
     rig = dict(ARC_ON_TABLE, quality={"retakes": 0})
-    passed, planned = 7, 12
+    passed, planned = 6, 12
     faults = ", ".join(f"stuck-turntable@{number}+" for number in range(passed + 1, planned + 1))
     result = measure(small_rig(tmp_path, faults, **rig), status=3)
     assert [entry["direction"] for entry in result["failed"]] == list(range(passed + 1, planned + 1))

@@ -37,7 +37,7 @@ def test_arc_gives_the_directions_of_its_plan(tmp_path):
     assert "turn" not in first and "turn" not in last  # the limits leave no room to pass these
     steps = np.diff(np.concatenate([take["turn"]["angles_deg"] for take in passing]))
     assert len(passing) == 16 and (steps > 0).all() and np.sort(steps)[-2] < 0.6  # but past the opening
-    assert result["retakes"] == 0 and journal(tmp_path / "session")[-1].get("angle_deg") == 0
+    assert result["retakes"] == 0 and journal(tmp_path / "session")[-2].get("angle_deg") == 0
 
 
 def test_sway_between_takes_does_not_colour_them(tmp_path):

@@ -52,7 +52,7 @@ def office(tmp_path_factory):
     config = write_rig(folder, ARC, relays=False, distances=[DISTANCE] * 4, turntable=TURNTABLE,
                        plan={"grid": "all:120"}, simulation=OFFICE)
     survey = calibrate("reference", config)
-    assert measure(config)["takes"] == 3
+    assert measure(config)["takes"] == 3 + 1
     return folder / "session", survey
 
 
