@@ -51,6 +51,8 @@ static const struct {
                             "the head or a microphone may have moved, or another loudspeaker played"},
     [FAULT_LOUDSPEAKER_CHANGED] = {"loudspeaker-changed", "its loudspeaker sounds unlike the others",
                                    "mend it, or take a new reference"},
+    [FAULT_WRONG_RIG] = {"wrong-rig", "the takes so far showed that the rig is not as its config says",
+                         "mend what the session named when it stopped"},
     [FAULT_DAMAGED] = {"damaged", "the recording on the disk is missing or damaged",
                        "restore it from a copy and run {{job process}} again, or retake it"},
 };

@@ -33,6 +33,8 @@ typedef struct {
     bool forbids_fit;
     const char *fault_brief;
     char *fault; /* with its cure */
+    const char *change_brief;
+    char *change; /* of a microphone or the head during the session, with its cure */
     StringList commands;
 } ReportGeometry;
 

@@ -143,6 +143,7 @@ void report_geometry_free(ReportGeometry *geometry)
 {
     free(geometry->advice);
     free(geometry->fault);
+    free(geometry->change);
     string_list_free(&geometry->commands);
     *geometry = (ReportGeometry){0};
 }
@@ -150,6 +151,8 @@ void report_geometry_free(ReportGeometry *geometry)
 /* First, since such a fault is the cause of any takes that failed with it. */
 static void judge_geometry(Judgement *judgement, const ReportGeometry *geometry)
 {
+    if (geometry->change)
+        add_fault_found(judgement, REASON_FAULT, geometry->change_brief, string_copy(geometry->change));
     if (geometry->fault)
         add_fault_found(judgement, REASON_FAULT, geometry->fault_brief, string_copy(geometry->fault));
     for (size_t i = 0; i < geometry->commands.count; i++)

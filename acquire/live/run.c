@@ -7,6 +7,7 @@
 #include "acquire/live/repeat_check.h"
 #include "acquire/live/schedule.h"
 #include "acquire/live/stopping.h"
+#include "acquire/live/survey.h"
 #include "acquire/live/table_motion.h"
 #include "core/host.h"
 #include "core/memory.h"
@@ -22,6 +23,7 @@ typedef struct {
     Recorder recorder;
     TableMotion motion;
     Guide guide; /* of a free head */
+    Survey survey;
     Session *session;
     const RunOptions *options;
     RunOutcome *outcome;
@@ -47,6 +49,14 @@ static bool turn_table(Run *run, double angle_deg, bool even_if_there, Error *er
     Error ignored;
     session_note_turntable(run->session, table->angle_deg, &ignored);
     return false;
+}
+
+/* The next session takes the table's position for 0. A chair needs no turning back. */
+static bool park_table(Run *run, Error *error)
+{
+    return driver_is_manual(run->session->config.turntable.driver)
+               ? session_note_turntable(run->session, 0, error)
+               : turn_table(run, 0, false, error);
 }
 
 static bool place_table(Run *run, const TakeRequest *request, Error *error)
@@ -128,7 +138,6 @@ static bool repeat_direction(Run *run, size_t target, bool closing, Repeat *repe
     Error unreadable;
     if (!make_take(run, &request, &take, &found, error))
         return false;
-    run->outcome->repeat_checks++;
     const Quality *quality = &take.measurements[0].quality;
     const Match *match = &repeat->match;
     *repeat = (Repeat){quality_is_usable(quality) ? FAULT_NONE : quality->fault};
@@ -277,7 +286,6 @@ static bool check_after_break(Run *run, Error *error)
     const Change change = closing_after_break(&run->recorder.reader, &log->takes[log->take_count - 1]);
     if (change.kind == CHANGE_NONE)
         return true;
-    run->outcome->repeat_checks++;
     return run->options->unchecked ? session_note_unchecked(run->session, error)
                                    : refuse_change(change, error);
 }
@@ -297,6 +305,19 @@ static bool take_all_guided(Run *run, Error *error)
     return true;
 }
 
+/* A table that turns wrongly still finds its mark by the way that it came, but not with a mended config. */
+static bool survey_take(Run *run, const Measurements *found, Error *error)
+{
+    Error ignored;
+    survey_add(&run->survey, found);
+    if (survey_judge(&run->survey, run->session, error))
+        return true;
+    table_motion_halt(&run->motion);
+    run->motion.moving = false;
+    park_table(run, &ignored);
+    return false;
+}
+
 static bool take_all_pending(Run *run, Error *error)
 {
     TakeRequest request;
@@ -314,7 +335,7 @@ static bool take_all_pending(Run *run, Error *error)
         SCOPED(measurements_free) Measurements found = {0};
         if (!make_take(run, &request, &take, &found, error) ||
             (relay_test_is_due(&run->recorder, run->takes, false) && !relay_test(&run->recorder, error)) ||
-            !follow_up(run, &take, error))
+            !survey_take(run, &found, error) || !follow_up(run, &take, error))
             return false;
     }
     return true;
@@ -363,7 +384,8 @@ static bool take_rounds(Run *run, Error *error)
             if (!take_all_pending(run, error) || !reject_in_hindsight(run, FAULT_ARRIVAL, &mistimed, error) ||
                 !reject_in_hindsight(run, FAULT_LEVEL, &off_level, error))
                 return false;
-        if (!stopping_decide(run->session, run->options, error))
+        if ((run->takes && !survey_ask_again(&run->survey, run->session, error)) ||
+            !stopping_decide(run->session, run->options, error))
             return false;
     } while (schedule_next(run->session, false, &next));
     return true;
@@ -371,8 +393,6 @@ static bool take_rounds(Run *run, Error *error)
 
 static bool measure(Run *run, Error *error)
 {
-    Session *session = run->session;
-    const bool manual_table = driver_is_manual(session->config.turntable.driver);
     if (!start(run, error) || !take_rounds(run, error))
         return false;
     size_t mirrored;
@@ -380,8 +400,7 @@ static bool measure(Run *run, Error *error)
         (relay_test_is_due(&run->recorder, run->takes, true) && !relay_test(&run->recorder, error)) ||
         !reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error))
         return false;
-    /* The next session takes the table's position for 0. A chair needs no turning back. */
-    return manual_table ? session_note_turntable(session, 0, error) : turn_table(run, 0, false, error);
+    return park_table(run, error);
 }
 
 bool run_session(Session *session, const Config *config, Rig *rig, const RunOptions *options,
@@ -398,9 +417,11 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
         .outcome = outcome,
     };
     run.motion = table_motion_new(&run.recorder);
+    run.survey = survey_new(&run.recorder.reader, !options->unchecked);
     const bool done = measure(&run, error);
     table_motion_halt(&run.motion);
     table_motion_free(&run.motion);
+    survey_free(&run.survey);
     levels_free(&run.recorder.levels);
     outcome->audio_s = run.recorder.audio_s;
     outcome->guided_s = run.guide.stream_s;

@@ -22,7 +22,8 @@ typedef struct {
     const Reference *reference;    /* or NULL */
     const LevelCalibration *level; /* or NULL */
     bool head_absent;
-    bool unchecked; /* go on even if a finished direction no longer sounds as it did */
+    bool
+        unchecked; /* go on even if a finished direction no longer sounds as it did, or the rig seems wrong */
     RunWatcher watcher;
 
     /* Fills in the directions and the error of a fit of the takes so far. Needed with [plan] target. */
@@ -33,7 +34,6 @@ typedef struct {
     double audio_s;
     double guided_s; /* for how long a free head was led, on the stream's clock */
     size_t given_up; /* directions whose retakes ran out */
-    size_t repeat_checks;
 } RunOutcome;
 
 /* Whether a run would do anything. */

@@ -92,7 +92,7 @@ static bool conclude(const Session *session, Reference *reference, ReferenceOutc
         return true;
     if (!gather(session, reference, error))
         return false;
-    outcome->has_head = hears_head(config, reference);
+    outcome->has_head = config->processing.geometry != GEOMETRY_STATED && hears_head(config, reference);
     if (outcome->has_head)
         string_list_add(
             &outcome->failures,

@@ -11,7 +11,8 @@ static const Option options[] = {
     {"turntable-at", "DEGREES",
      "where the table stands now, if not on its mark or where the session left it"},
     {"unchecked", NULL,
-     "go on even if a finished direction no longer sounds as it did; the files then say so"},
+     "go on even if a finished direction no longer sounds as it did (the files then say so), or the rig "
+     "seems wrong"},
     {0},
 };
 

@@ -5,6 +5,7 @@
 #include "core/head/mistakes.h"
 #include "core/memory.h"
 #include "core/quoting.h"
+#include "jobs/chain/summary.h"
 
 void findings_set_fault(Findings *findings, GeometryFault fault, const char *text)
 {
@@ -19,6 +20,7 @@ void findings_free(Findings *findings)
     string_list_free(&findings->corrections);
     string_list_free(&findings->unheeded);
     free(findings->fault_text);
+    free(findings->change_text);
     *findings = (Findings){0};
 }
 
@@ -36,6 +38,10 @@ void findings_record(const Findings *findings, bool stated, Attributes *attribut
                                                  : "not checked");
     for (size_t i = 0; i < findings->corrections.count; i++)
         attributes_add_line(attributes, GEOMETRY_ATTRIBUTE, findings->corrections.items[i]);
+    if (findings->change_text) {
+        OWNED char *line = string_format("Unverified: during the session, %s.", findings->change_brief);
+        attributes_add_line(attributes, "Comment", line);
+    }
     if (findings_forbid_fit(findings)) {
         OWNED char *line = string_format("Not to be used: %s.", findings->fault_text);
         attributes_set(attributes, GEOMETRY_ATTRIBUTE, "faulty");
@@ -96,6 +102,12 @@ ReportGeometry findings_for_report(const Findings *findings, const Session *sess
 {
     ReportGeometry shown = {findings->checked, &findings->corrections, &findings->unheeded,
                             advice_for_rig(findings, &session->config)};
+    if (findings->change_text) {
+        OWNED char *command = measure_command(session);
+        shown.change_brief = findings->change_brief;
+        shown.change = string_copy(findings->change_text);
+        string_list_add(&shown.commands, "%s {{option retake all}}", command);
+    }
     if (!findings->fault)
         return shown;
     const int choice = session->config.processing.geometry;

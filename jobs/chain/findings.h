@@ -1,4 +1,5 @@
-/* What holding a session against the usual head has shown, and what to tell its operator. */
+/* What holding a session against the usual head, and against its own start, has shown, and what to tell its
+ * operator. */
 #pragma once
 
 #include "core/head/geometry.h"
@@ -14,7 +15,14 @@ typedef struct {
     StringList unheeded; /* since the stated geometry is to be kept */
     GeometryFault fault;
     char *fault_text;
+    const char *change_brief; /* this and the next are NULL unless a microphone or the head has moved */
+    char *change_text;
 } Findings;
+
+static inline bool findings_have_fault(const Findings *findings)
+{
+    return findings->fault || findings->change_text;
+}
 
 /* The first one stays. */
 void findings_set_fault(Findings *findings, GeometryFault fault, const char *text);

@@ -1,5 +1,6 @@
 #include "jobs/chain/measured.h"
 
+#include "acquire/closing.h"
 #include "calibration/apply/stretch.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -115,12 +116,22 @@ static bool equalise(const TakeReader *reader, const Measurements *good, const A
                                                  settings, set, error);
 }
 
+static void find_change(const TakeReader *reader, Findings *findings)
+{
+    const Closing closing = closing_judge(reader);
+    if (closing.change.kind == CHANGE_NONE)
+        return;
+    findings->change_brief = change_brief(closing.change);
+    findings->change_text = closing_text(&closing);
+}
+
 static bool make_responses(Outcome *outcome, const Reference *reference, DeconvolvedTakes *deconvolved,
                            HrirSet *set, ReportDecays *decays, Error *error)
 {
     const Config *config = &outcome->judged.config;
     SCOPED(take_reader_free) TakeReader reader = take_reader_new(&outcome->judged, reference);
     const AppliedSettings settings = settings_of(config, reference);
+    find_change(&reader, &outcome->findings);
     take_log_reinstate_noisy(&outcome->judged.log, config->quality.min_snr_db);
     SCOPED(measurements_free)
     Measurements good = deconvolve_good_takes(&reader, deconvolved, &outcome->judged.log);

@@ -3,6 +3,7 @@
 
 #include "core/host.h"
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "core/system.h"
 #include "rig/simulation/noise.h"
@@ -269,8 +270,11 @@ static void remember(Simulation *simulation, const Sound *play)
         simulation->free_deg = simulation->turntable.angle_deg;
     simulation->microphone_slipped |= simulation_suffers(simulation, MISHAP_SLIPPED_MICROPHONE);
     simulation->head_drifted |= simulation_suffers(simulation, MISHAP_DRIFTED_HEAD);
-    if (play->channels)
-        simulation->loudest_dbfs = fmax(simulation->loudest_dbfs, gain_to_db(sound_peak(play, 0)));
+    if (!play->channels)
+        return;
+    const double level_dbfs = gain_to_db(sound_peak(play, 0));
+    simulation->loudest_dbfs = fmax(simulation->loudest_dbfs, level_dbfs);
+    notice(NOTICE_DETAIL, "The simulated rig plays at %.1f dBFS.", level_dbfs);
 }
 
 bool playback_exchange(Simulation *simulation, Exchange *exchange, Error *error)

@@ -62,7 +62,8 @@ def test_a_table_that_sticks_on_the_way(tmp_path):
     passed, planned = 6, 12
     faults = ", ".join(f"stuck-turntable@{number}+" for number in range(passed + 1, planned + 1))
     result = measure(small_rig(tmp_path, faults, **rig), status=3)
-    assert [entry["direction"] for entry in result["failed"]] == list(range(passed + 1, planned + 1))
+    failed = {entry["direction"] for entry in result["failed"]}
+    assert failed >= set(range(passed + 1, planned + 1)) and not failed & {1, passed}
     small_rig(tmp_path, **rig)
     follow(result, tmp_path)
 

@@ -62,7 +62,7 @@ def assert_undone(result, ppm, common_us=8):
 def test_drift_is_measured_and_undone(tmp_path, ppm, loopback, relays):
     result = measure(drifting_rig(tmp_path, ppm, loopback, relays))
     assert_undone(result, ppm)
-    assert sum(event["event"] == "anchor" for event in result["events"]) == 1  # it closes, and times the drift
+    assert sum(event["event"] == "anchor" for event in result["events"]) == 1
 
 
 @pytest.mark.parametrize("ppm, loopback", [(-200, False), (-200, True), (15, False), (200, False)])

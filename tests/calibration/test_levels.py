@@ -130,3 +130,10 @@ def test_headphones_that_get_no_filter(tmp_path, sections, status, words):
     result = calibrate("headphones", rig(tmp_path, **sections), status=status)
     assert words in " ".join([result.get("error", ""), *result["warnings"]])
     assert not list(tmp_path.rglob("filter.wav"))
+
+
+@pytest.mark.sanitised
+def test_a_rehearsal_with_a_meter(tmp_path):
+    config = rig(tmp_path, microphones={}, safety={"start_level": -60})
+    assert "--meter" in calibrate("level", config, status=2)["error"]
+    assert 68 < run_json("calibrate", "level", config, "--simulate", "--meter")["centre_dba"] < 76

@@ -8,6 +8,7 @@ import pytest
 from support import accuracy, hrtf
 from support.program import run_json
 from support.rigs import (
+    ARC,
     AROUND,
     NO_LOOPBACK,
     UNEQUAL_EARS,
@@ -158,3 +159,16 @@ def test_a_reference_taken_afterwards(tmp_path, audio):
     shutil.rmtree(tmp_path / "calibration")
     run_json("process", tmp_path / "session")
     assert accuracy.against_sphere(path, **UNEQUAL_EARS).max() < accuracy.CLEAN_DB
+
+
+@pytest.mark.parametrize("subject, directions", [("kemar", ARC), ("sphere", AROUND[:4])])
+def test_a_reference_with_the_subject_seated_is_not_saved(tmp_path, subject, directions):
+    config = quick_rig(tmp_path, directions, simulation={"subject": subject, "faults": "seated-reference"})
+    assert "a head between them" in calibrate("reference", config, status=3)["failed"][0]
+    assert not list(tmp_path.rglob("reference.json"))
+
+
+@pytest.mark.sanitised
+def test_unlike_microphones_and_loudspeakers_are_no_head(tmp_path):
+    uneven = {"microphone_spread": 6, "level_spread": 6, "crossover": 2500, "reverberation": 0.3}
+    assert calibrate("reference", quick_rig(tmp_path, ARC, simulation=uneven))["failed"] == []

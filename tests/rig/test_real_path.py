@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from rig.stand_ins.lab import ARC, ARRAY, UNEQUAL_EARS, Lab, kemar
+from rig.stand_ins.lab import ARC, ARRAY, DISTANCE_M, UNEQUAL_EARS, Lab, kemar, loudspeaker_response
 from support import accuracy, hrtf, program
 
 either_way = pytest.mark.parametrize("loopback", [True, False], ids=["loopback", "no-loopback"])
@@ -24,7 +24,7 @@ def assert_measured(lab, directions):
 
 @pytest.mark.optimised
 @either_way
-def test_sphere_returns_at_the_default_settings(tmp_path, loopback):
+def test_sphere_returns_at_the_default_sweep(tmp_path, loopback):
     with Lab(tmp_path, loopback=loopback, sweep_s=None) as lab:
         lab.calibrate()
         lab.room.state["delay"] = 1511  # another stream, another latency
@@ -81,3 +81,22 @@ def test_check_greets_the_devices_in_silence(tmp_path):
         done = lab.run("check", lab.config)
     assert lab.board.port in done.stdout and lab.table.port in done.stdout
     assert (lab.room.state["sounded"], lab.board.changes, lab.table.position) == (0, [], 0)
+
+
+def test_a_typed_reading_of_a_meter_is_a_calibration(tmp_path):
+    """The room's right microphone has 0.9 of the left one's gain."""
+    with Lab(tmp_path, ARRAY[:1], safety={"start_level": -50}) as lab:
+        words = "calibrate", "level", lab.config, "--meter", "--json"
+        result = json.loads(lab.run(*words, input="60 dB\n").stdout)
+        tone_dbfs = 20 * np.log10(lab.room.state["peak"] * abs(np.fft.rfft(loudspeaker_response(1), 4800)[100]))
+        assert "cannot be" in lab.run(*words, input="6\n", status=2).stderr
+    assert result["left_full_scale_db_spl"] == pytest.approx(60 - tone_dbfs, abs=1)
+    assert result["right_full_scale_db_spl"] - result["left_full_scale_db_spl"] == pytest.approx(0.92, abs=0.05)
+
+
+@pytest.mark.parametrize("listed_m, flagged", [(2.2, True), (0.8, False)])
+def test_only_a_late_sound_can_be_an_amplifiers_doing(tmp_path, listed_m, flagged):
+    with Lab(tmp_path, ARC[:3]) as lab:
+        table = tmp_path / "table.csv"
+        table.write_text(table.read_text().replace(f",{DISTANCE_M},", f",{listed_m},"))
+        assert ("the table says" in lab.run("calibrate", "reference", lab.config).stderr) == flagged

@@ -61,7 +61,7 @@ class Lab:
         self.sections = {
             "audio": {"device": "room", "timeout": 30}, "loudspeakers": {"table": "table.csv"},
             "switch": {**self.board.keys, "port": self.board.port, "timeout": 5},
-            "output": {"grid": "gauss:3", "method": "ear"}}
+            "safety": {"start_level": 0}, "output": {"grid": "gauss:3", "method": "ear"}}
         if sweep_s:  # or else the default
             self.configure(sweep={"duration": sweep_s})
         if loopback:
