@@ -262,9 +262,11 @@ static bool take_all(Job *job, const Request *request, Error *error)
     return false;
 }
 
-static bool finish(Job *job, Result *result, Error *error)
+static bool finish(Job *job, const Request *request, Result *result, Error *error)
 {
     SCOPED(json_release) json_t *choices = json_object();
+    if (request_has(request, "unchecked") && !job->outcome.checked)
+        WARN("{{option unchecked}} had no effect, since no check stood in the way");
     json_set_number(result->json, "audio_s", job->outcome.audio_s);
     if (job->outcome.guided_s > 0)
         json_set_number(result->json, "duration_s", job->outcome.guided_s);
@@ -292,5 +294,5 @@ bool measure_run(const Request *request, Host *host, Result *result, Error *erro
         WARN("{{option resume}} finds no session in %s, so this one starts from its first take", job.folder);
     return (exists ? go_on(&job, request, error) : begin(&job, request, error)) &&
            session_copy_inputs(&job.session, &job.setup.config, subject != NULL, error) &&
-           (!job.rig.audio || take_all(&job, request, error)) && finish(&job, result, error);
+           (!job.rig.audio || take_all(&job, request, error)) && finish(&job, request, result, error);
 }

@@ -417,10 +417,12 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
         .outcome = outcome,
     };
     run.motion = table_motion_new(&run.recorder);
-    run.survey = survey_new(&run.recorder.reader, !options->unchecked);
+    run.survey = survey_new(&run.recorder.reader);
+    run.survey.overruled = options->unchecked;
     const bool done = measure(&run, error);
     table_motion_halt(&run.motion);
     table_motion_free(&run.motion);
+    outcome->checked = run.takes > 0 && (session->log.runs > 1 || run.survey.told);
     survey_free(&run.survey);
     levels_free(&run.recorder.levels);
     outcome->audio_s = run.recorder.audio_s;

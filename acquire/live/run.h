@@ -34,6 +34,7 @@ typedef struct {
     double audio_s;
     double guided_s; /* for how long a free head was led, on the stream's clock */
     size_t given_up; /* directions whose retakes ran out */
+    bool checked;    /* in a way that `unchecked` bears on */
 } RunOutcome;
 
 /* Whether a run would do anything. */

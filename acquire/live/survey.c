@@ -73,10 +73,10 @@ static void recall(Survey *survey)
     }
 }
 
-Survey survey_new(const TakeReader *reader, bool wanted)
+Survey survey_new(const TakeReader *reader)
 {
     const Session *session = reader->session;
-    if (!wanted || reader->head_absent || config_has_free_head(&session->config) ||
+    if (reader->head_absent || config_has_free_head(&session->config) ||
         session->config.processing.geometry != GEOMETRY_HEARD)
         return (Survey){reader};
     Survey survey = {reader, NEW(Surveyed, session->route.count)};
@@ -231,6 +231,12 @@ bool survey_judge(Survey *survey, Session *session, Error *error)
     SCOPED(geometry_free) Geometry geometry = judge(survey, &heard, true);
     OWNED char *text = findings_text(&session->config, &geometry, &heard.layout);
     OWNED char *cure = cure_of(survey, &geometry);
+    if (cure && survey->overruled) {
+        if (!survey->told)
+            WARN("by the takes so far, %s; the session goes on, since {{option unchecked}} is given", text);
+        survey->told = true;
+        return true;
+    }
     if (!cure) {
         tell_once(survey, &geometry, &heard.layout, text);
         return true;

@@ -13,10 +13,11 @@ typedef struct {
     const TakeReader *reader;
     Surveyed *of_target; /* NULL where the session is not to be judged */
     size_t judged;       /* how many directions there were the last time */
+    bool overruled;      /* the operator has said to go on whatever it finds */
     bool told;           /* of something that needs no stop */
 } Survey;
 
-Survey survey_new(const TakeReader *reader, bool wanted);
+Survey survey_new(const TakeReader *reader);
 void survey_free(Survey *survey);
 
 /* Adds the log's last take. */

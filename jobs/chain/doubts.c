@@ -61,8 +61,8 @@ static void warn_of_seatings(const Session *session)
              earlier);
     else if (spans_runs(session) && config_has_free_head(&session->config))
         notice(NOTICE_INFO,
-               "The takes come from more than one run. A free head cannot repeat a direction, so "
-               "nothing has checked that the microphones sat alike in them.");
+               "The takes come from more than one run. The microphones sounded as before, as far as "
+               "the head faced a loudspeaker in the same place before and after a break.");
     else if (spans_runs(session))
         notice(NOTICE_INFO,
                "The takes come from more than one run. A repeated direction sounded as before, so "
