@@ -9,11 +9,11 @@ enum { MOST_PROBES = 10 };
 
 #define STEP_DB 10.0
 #define SHORT_PROBE_S 0.25
-#define LONG_PROBE_S 1.0 /* once a short one has not been heard */
+#define LONG_PROBE_S 2.0 /* once a short one has not been heard; longer where the wanted sweep is */
 
-/* Active loudspeakers at full gain give up to 133 dB at 0 dBFS, and so 88 dB this far over the usual start.
+/* Active loudspeakers at full gain give up to 133 dB at 0 dBFS, and so 85 dB this far over the usual start.
  */
-#define UNHEARD_RISE_DB 15.0
+#define UNHEARD_RISE_DB 12.0
 
 #define HEARD_SNR_DB 12.0 /* noise alone reads up to about 6 dB */
 #define CLEAR_SNR_DB 20.0 /* the gain is then right to 1 dB */
@@ -121,7 +121,8 @@ bool soft_start_listen(SoftStart *start, Rig *rig, const Config *config, const P
         if (arrived || (audibility->heard && clear && start->heard > 1))
             break;
         request.level_dbfs = fmin(request.level_dbfs + STEP_DB, goal_dbfs);
-        request.duration_s = audibility->heard ? SHORT_PROBE_S : LONG_PROBE_S;
+        request.duration_s =
+            audibility->heard ? SHORT_PROBE_S : clamp(wanted->duration_s, LONG_PROBE_S, 4 * LONG_PROBE_S);
     }
     return true;
 }

@@ -30,7 +30,8 @@ def test_the_repeat_costs_no_travel(tmp_path):
 ])
 def test_a_change_is_a_fault_until_all_is_retaken(tmp_path, faults, sections, words):
     session = tmp_path / "session"
-    for result in measure(rig(tmp_path, faults, **sections), status=3), run_json("process", session, status=3):
+    live = measure(rig(tmp_path, faults, **sections), status=3)
+    for result in live, run_json("process", session, status=3):
         assert result["verdict"]["grade"] == "bad" and words in result["verdict"]["reasons"][0]
     assert "Unverified" in hrtf.load(session / "hrtf.sofa").attributes["Comment"]
     rig(tmp_path, **sections)

@@ -30,7 +30,8 @@ def sounds(*words, status=0):
 def commands(config):
     return {"measure": ["measure", config, "-o", config.parent / "session"],
             "reference": ["calibrate", "reference", config], "walk": ["check", config, "--walk"],
-            "headphones": ["calibrate", "headphones", config], "level": ["calibrate", "level", config, "--meter"]}
+            "headphones": ["calibrate", "headphones", config],
+            "level": ["calibrate", "level", config, "--meter"]}
 
 
 COMMANDS = ["measure", "reference", "walk", "headphones", "level"]
@@ -46,7 +47,7 @@ def test_every_command_starts_quietly_and_stays_so(tmp_path, command):
 def test_nothing_rises_far_where_nothing_is_heard(tmp_path, command):
     config = rig(tmp_path, simulation={"noise": -20, "reference": "no"}, quality={"retakes": 0})
     levels, _ = sounds(*commands(config)[command], status=(1, 3))
-    assert levels[0] == -60 and max(levels) == -45
+    assert levels[0] == -60 and max(levels) == -48
 
 
 def test_the_level_follows_the_noise(tmp_path):
@@ -60,7 +61,8 @@ def test_the_level_follows_the_noise(tmp_path):
 
 
 def test_a_room_that_would_drown_the_full_level_does_not_get_it(tmp_path):
-    config = rig(tmp_path, simulation={"noise": -64, "reference": "no"}, quality={"min_snr": 50, "retakes": 0})
+    config = rig(tmp_path, simulation={"noise": -64, "reference": "no"},
+                 quality={"min_snr": 50, "retakes": 0})
     levels, result = sounds(*commands(config)["measure"], status=3)
     assert max(levels) == -30 and warned(result, "would drown")
 
@@ -68,7 +70,8 @@ def test_a_room_that_would_drown_the_full_level_does_not_get_it(tmp_path):
 @pytest.mark.parametrize("relays", [True, False], ids=["in turn", "overlapping"])
 def test_a_loudspeaker_that_is_far_louder_gets_less(tmp_path, relays):
     """The first is 15 dB louder than usual, and the second as much quieter."""
-    config = rig(tmp_path, AROUND[:2], {"noise": -110, "level_spread": 15}, relays=relays, sweep={"duration": 1})
+    config = rig(tmp_path, AROUND[:2], {"noise": -110, "level_spread": 15}, relays=relays,
+                 sweep={"duration": 1})
     result = measure(config)
     assert result["measured_directions"] == 2
     assert max(event["level_dbfs"] for event in result["events"] if event["direction"] == 1) <= -57

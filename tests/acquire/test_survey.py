@@ -1,4 +1,4 @@
-"""A live session holds its takes against the usual head as it goes. That needs pinnae, so the subject is KEMAR."""
+"""A live session holds its takes against the usual head as it goes. That needs KEMAR's pinnae."""
 import re
 
 import pytest

@@ -88,10 +88,12 @@ def test_a_typed_reading_of_a_meter_is_a_calibration(tmp_path):
     with Lab(tmp_path, ARRAY[:1], safety={"start_level": -50}) as lab:
         words = "calibrate", "level", lab.config, "--meter", "--json"
         result = json.loads(lab.run(*words, input="60 dB\n").stdout)
-        tone_dbfs = 20 * np.log10(lab.room.state["peak"] * abs(np.fft.rfft(loudspeaker_response(1), 4800)[100]))
+        gain_at_1_khz = abs(np.fft.rfft(loudspeaker_response(1), 4800)[100])
+        tone_dbfs = 20 * np.log10(lab.room.state["peak"] * gain_at_1_khz)
         assert "cannot be" in lab.run(*words, input="6\n", status=2).stderr
     assert result["left_full_scale_db_spl"] == pytest.approx(60 - tone_dbfs, abs=1)
-    assert result["right_full_scale_db_spl"] - result["left_full_scale_db_spl"] == pytest.approx(0.92, abs=0.05)
+    apart_db = result["right_full_scale_db_spl"] - result["left_full_scale_db_spl"]
+    assert apart_db == pytest.approx(0.92, abs=0.05)
 
 
 @pytest.mark.parametrize("listed_m, flagged", [(2.2, True), (0.8, False)])
