@@ -12,6 +12,9 @@
 /* By which the directions of one head differ from their mean, in both ears together. */
 #define DIRECTION_SPREAD_DB 6.0
 
+#define MOST_RAISE_DB 12.0 /* from the front to the quietest direction, which is behind and below */
+#define TAKE_SPARE_DB 5.0  /* over [quality] min_snr; neighbouring directions differ by less */
+
 Levels levels_new(const Session *session, bool calibrated)
 {
     const Config *config = &session->config;
@@ -74,7 +77,9 @@ double levels_dbfs(const Levels *levels, size_t row, double crowd_db)
     if (!levels->rows)
         return config->sweep.level_dbfs;
     const ProbeRequest wanted = wanted_of(levels, row);
-    return soft_start_level_dbfs(config, &levels->rows[row].audibility, &wanted, crowd_db);
+    const LoudspeakerLevel *level = &levels->rows[row];
+    return fmin(soft_start_level_dbfs(config, &level->audibility, &wanted, crowd_db) + level->raised_db,
+                wanted.level_dbfs);
 }
 
 double levels_of_output_dbfs(const Levels *levels, int output)
@@ -91,21 +96,32 @@ double levels_of_output_dbfs(const Levels *levels, int output)
     return isnan(heard_dbfs) ? any_dbfs : heard_dbfs;
 }
 
+static void follow(Levels *levels, size_t row, double level_dbfs, const Quality *quality)
+{
+    const Config *config = &levels->session->config;
+    const ProbeRequest wanted = wanted_of(levels, row);
+    LoudspeakerLevel *level = &levels->rows[row];
+    Audibility *known = &level->audibility;
+    level->probed = known->heard; /* or it has come to life */
+
+    /* A microphone that has gone nearly deaf is no reason to play louder. */
+    const double lacking_db = config->quality.min_snr_db + TAKE_SPARE_DB - quality->snr_db;
+    if (lacking_db > 0 && quality_is_usable(quality) && quality->gain_db > known->gain_db - MOST_RAISE_DB &&
+        !soft_start_is_hopeless(config, known, &wanted))
+        level->raised_db = fmin(level->raised_db + ceil(fmin(lacking_db, MOST_RAISE_DB / 2)), MOST_RAISE_DB);
+
+    const double snr_db = quality->snr_db - level_dbfs - power_to_db(wanted.duration_s);
+    const double louder_db = fmax(quality->gain_db - known->gain_db - DIRECTION_SPREAD_DB, 0);
+    known->gain_db += louder_db;
+    known->snr_db = fmax(known->snr_db + louder_db, snr_db - DIRECTION_SPREAD_DB);
+}
+
 void levels_follow(Levels *levels, const Take *take)
 {
-    for (size_t i = 0; levels->rows && i < take->measurement_count; i++) {
-        const Quality *quality = &take->measurements[i].quality;
-        const size_t row = levels->session->route.targets[take->measurements[i].target].loudspeaker;
-        Audibility *known = &levels->rows[row].audibility;
-        const double snr_db =
-            quality->snr_db - take->level_dbfs - power_to_db(wanted_of(levels, row).duration_s);
-        if (quality->snr_db < LEAST_SNR_DB)
-            continue;
-        levels->rows[row].probed = known->heard; /* or it has come to life */
-        const double louder_db = fmax(quality->gain_db - known->gain_db - DIRECTION_SPREAD_DB, 0);
-        known->gain_db += louder_db;
-        known->snr_db = fmax(known->snr_db + louder_db, snr_db - DIRECTION_SPREAD_DB);
-    }
+    for (size_t i = 0; levels->rows && i < take->measurement_count; i++)
+        if (take->measurements[i].quality.snr_db >= LEAST_SNR_DB)
+            follow(levels, levels->session->route.targets[take->measurements[i].target].loudspeaker,
+                   take->level_dbfs, &take->measurements[i].quality);
 }
 
 void levels_forget(Levels *levels)

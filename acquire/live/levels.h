@@ -8,6 +8,7 @@
 typedef struct {
     bool probed, warned;
     Audibility audibility;
+    double raised_db; /* since takes were noisier than the probe */
 } LoudspeakerLevel;
 
 typedef struct {
@@ -28,7 +29,8 @@ double levels_dbfs(const Levels *levels, size_t row, double crowd_db);
 /* The least of those on one output, for a sound that any of them may play. All must have been probed. */
 double levels_of_output_dbfs(const Levels *levels, int output);
 
-/* Turns down a loudspeaker whose take was far clearer than its probe, as after a turn of its knob. */
+/* Turns down a loudspeaker whose take was far clearer than its probe, as after a turn of its knob, and turns
+ * up one whose take was nearly too noisy. */
 void levels_follow(Levels *levels, const Take *take);
 
 /* The operator has been at the rig, so all must be probed again. */

@@ -41,8 +41,9 @@ static double next_level_dbfs(const Session *session, const Progress *progress)
     if (!progress->tries)
         return usual_dbfs;
     const double last_dbfs = take_total_level_dbfs(session, &session->log.takes[progress->latest_take]);
-    if (progress->latest->quality.fault != FAULT_CLIPPING)
-        return progress->tries == 1 ? usual_dbfs : last_dbfs; /* a louder neighbour may have held it down */
+    const Fault fault = progress->latest->quality.fault;
+    if (fault != FAULT_CLIPPING) /* a soft start may have held the last one down */
+        return progress->tries == 1 || fault == FAULT_NOISE ? usual_dbfs : last_dbfs;
     return last_dbfs - (last_dbfs > usual_dbfs - 1 ? 6 : 12);
 }
 

@@ -45,8 +45,9 @@ Exposure exposure_of(const LevelCalibration *level, double level_dbfs, double so
 bool exposure_permit(const Config *config, const LevelCalibration *level, double level_dbfs, Error *error)
 {
     if (!level->known) {
-        WARN("the level is uncalibrated, so the sweeps start at %g dBFS and rise as the noise demands; only "
-             "{{command calibrate level}} can hold them to %g dB(A)",
+        WARN("the level is uncalibrated, so the sweeps start at %g dBFS and rise only if the noise demands "
+             "it; "
+             "{{command calibrate level}} holds them to %g dB(A)",
              fmin(level_dbfs, config->safety.start_level_dbfs), config->safety.max_spl_dba);
         return true;
     }

@@ -96,3 +96,9 @@ def test_a_calibrated_rig_plays_at_its_level(tmp_path):
     config = rig(tmp_path, microphones={"calibrator": 94})
     calibrate("level", config)
     assert {event["level_dbfs"] for event in measure(config)["events"]} == {-20}
+
+
+def test_a_take_that_is_too_noisy_is_made_again_louder(tmp_path):
+    config = rig(tmp_path, simulation={"noise": -102, "faults": "noise@2"})
+    noisy, again = [event for event in measure(config)["events"] if event["direction"] == 2]
+    assert noisy["fault"] == "noise" and again["level_dbfs"] == noisy["level_dbfs"] + 6

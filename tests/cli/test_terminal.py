@@ -51,7 +51,7 @@ def test_no_color_and_quiet(config):
 
 def test_a_pipe_gets_plain_lines(config):
     done = run("measure", config, "-o", config.parent / "s", "--simulate")
-    assert sum("] Take " in line for line in done.stderr.splitlines()) == 5
+    assert sum("] Take " in line for line in done.stderr.splitlines()) == 5 + 1
     assert "Take" not in done.stdout and not {"\033", "\r"} & set(done.stdout + done.stderr)
 
 
