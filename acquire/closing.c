@@ -30,7 +30,7 @@ static Change compare(const TakeReader *reader, Witness first, const Take *secon
     SCOPED(measurements_free) Measurements before = {0};
     SCOPED(measurements_free) Measurements after = {0};
     Error ignored;
-    if (!take_load_measurements(reader, first.take, &before, &ignored) ||
+    if (!first.take || !take_load_measurements(reader, first.take, &before, &ignored) ||
         !take_load_measurements(reader, second, &after, &ignored))
         return (Change){0};
     if (!second->free_head.present)
