@@ -10,3 +10,11 @@ typedef struct {
 uint64_t random_bits(Random *random);
 double random_uniform(Random *random); /* from 0 up to, but not including, 1 */
 double random_normal(Random *random);  /* mean 0, deviation 1 */
+
+/* Nearly normal, and several times quicker. */
+static inline double quick_noise(Random *random)
+{
+    const uint64_t bits = random_bits(random);
+    const uint64_t sum = (bits & 0xFFFF) + (bits >> 16 & 0xFFFF) + (bits >> 32 & 0xFFFF) + (bits >> 48);
+    return ((double)sum - 131070) / 37837;
+}

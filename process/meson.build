@@ -1,5 +1,5 @@
 library_sources += files(
-  'balance.c', 'membership.c',
+  'balance.c', 'headphones.c', 'membership.c',
   'coverage.c', 'equalise.c', 'loudness.c', 'measures.c', 'pair.c', 'select.c', 'upsample.c',
   'analysis/horizon.c', 'analysis/orders.c', 'analysis/sparsity.c',
   'gp/bands.c', 'gp/cells.c', 'gp/ensemble.c', 'gp/estimator.c', 'gp/features.c',
@@ -15,5 +15,6 @@ library_sources += files(
   'methods/time.c',
   'methods/circle/aligned.c', 'methods/circle/ring.c',
   'plan/bound.c', 'plan/plan.c', 'plan/search.c', 'plan/uncertainty.c',
+  'room/listening.c',
   'screen/contradicted.c', 'screen/polarity.c', 'screen/screen.c', 'screen/sides.c', 'screen/silence.c',
 )

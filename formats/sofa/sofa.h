@@ -23,6 +23,10 @@ bool sofa_write(const char *path, const HrirSet *set, Error *error);
 /* Writes SimpleHeadphoneIR. Each row of the set is one seating of the headphones. */
 bool sofa_write_headphones(const char *path, const HrirSet *seatings, Error *error);
 
+/* Reads such a file. The first tells one from an HRTF, and is false for what cannot be read. */
+bool sofa_holds_headphones(const char *path);
+bool sofa_read_headphones(const char *path, HrirSet *seatings, Error *error);
+
 /* Like sofa_write, for responses that are aligned in time. `delays_samples` is [direction][ear]. */
 bool sofa_write_with_delays(const char *path, const HrirSet *aligned, const double *delays_samples,
                             Error *error);

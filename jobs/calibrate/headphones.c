@@ -3,13 +3,14 @@
 
 #include <math.h>
 
-#include "calibration/measure/headphone_filter.h"
 #include "calibration/store.h"
 #include "formats/file.h"
+#include "formats/session/headphones.h"
 #include "formats/sofa/sofa.h"
 #include "formats/wav.h"
 #include "jobs/calibrate/calibrate.h"
 #include "jobs/hosted_rig.h"
+#include "process/headphones.h"
 
 static bool make_folder(const CalibrationJob *job, char **folder, Error *error)
 {
@@ -68,15 +69,17 @@ static bool write_results(const CalibrationJob *job, const char *folder, HrirSet
                           json_t *json, Error *error)
 {
     const Config *config = job->config;
-    OWNED char *responses_path = path_join(folder, "headphones.sofa");
+    OWNED char *responses_path = path_join(folder, HEADPHONES_NAME);
     OWNED char *filter_path = path_join(folder, "filter.wav");
-    SCOPED(sound_free) Sound filter = headphone_filter(kept, headphones_band(config), right_db);
+    seatings_describe(kept, headphones_band(config).high_hz, right_db);
+    SCOPED(hrir_set_free) HrirSet filter = headphone_filter(kept);
     attributes_set(&kept->attributes, "Title", "Headphones %.200s on %.200s", config->headphones.name,
                    config->subject.name);
     attributes_set(&kept->attributes, "ListenerShortName", "%.200s", config->subject.name);
     attributes_set(&kept->attributes, "SourceModel", "%.200s", config->headphones.name);
     attributes_set(&kept->attributes, "Simulated", "%s", job->simulate ? "yes" : "no");
-    if (!sofa_write_headphones(responses_path, kept, error) || !wav_write(filter_path, &filter, error))
+    if (!sofa_write_headphones(responses_path, kept, error) ||
+        !wav_write(filter_path, &(Sound){EARS, filter.taps, filter.rate_hz, filter.samples}, error))
         return false;
     json_set_text(json, "output", responses_path);
     json_set_text(json, "filter", filter_path);

@@ -6,14 +6,6 @@
 #include "core/random.h"
 #include "core/sound.h"
 
-/* Nearly normal, and several times quicker. */
-static inline double quick_noise(Random *random)
-{
-    const uint64_t bits = random_bits(random);
-    const uint64_t sum = (bits & 0xFFFF) + (bits >> 16 & 0xFFFF) + (bits >> 32 & 0xFFFF) + (bits >> 48);
-    return ((double)sum - 131070) / 37837;
-}
-
 /* Both add to two ears. They count from the frame `origin`, so that they lie alike on a sweep whatever the
  * latency is. */
 

@@ -1,10 +1,6 @@
 #include "rig/simulation/room.h"
 
-#include <stdlib.h>
-
 #include "core/memory.h"
-#include "core/number.h"
-#include "core/sphere/vector.h"
 
 enum { AXES = 3 };
 
@@ -19,14 +15,6 @@ static const struct {
     {"room_width", "seat_left", "right wall", "left wall"},
     {"room_height", "seat_height", "floor", "ceiling"},
 };
-
-static void place_of(Direction direction, double distance_m, double place_m[AXES])
-{
-    const Vector unit = direction_vector(direction);
-    place_m[0] = distance_m * unit.x;
-    place_m[1] = distance_m * unit.y;
-    place_m[2] = distance_m * unit.z;
-}
 
 /* `what` names the thing for the message. */
 static bool check_inside(const Room *room, const double place_m[AXES], double clearance_m, const char *what,
@@ -51,7 +39,7 @@ static bool check_rig_inside(const Room *room, const Loudspeakers *table, Error 
         return false;
     for (const Loudspeaker *row = table->rows; row < table->rows + table->count; row++) {
         OWNED char *what = string_format("loudspeaker '%s'", row->name);
-        place_of(row->direction, loudspeaker_distance_m(row), place_m);
+        room_place(row->direction, loudspeaker_distance_m(row), place_m);
         if (!check_inside(room, place_m, LOUDSPEAKER_CLEARANCE_M, what, error))
             return false;
     }
@@ -61,77 +49,8 @@ static bool check_rig_inside(const Room *room, const Loudspeakers *table, Error 
 bool room_build(const Config *config, Room *room, Error *error)
 {
     const SimulationConfig *settings = &config->simulation;
-    const double *size_m = settings->room_size_m;
-    *room = (Room){
-        .high_m = {settings->seat_front_m, settings->seat_left_m, size_m[2] - settings->seat_height_m},
-        .volume_m3 = size_m[0] * size_m[1] * size_m[2],
-        .reverberation_s = settings->reverberation_s,
-        .speed_m_s = config_speed_of_sound_m_s(config),
-    };
-    for (size_t axis = 0; axis < AXES; axis++)
-        room->low_m[axis] = room->high_m[axis] - size_m[axis];
-    /* Sound meets a wall once in each mean free path, and loses 60 dB in the reverberation time (Eyring
-     * 1930). */
-    const double surface_m2 = 2 * (size_m[0] * size_m[1] + size_m[1] * size_m[2] + size_m[2] * size_m[0]);
-    const double free_path_s = 4 * room->volume_m3 / surface_m2 / room->speed_m_s;
-    room->reflectance = db_to_gain(-60 * free_path_s / room->reverberation_s);
-    room->early_m = 2 * cbrt(room->volume_m3); /* about 50 images, in a room of any size */
+    const double seat_m[AXES] = {settings->seat_front_m, settings->seat_left_m, settings->seat_height_m};
+    *room =
+        room_of(settings->room_size_m, seat_m, settings->reverberation_s, config_speed_of_sound_m_s(config));
     return check_rig_inside(room, &config->table, error);
-}
-
-/* After so many reflections across one axis; their sign is that of the wall that is met last. */
-static double image_place_m(const Room *room, size_t axis, int reflections, double source_m)
-{
-    const double size_m = room->high_m[axis] - room->low_m[axis];
-    return reflections % 2 ? (reflections - 1) * size_m + 2 * room->high_m[axis] - source_m
-                           : reflections * size_m + source_m;
-}
-
-static Ray trace(const Room *room, const int reflections[AXES], Vector to_image_m, Vector to_loudspeaker)
-{
-    const Vector comes = vector_unit(to_image_m);
-    const Vector leaves = {reflections[0] % 2 ? comes.x : -comes.x, reflections[1] % 2 ? comes.y : -comes.y,
-                           reflections[2] % 2 ? comes.z : -comes.z};
-    Vector aside, up;
-    vector_tangents(to_loudspeaker, &aside, &up);
-    return (Ray){
-        .length_m = vector_dot(to_image_m, comes),
-        .reflectance =
-            pow(room->reflectance, abs(reflections[0]) + abs(reflections[1]) + abs(reflections[2])),
-        .leaves = {-vector_dot(leaves, to_loudspeaker), -vector_dot(leaves, aside), vector_dot(leaves, up)},
-        .comes_from = vector_direction(comes),
-    };
-}
-
-Rays room_rays(const Room *room, Direction loudspeaker, double distance_m, Vector head_m)
-{
-    const double reach_m = distance_m + room->early_m;
-    double source_m[AXES];
-    int most[AXES], n[AXES];
-    place_of(loudspeaker, distance_m, source_m);
-    for (size_t axis = 0; axis < AXES; axis++) {
-        /* A fault can play a loudspeaker from where there is no room for one. */
-        source_m[axis] = clamp(source_m[axis], room->low_m[axis], room->high_m[axis]);
-        most[axis] = (int)(reach_m / (room->high_m[axis] - room->low_m[axis])) + 1;
-    }
-    Rays rays = {0};
-    for (n[0] = -most[0]; n[0] <= most[0]; n[0]++)
-        for (n[1] = -most[1]; n[1] <= most[1]; n[1]++)
-            for (n[2] = -most[2]; n[2] <= most[2]; n[2]++) {
-                const Vector image_m = {image_place_m(room, 0, n[0], source_m[0]),
-                                        image_place_m(room, 1, n[1], source_m[1]),
-                                        image_place_m(room, 2, n[2], source_m[2])};
-                if (vector_dot(image_m, image_m) > reach_m * reach_m)
-                    continue;
-                rays.items = memory_resize(rays.items, rays.count + 1, sizeof *rays.items);
-                rays.items[rays.count++] =
-                    trace(room, n, vector_mix(image_m, 1, head_m, -1), direction_vector(loudspeaker));
-            }
-    return rays;
-}
-
-/* Indoor air takes about 0.1 dB a metre at 8 kHz, and that grows with the square of the frequency. */
-double air_gain(double hz, double length_m)
-{
-    return db_to_gain(-1.5e-9 * hz * hz * length_m);
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/hrir_set.h"
-#include "impulse/sweep.h"
 
 #define SEATING_OUTLIER_DB 3.0
 #define SIDES_MISMATCH_DB 3.0
@@ -14,7 +13,10 @@ double *seating_deviations_db(const HrirSet *seatings);
 /* By how much the left side is louder than the right, from 200 Hz to 2 kHz. */
 double seatings_imbalance_db(const HrirSet *seatings);
 
-/* Minimum-phase, with two channels, and never above 0 dB. It takes peaks down, but fills no dip narrower than
- * a third of an octave, since those move with each seating. `right_gain_db` is by how much the right
+/* Notes in their attributes what the filter must know: how high the sweeps went, and by how much the right
  * microphone is known to be more sensitive. */
-Sound headphone_filter(const HrirSet *seatings, Band band, double right_gain_db);
+void seatings_describe(HrirSet *seatings, double highest_hz, double right_gain_db);
+
+/* One pair of responses: minimum-phase, and never above 0 dB. It takes peaks down, but fills no dip narrower
+ * than a third of an octave, since those move with each seating. */
+HrirSet headphone_filter(const HrirSet *seatings);

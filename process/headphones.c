@@ -1,4 +1,6 @@
-#include "calibration/measure/headphone_filter.h"
+#include "process/headphones.h"
+
+#include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/number.h"
@@ -6,14 +8,18 @@
 #include "core/signal/smooth.h"
 
 #define MOST_BOOST_DB 12.0
+#define LOWEST_HZ 50.0 /* below it, the seal of the cushions decides */
+#define HIGHEST_HZ 16000.0
+#define SWEEP_END "SweepEndHz"
+#define RIGHT_GAIN "RightMicrophoneDb"
 
-static double band_level_db(const HrirSet *set, size_t row, size_t ear, Band band)
+static double band_level_db(const HrirSet *set, size_t row, size_t ear, double low_hz, double high_hz)
 {
     const size_t size = fft_size(set->taps);
     OWNED Complex *spectrum = NEW(Complex, fft_bins(size));
     fft_forward(hrir(set, row, ear), set->taps, size, spectrum);
-    const size_t end = (size_t)(fmin(band.high_hz / set->rate_hz, 0.5) * (double)size);
-    const size_t first = min_size((size_t)(band.low_hz / set->rate_hz * (double)size), end - 1);
+    const size_t end = (size_t)(fmin(high_hz / set->rate_hz, 0.5) * (double)size);
+    const size_t first = min_size((size_t)(low_hz / set->rate_hz * (double)size), end - 1);
     return power_to_db(energy((const double *)(spectrum + first), 2 * (end - first)) / (double)(end - first));
 }
 
@@ -24,7 +30,7 @@ double *seating_deviations_db(const HrirSet *seatings)
     for (size_t ear = 0; ear < EARS; ear++)
         for (int octave = 0; octave < 6; octave++) {
             for (size_t i = 0; i < seatings->count; i++)
-                levels_db[i] = band_level_db(seatings, i, ear, (Band){ldexp(94, octave), ldexp(188, octave)});
+                levels_db[i] = band_level_db(seatings, i, ear, ldexp(94, octave), ldexp(188, octave));
             const double usual_db = median(levels_db, seatings->count);
             for (size_t i = 0; i < seatings->count; i++)
                 deviations_db[i] = fmax(deviations_db[i], fabs(levels_db[i] - usual_db));
@@ -34,10 +40,10 @@ double *seating_deviations_db(const HrirSet *seatings)
 
 double seatings_imbalance_db(const HrirSet *seatings)
 {
-    const Band band = {200, 2000};
     double sum_db = 0;
     for (size_t i = 0; i < seatings->count; i++)
-        sum_db += band_level_db(seatings, i, EAR_LEFT, band) - band_level_db(seatings, i, EAR_RIGHT, band);
+        sum_db += band_level_db(seatings, i, EAR_LEFT, 200, 2000) -
+                  band_level_db(seatings, i, EAR_RIGHT, 200, 2000);
     return sum_db / (double)seatings->count;
 }
 
@@ -71,12 +77,27 @@ static void mean_level(const HrirSet *seatings, size_t ear, size_t size, double 
     smooth_over_octaves(level_db, bins, 1.0 / 12);
 }
 
-Sound headphone_filter(const HrirSet *seatings, Band band, double right_gain_db)
+void seatings_describe(HrirSet *seatings, double highest_hz, double right_gain_db)
+{
+    attributes_set(&seatings->attributes, SWEEP_END, "%.0f", highest_hz);
+    attributes_set(&seatings->attributes, RIGHT_GAIN, "%.3f", right_gain_db);
+}
+
+static double noted(const HrirSet *seatings, const char *name, double usual)
+{
+    const char *text = attributes_get(&seatings->attributes, name);
+    const double value = text ? strtod(text, NULL) : NAN;
+    return isfinite(value) ? value : usual;
+}
+
+HrirSet headphone_filter(const HrirSet *seatings)
 {
     const size_t size = fft_size(2 * seatings->taps), bins = fft_bins(size);
     const double per_hz = (double)size / seatings->rate_hz;
-    const size_t lowest = (size_t)(2.5 * band.low_hz * per_hz),
-                 highest = (size_t)(fmin(16000, 0.85 * band.high_hz) * per_hz);
+    const double end_hz = clamp(noted(seatings, SWEEP_END, INFINITY), 2 * LOWEST_HZ, seatings->rate_hz / 2);
+    const double right_gain_db = clamp(noted(seatings, RIGHT_GAIN, 0), -60, 60);
+    const size_t lowest = (size_t)(LOWEST_HZ * per_hz),
+                 highest = (size_t)(fmin(HIGHEST_HZ, 0.85 * end_hz) * per_hz);
     OWNED double *levels_db = NEW(double, EARS * bins);
     OWNED double *gain_db = NEW(double, bins);
     OWNED Complex *spectrum = NEW(Complex, bins);
@@ -92,13 +113,13 @@ Sound headphone_filter(const HrirSet *seatings, Band band, double right_gain_db)
     const size_t middle = (size_t)(200 * per_hz);
     target_db = fmax(target_db, median(levels_db + middle, 9 * middle) - MOST_BOOST_DB);
 
-    Sound filter = sound_new(EARS, seatings->taps, seatings->rate_hz);
+    HrirSet filter = hrir_set_new(1, seatings->taps, seatings->rate_hz);
     for (size_t ear = 0; ear < EARS; ear++) {
         for (size_t k = 0; k < bins; k++)
             gain_db[k] = fmin(target_db - levels_db[ear * bins + min_size(max_size(k, lowest), highest)], 0);
         minimum_phase_spectrum(gain_db, size, spectrum);
-        fft_inverse(spectrum, size, sound_channel(&filter, ear), filter.frames);
-        signal_fade(sound_channel(&filter, ear), filter.frames, 0, filter.frames / 4);
+        fft_inverse(spectrum, size, hrir(&filter, 0, ear), filter.taps);
+        signal_fade(hrir(&filter, 0, ear), filter.taps, 0, filter.taps / 4);
     }
     return filter;
 }
