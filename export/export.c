@@ -25,6 +25,7 @@
 
 #define AUDIBLE_CUT 0.01 /* of the energy */
 #define RUINOUS_CUT 0.5
+#define FITTED_S 0.012 /* thrice what an .mhr file holds, which leaves room for delays and filters */
 #define SHORTEST_PAIR_S 0.0013 /* even at minimum phase, the far ear needs this long */
 
 typedef struct {
@@ -32,6 +33,7 @@ typedef struct {
     const ExportOptions *options;
     const Renderer *renderer;
     StringList *changes;
+    double lost_early;      /* the share of the energy that was cut off before the fit */
     double *delays_samples; /* once they are out of the responses */
 } Job;
 
@@ -259,6 +261,26 @@ static const char *cure_for_cut(const Job *job)
     return "choose a greater {{option length}}, or add {{option minimum-phase}}";
 }
 
+static bool check_loss(const Job *job, size_t taps, double lost, Error *error)
+{
+    return lost <= RUINOUS_CUT || REFUSE(error, "%zu taps would cut off %.0f %% of the responses' energy; %s", taps, 100 * lost, cure_for_cut(job));
+}
+
+/* Fitting a room's responses at full length would take minutes, for a format that holds 3 ms of them. */
+static bool drop_tails(Job *job, Error *error)
+{
+    HrirSet *set = job->set;
+    const size_t before = set->taps, kept = (size_t)(FITTED_S * set->rate_hz);
+    if (!job->renderer->most_taps || before <= 2 * kept)
+        return true;
+    if (job->options->minimum_phase)
+        delays_minimum_phase(set);
+    const size_t lead = delays_remove_lead(set);
+    job->lost_early = set_length(set, kept);
+    string_list_add(job->changes, "kept only %zu of the %zu taps, from tap %zu on", kept, before, lead);
+    return check_loss(job, job->options->taps ? job->options->taps : job->renderer->most_taps, job->lost_early, error);
+}
+
 static bool cut(Job *job, size_t taps, Error *error)
 {
     const size_t before = job->set->taps;
@@ -267,13 +289,11 @@ static bool cut(Job *job, size_t taps, Error *error)
                                                                        : 0;
     if (silence)
         string_list_add(job->changes, "removed %zu samples of silence before all responses", silence);
-    const double lost = set_length(job->set, taps);
-    const char *cure = cure_for_cut(job);
-    if (lost > RUINOUS_CUT)
-        return REFUSE(error, "%zu taps would cut off %.0f %% of the responses' energy; %s", taps, 100 * lost,
-                      cure);
+    const double lost = 1 - (1 - job->lost_early) * (1 - set_length(job->set, taps));
+    if (!check_loss(job, taps, lost, error))
+        return false;
     if (lost > AUDIBLE_CUT)
-        WARN("%zu taps cut off %.1f %% of the responses' energy; %s", taps, 100 * lost, cure);
+        WARN("%zu taps cut off %.1f %% of the responses' energy; %s", taps, 100 * lost, cure_for_cut(job));
     string_list_add(job->changes, "cut from %zu to %zu taps, which lost %.2g %% of the energy", before, taps,
                     100 * lost);
     return true;
@@ -334,7 +354,7 @@ bool export_set(HrirSet *set, const ExportOptions *options, const char *path, St
                 Error *error)
 {
     static bool (*const steps[])(Job *, Error *) = {
-        screen,      equalise, change_directions, drop_repeats,  change_distance,
+        screen,      equalise, drop_tails, change_directions, drop_repeats,  change_distance,
         change_rate, filter,   move_delays,       change_length, change_level};
     Job job = {set, options, options->renderer, changes};
     bool done = true;

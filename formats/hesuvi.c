@@ -2,9 +2,16 @@
 
 #include <string.h>
 
+#include "core/head/interaural.h"
 #include "core/memory.h"
+#include "core/number.h"
+#include "core/signal/onset.h"
 #include "formats/file.h"
 #include "formats/wav.h"
+
+#define DIRECT_S 0.002    /* either side of the first onset, which holds both ears' */
+#define EARLIER_S 0.00008 /* a head has thrice that at 30° */
+#define LOUDER_DB 1.0
 
 enum { CHANNELS = SURROUND_SPEAKERS * EARS };
 
@@ -18,6 +25,45 @@ const SurroundSpeaker surround_speakers[SURROUND_SPEAKERS] = {
 bool hesuvi_is_named(const char *path)
 {
     return path_has_extension(path, ".wav") || path_has_extension(path, ".flac");
+}
+
+/* +1 where a pair sounds from the left, -1 from the right, and 0 from neither. Some virtualisers have no delay. */
+static int heard_side(const HrirSet *set, size_t row)
+{
+    const size_t onset = pair_onset_frame(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps);
+    const size_t reach = (size_t)(DIRECT_S * set->rate_hz), first = onset - min_size(onset, reach);
+    const size_t taps = min_size(onset + reach, set->taps) - first;
+    const double *left = hrir(set, row, EAR_LEFT) + first, *right = hrir(set, row, EAR_RIGHT) + first;
+    const double energies[EARS] = {energy(left, taps), energy(right, taps)};
+    const double delay_s = energies[EAR_LEFT] > 0 && energies[EAR_RIGHT] > 0 ? interaural_delay_s(left, right, taps, set->rate_hz) : 0;
+    const double level_db = power_to_db(energies[EAR_LEFT]) - power_to_db(energies[EAR_RIGHT]);
+    if (fabs(delay_s) > EARLIER_S)
+        return delay_s < 0 ? 1 : -1;
+    return (level_db > LOUDER_DB) - (level_db < -LOUDER_DB);
+}
+
+/* The file does not name its channels, so only their sound shows the order. One odd loudspeaker, or the ears swapped
+ * throughout, is a fault of the set, which is named later. */
+static bool check_order(const char *path, const HrirSet *set, Error *error)
+{
+    OWNED char *wrong = NULL;
+    size_t lateral = 0, agreeing = 0, mirrored = 0;
+    for (size_t i = 0; i < SURROUND_SPEAKERS; i++) {
+        const double azimuth_deg = surround_speakers[i].azimuth_deg;
+        if (azimuth_deg == 0)
+            continue;
+        const int agreement = heard_side(set, i) * (azimuth_deg < 180 ? 1 : -1);
+        lateral++;
+        agreeing += agreement > 0;
+        mirrored += agreement < 0;
+        if (agreement <= 0)
+            string_append(&wrong, "%s%s", wrong ? ", " : "", surround_speakers[i].name);
+    }
+    return agreeing + 1 >= lateral || mirrored == lateral ||
+           REFUSE(error,
+                  "%s is not in HeSuVi's order of channels, in which %s would not sound from their sides. Give "
+                  "{{command import}} a table with the columns file,azimuth,elevation,left,right, which names the two channels of each direction",
+                  path, wrong);
 }
 
 bool hesuvi_read(const char *path, HrirSet *set, Error *error)
@@ -41,7 +87,10 @@ bool hesuvi_read(const char *path, HrirSet *set, Error *error)
                    set->taps * sizeof(double));
     }
     wav_read_credits(path, &set->attributes);
-    return true;
+    if (attributes_get(&set->attributes, "ApplicationName") /* our own */ || check_order(path, set, error))
+        return true;
+    hrir_set_free(set);
+    return false;
 }
 
 bool hesuvi_write(const char *path, const HrirSet *set, Error *error)

@@ -7,6 +7,9 @@
 #define DIRECT_S 0.001 /* within this of its onset, the direct sound has peaked at both ears */
 #define TAKES_SPAN_S 0.018
 #define BELOW_DEG (-50.0)
+/* After the pinna's strong echoes, and until an echo is late enough to stand out in the median. */
+#define EARLY_FROM_S 0.00055
+#define EARLY_TO_S 0.0014
 enum { MOST_TAKES = 48 };
 
 static size_t frames_before(double rate_hz)
@@ -63,6 +66,18 @@ static Sound power_of(const Sound *ears)
     return power;
 }
 
+static EarlyEcho early_echo_of(const Sound *power)
+{
+    const double *highs = sound_channel(power, ECHO_HIGHS) + direct_frame(power, ECHO_HIGHS, DIRECT_S / 2);
+    EarlyEcho echo = {EARLY_TO_S, power_to_db(0)};
+    for (size_t i = (size_t)(EARLY_FROM_S * power->rate_hz); i < (size_t)(EARLY_TO_S * power->rate_hz); i++) {
+        const double level_db = power_to_db(highs[i]) - power_to_db(highs[0]);
+        if (highs[i] >= fmax(highs[i - 1], highs[i + 1]) && level_db > echo.level_db)
+            echo = (EarlyEcho){(double)i / power->rate_hz, level_db};
+    }
+    return echo;
+}
+
 static Echogram echogram_of(Sound power, size_t take_count, bool from_below)
 {
     const double near_ear_s = DIRECT_S / 2;
@@ -70,7 +85,8 @@ static Echogram echogram_of(Sound power, size_t take_count, bool from_below)
         power,
         {direct_frame(&power, ECHO_MIDS, near_ear_s), direct_frame(&power, ECHO_HIGHS, near_ear_s)},
         take_count,
-        from_below};
+        from_below,
+        early_echo_of(&power)};
 }
 
 Echogram echogram_of_reference(const SourceReference *reference, double delay_s, double rate_hz)
@@ -97,13 +113,21 @@ static Sound power_of_take(const Measurement *take)
     return power_of(&ears);
 }
 
-/* The room stays as the subject turns, and the echoes of their own body move, so a median keeps the room. */
-static Sound median_power(const Measurements *measurements, const size_t *rows, size_t row_count,
-                          size_t count)
+/* The pinna may make a later peak of an echo the highest, so its time is the lower quartile's. */
+static EarlyEcho usual_early_echo(const Sound *powers, size_t count)
 {
-    Sound powers[MOST_TAKES] = {0};
-    for (size_t i = 0; i < count; i++)
-        powers[i] = power_of_take(&measurements->items[rows[i * row_count / count]]);
+    double times_s[2 * MOST_TAKES] = {0}, levels_db[MOST_TAKES]; /* the added zeros move the median there */
+    for (size_t i = 0; i < count; i++) {
+        const EarlyEcho echo = early_echo_of(&powers[i]);
+        times_s[i] = echo.time_s;
+        levels_db[i] = echo.level_db;
+    }
+    return (EarlyEcho){median(times_s, count + count / 2), median(levels_db, count)};
+}
+
+/* The room stays as the subject turns, and the echoes of their own body move, so a median keeps the room. */
+static Sound median_power(const Sound *powers, size_t count)
+{
     const Sound common = sound_new(ECHO_BANDS, powers[0].frames, powers[0].rate_hz);
     for (size_t at = 0; at < ECHO_BANDS * common.frames; at++) {
         double values[MOST_TAKES];
@@ -111,8 +135,6 @@ static Sound median_power(const Measurements *measurements, const size_t *rows, 
             values[i] = powers[i].samples[at];
         common.samples[at] = median(values, count);
     }
-    for (size_t i = 0; i < count; i++)
-        sound_free(&powers[i]);
     normalise(&common);
     return common;
 }
@@ -134,7 +156,16 @@ Echogram echogram_of_takes(const Measurements *measurements, const Source *sourc
     const size_t in_sight = find_takes(measurements, source, BELOW_DEG, rows);
     const size_t found = in_sight ? in_sight : find_takes(measurements, source, -INFINITY, rows);
     const size_t used = min_size(found, MOST_TAKES);
-    return used ? echogram_of(median_power(measurements, rows, found, used), used, !in_sight) : (Echogram){0};
+    if (!used)
+        return (Echogram){0};
+    Sound powers[MOST_TAKES];
+    for (size_t i = 0; i < used; i++)
+        powers[i] = power_of_take(&measurements->items[rows[i * found / used]]);
+    Echogram echogram = echogram_of(median_power(powers, used), used, !in_sight);
+    echogram.early = usual_early_echo(powers, used);
+    for (size_t i = 0; i < used; i++)
+        sound_free(&powers[i]);
+    return echogram;
 }
 
 void echogram_free(Echogram *echogram)

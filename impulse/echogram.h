@@ -10,10 +10,18 @@ typedef enum { ECHO_MIDS, ECHO_HIGHS, ECHO_BANDS } EchoBand;
 #define ECHOGRAM_BEFORE_S 0.011
 
 typedef struct {
+    double time_s, level_db;
+} EarlyEcho;
+
+typedef struct {
     Sound power;               /* the squared envelope, a channel for each band; the direct sound has 1 */
     size_t direct[ECHO_BANDS]; /* the frame of its peak */
     size_t take_count;         /* 0 where it is of a reference */
     bool from_below;           /* the body stood in the way in all of its takes */
+
+    /* The highest peak soon after the direct sound in the highs. It is sought in each take, as their median
+     * would smear it, since the way round the head is as long as its detour. */
+    EarlyEcho early;
 } Echogram;
 
 /* Of two microphones, with the head absent. The sound peaks `delay_s` after the reference's origin. */

@@ -1,5 +1,5 @@
 /* Without a reference, the reflection is sought in the median of a loudspeaker's takes, since the room
- * stays while the subject turns. An echo must come after 1.1 ms and be stronger than those of a pinna, a
+ * stays while the subject turns. An echo after 1.1 ms must be stronger than those of a pinna, a
  * shoulder or a knee. In one take that means 17.5 dB under the direct sound, and with many takes or after
  * 4.5 ms a few dB less. An early echo in the mids alone must reach −10 dB, unless the take shows later
  * ones too. From more than 50° below, where the body is in the way, only echoes after 4.5 ms count. */
@@ -67,6 +67,15 @@ static double first_echo_s(const Search *search)
     return NAN;
 }
 
+/* In the heads of SONICOM, HUTUBS, KU 100 and KEMAR, the early peak stays under -6 dB in any one response,
+ * and under -13 dB in the median of a ring. */
+static bool has_strong_early_echo(const Echogram *echogram)
+{
+    const double least_db =
+        echogram->take_count ? -14 + 8 / sqrt((double)echogram->take_count) : UNMISTAKABLE_DB;
+    return !echogram->from_below && echogram->early.level_db > least_db;
+}
+
 /* When the highs that came since the first reflection have added up to too much. */
 static double highs_spoilt_s(const Echogram *echogram, double first_s)
 {
@@ -84,6 +93,8 @@ Reflections reflections_find(const Echogram *echogram)
         return found;
     const double late_db = echogram_peak_db(echogram, ECHO_MIDS, KNEES_S + 0.001, echogram_end_s(echogram));
     const bool lively = late_db > fmax(-22, noise_db(echogram, ECHO_MIDS) + RISE_DB);
+    found.strong = has_strong_early_echo(echogram);
+    found.first_s = found.strong ? echogram->early.time_s : NAN;
     for (EchoBand band = 0; band < ECHO_BANDS; band++)
         found.first_s = fmin(found.first_s, first_echo_s(&(Search){echogram, band, lively}));
     found.first_high_s = highs_spoilt_s(echogram, found.first_s);

@@ -7,6 +7,8 @@
 #define WINDOW_LEAD_S 0.002
 #define NOISE_ZONE_S 0.01
 
+#define WINDOW_SHORTEST_S 0.0005 /* the pinna's echoes take that long */
+
 /* All times in this file are from the arrival. */
 typedef struct {
     double given_s;    /* by the user; NAN leaves the choice to us */
@@ -18,6 +20,7 @@ typedef struct {
     double first_s;      /* NAN where none is known */
     double first_high_s; /* the first that matters at high frequencies; NAN likewise */
     bool from_reference; /* or else from the takes, where the head hides the weak ones */
+    bool strong;         /* one within about a millisecond is nearly as loud as the direct sound */
 } Reflections;
 
 typedef enum { WINDOW_LOWS, WINDOW_MIDS, WINDOW_HIGHS, WINDOW_BANDS } WindowBand;
@@ -38,6 +41,10 @@ bool window_check(const WindowRequest *request, Error *error);
 
 /* `divided` says that the reference will be divided out. */
 Window window_choose(const WindowRequest *request, Reflections reflections, bool divided);
+
+/* For an ear that is reached `later_s` after the other. A window too short for both counts from each ear's
+ * own arrival, which also suits a desk's echo, since that comes from the same side. */
+Window window_of_ear(const Window *window, double later_s);
 
 /* Warns of a given window that takes in the reflection, and of a chosen one that is too short. */
 void window_warn(const WindowRequest *request, const Window *window, const char *loudspeaker);

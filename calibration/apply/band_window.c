@@ -26,7 +26,7 @@ static void window_ear(const Window *window, const LowExtension *extension, cons
 
 /* What is left of a reflection in the lows is the difference that its direction makes between the ears. So of
  * all that their longer window adds, only the part is kept that both ears have in common. */
-static void window_pair(const Window *window, const LowExtension *extension, const Complex *spectra,
+static void window_pair(const Window windows[EARS], const LowExtension *extension, const Complex *spectra,
                         Complex *result)
 {
     const SubjectSphere *sphere = extension->sphere;
@@ -37,7 +37,7 @@ static void window_pair(const Window *window, const LowExtension *extension, con
                   *highs = parts + WINDOW_HIGHS * bins;
     const double step_hz = sphere->rate_hz / (double)sphere->size;
     for (size_t ear = 0; ear < EARS; ear++) {
-        window_ear(window, extension, spectra + ear * bins, parts);
+        window_ear(&windows[ear], extension, spectra + ear * bins, parts);
         for (size_t k = 0; k < bins; k++)
             result[ear * bins + k] = mids[k] + window_highs_share((double)k * step_hz) * (highs[k] - mids[k]);
         for (size_t k = 0; k < model_bins; k++)
@@ -51,7 +51,7 @@ static void window_pair(const Window *window, const LowExtension *extension, con
 
 /* The lows that the loudspeaker lacks are a long, slow wave in time, and a short window would spread what it
  * cuts of that wave far up. So they are filled in first, from what the round before found. */
-void window_in_bands(const Window *window, const LowExtension *extension, Complex *spectra)
+void window_in_bands(const Window windows[EARS], const LowExtension *extension, Complex *spectra)
 {
     const size_t bins = fft_bins(extension->sphere->size);
     OWNED Complex *whole = memory_copy(spectra, EARS * bins, sizeof *spectra);
@@ -60,6 +60,6 @@ void window_in_bands(const Window *window, const LowExtension *extension, Comple
         memcpy(filled, whole, EARS * bins * sizeof *whole);
         if (round)
             extend_lows(extension, spectra, filled);
-        window_pair(window, extension, filled, spectra);
+        window_pair(windows, extension, filled, spectra);
     }
 }

@@ -128,12 +128,15 @@ static LowExtension extension_of(const Work *work, size_t row)
     const size_t onset = row_onset_frame(whole, row);
     LowExtension extension = {&work->sphere,
                               .arrival_frame = (double)onset + EARLIER_EAR_LEAD_S * whole->rate_hz};
+    extension.nearness_db =
+        subject_sphere_nearness_db(&work->sphere, measurement->direction, measurement->source->distance_m);
     const double low_hz = work->settings->low_hz;
     if (low_hz > 0) {
         /* A reference makes up for the loudspeaker's roll-off, so the octave below still counts. */
         const double weak_hz = work->weak_hz[measurement->source - work->stretches.sources];
         const double played_hz = work->settings->divided ? fmax(low_hz / 2, weak_hz) : low_hz;
         extension.fade_hz = fmax(played_hz, 0.5 / measurement->source->window.ends_s[WINDOW_LOWS]);
+        extension.apart_hz = 0.5 / measurement->source->window.ends_s[WINDOW_MIDS];
         extension.match_hz = fmax(low_hz, extension.fade_hz);
     }
     return extension;
@@ -149,8 +152,12 @@ static void equalise_pair(void *context, size_t row)
     OWNED Complex *model =
         subject_sphere_spectra(&work->sphere, measurement->direction, extension.arrival_frame);
     extension.model = model;
-    if (window_has_bands(&measurement->source->window))
-        window_in_bands(&measurement->source->window, &extension, spectra);
+    const Window *window = &measurement->source->window;
+    const double itd_s = measurement_itd_s(measurement);
+    const Window windows[EARS] = {window_of_ear(window, fmax(itd_s, 0)),
+                                  window_of_ear(window, fmax(-itd_s, 0))};
+    if (window_has_bands(window))
+        window_in_bands(windows, &extension, spectra);
     if (extension.match_hz > 0 && !work->settings->divided)
         take_back_lead(&extension, spectra);
     if (extension.match_hz > 0)

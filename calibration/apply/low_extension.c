@@ -7,6 +7,7 @@
 
 #define SPHERE_TOP_HZ 2500.0   /* over an octave above the highest low_frequency */
 #define HARMLESS_LEAD_S 0.0002 /* the arrival is not known better */
+#define HEADS_DEPART_S 0.00015 /* from the interaural delay of their sphere, with room for a torso */
 #define DOUBTFUL_LEAD_RAD 0.8
 enum { MOST_FITTED = 200 };
 
@@ -31,6 +32,23 @@ SubjectSphere subject_sphere_fit(const Measurements *measurements, size_t size, 
 void subject_sphere_free(SubjectSphere *sphere)
 {
     rigid_sphere_free(&sphere->modes);
+}
+
+/* The sum of (2n + 1) / (n + 1) * ratio^n * P_n(cosine), which is Duda and Martens 1998, eq. 7, at 0 Hz. */
+static double static_gain(double ratio, double cosine)
+{
+    const double way = sqrt(1 - 2 * ratio * cosine + ratio * ratio);
+    return 2 / way - log((way + 1 + ratio) / (way + 1 - ratio)) / ratio;
+}
+
+double subject_sphere_nearness_db(const SubjectSphere *sphere, Direction direction, double distance_m)
+{
+    const double ratio = fmin(sphere->head.radius_m / distance_m, 0.9); /* outside the head */
+    double gains[EARS];
+    for (size_t ear = 0; ear < EARS; ear++)
+        gains[ear] = static_gain(
+            ratio, vector_dot(direction_vector(sphere->head.ears[ear]), direction_vector(direction)));
+    return gain_to_db(gains[EAR_LEFT] / gains[EAR_RIGHT]);
 }
 
 static double bin_of(const SubjectSphere *sphere, double hz)
@@ -75,6 +93,27 @@ static void find_departures(const LowExtension *extension, const Complex *known,
     }
 }
 
+/* Where the wave is far longer than the head, the ears differ as on a sphere: for a distant source, or for
+ * one as near as is stated. A greater difference is the room's. This fades out over the octave from
+ * `fade_bin`. */
+static void limit_difference(const LowExtension *extension, double fade_bin, Complex *spectra)
+{
+    const SubjectSphere *sphere = extension->sphere;
+    const size_t bins = fft_bins(sphere->size), model_bins = sphere->modes.bins;
+    const double least_db = fmin(extension->nearness_db, 0), most_db = fmax(extension->nearness_db, 0);
+    for (size_t k = 0; k < model_bins && (double)k < 2 * fade_bin; k++) {
+        const Complex left = spectra[k] / extension->model[k], right = spectra[bins + k] / extension->model[model_bins + k];
+        const double level_db = power_to_db(complex_power(left)) - power_to_db(complex_power(right));
+        const double phase = carg(left * conj(right));
+        const double most_phase = 2 * M_PI * HEADS_DEPART_S * (double)k / bin_of(sphere, 1);
+        const double share = smooth_step(2 - (double)k / fade_bin) / 2; /* for each ear */
+        const Complex excess = db_to_gain(share * (level_db - clamp(level_db, least_db, most_db))) *
+                               cexp(I * share * (phase - clamp(phase, -most_phase, most_phase)));
+        spectra[k] /= excess;
+        spectra[bins + k] *= excess;
+    }
+}
+
 /* By how much the lows would come before the sound, as a phase for each bin. */
 static double lead_per_bin(const SubjectSphere *sphere, const Departure departures[EARS])
 {
@@ -101,6 +140,8 @@ void extend_lows(const LowExtension *extension, const Complex *known, Complex *s
             Complex *bin = &spectra[ear * bins + k];
             *bin = continued + smooth_step((double)k / fade_bin - 1) * (*bin - continued);
         }
+    limit_difference(extension, fmax(fade_bin, bin_of(extension->sphere, extension->apart_hz)),
+                           spectra);
 }
 
 void take_back_lead(const LowExtension *extension, Complex *spectra)

@@ -20,13 +20,18 @@ void subject_sphere_free(SubjectSphere *sphere);
  * them. */
 Complex *subject_sphere_spectra(const SubjectSphere *sphere, Direction direction, double arrival_frame);
 
+/* How much louder the left ear hears the lowest tones of a point source. */
+double subject_sphere_nearness_db(const SubjectSphere *sphere, Direction direction, double distance_m);
+
 /* Each frequency is the lower end of an octave. */
 typedef struct {
     const SubjectSphere *sphere;
     const Complex *model; /* its spectra for this direction and arrival */
+    double nearness_db;   /* for this direction and distance */
     double arrival_frame;
     double match_hz; /* here the sphere is given each ear's level and delay */
     double fade_hz;  /* here it gives way to the measurement; no higher than `match_hz` */
+    double apart_hz; /* the same for the difference between the ears, whose window may be shorter */
 } LowExtension;
 
 /* Replaces the lows of `spectra` by the sphere that matches `known`, which may be the same. Both are

@@ -92,7 +92,7 @@ static const char *const equalisations[] = {"free-field", "diffuse-field", "none
 static const char *const geometries[] = {
     "heard", "stated", "clockwise", "swapped-ears", "backwards-clockwise", "backwards-swapped-ears", NULL};
 static const Key processing_keys[] = {
-    {"window", KEY_NUMBER, PROCESSING(window_s), NULL, UNIT_SECONDS, 0.0015, 0.05,
+    {"window", KEY_NUMBER, PROCESSING(window_s), NULL, UNIT_SECONDS, 0.0005, 0.05,
      .option =
          {"window", "TIME",
           "end the window this long after the arrival, such as 6ms (default: before the first reflection)"}},

@@ -3,8 +3,8 @@
 #include "core/head/mistakes.h"
 #include "core/memory.h"
 #include "core/notice.h"
+#include "core/number.h"
 #include "jobs/chain/place.h"
-#include "process/balance.h"
 #include "process/equalise.h"
 #include "process/screen/polarity.h"
 
@@ -115,6 +115,24 @@ static void set_aside(const Geometry *geometry, const RigLayout *layout, CueSet 
     keep_good_measurements(log, good);
 }
 
+/* Gain and polarity are put right in the measurements, since the lows that are added later are a sphere's whatever
+ * the microphones did. Returns whether anything has changed. */
+static bool even_ears(const HrirSet *set, const Measurements *good, Outcome *outcome)
+{
+    Findings *findings = &outcome->findings;
+    double gains[EARS] = {db_to_gain(-findings->imbalance_db / 2), db_to_gain(findings->imbalance_db / 2)};
+    const bool opposed = polarity_of(set).one_ear;
+    if (opposed) {
+        gains[mirrors[outcome->judged.config.processing.geometry].ears_swapped ? EAR_LEFT : EAR_RIGHT] *= -1;
+        string_list_add(&findings->corrections, "the two ears had opposite polarity");
+    }
+    for (const Measurement *each = good->items; each < good->items + good->count; each++)
+        for (size_t ear = 0; ear < EARS; ear++)
+            for (size_t i = 0; i < each->response.frames; i++)
+                sound_channel(&each->response, ear)[i] *= gains[ear];
+    return opposed || findings->imbalance_db != 0;
+}
+
 bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outcome *outcome)
 {
     if (!set->count || outcome->findings.fault)
@@ -138,7 +156,8 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     for (size_t i = 0; i < good->count && findings->moved; i++)
         move(&good->items[i], geometry.directions[i], outcome);
     set_aside(&geometry, &layout, &cues, divided, good, &outcome->judged.log);
-    return findings->moved || good->count < set->count;
+    const bool evened = even_ears(set, good, outcome);
+    return findings->moved || evened || good->count < set->count;
 }
 
 static void mirror_set(HrirSet *set, TakeLog *log)
@@ -163,13 +182,7 @@ void geometry_finish(HrirSet *set, Outcome *outcome)
 {
     Findings *findings = &outcome->findings;
     const int choice = outcome->judged.config.processing.geometry;
-    if (findings->imbalance_db != 0)
-        ears_balance(set, findings->imbalance_db);
     if (mirrors[choice].ears_swapped)
         mirror_set(set, &outcome->judged.log);
-    if (choice != GEOMETRY_STATED && polarity_of(set).one_ear) {
-        invert_ear(set, EAR_RIGHT);
-        string_list_add(&findings->corrections, "the two ears had opposite polarity");
-    }
     findings_record(findings, choice == GEOMETRY_STATED, &set->attributes);
 }

@@ -1,10 +1,29 @@
 #include "process/screen/sides.h"
 
+#include "core/head/interaural.h"
 #include "core/number.h"
 
 #define SIDE_FROM_DEG 30   /* off the median plane, where any head shades the far ear ... */
 #define SIDE_SHADOW_DB 1.0 /* ... by more than this */
 #define SIDE_AGREEMENT 0.9 /* the share of those directions that must agree */
+
+#define SIDE_DELAY_S 0.0001 /* any head has over twice that */
+
+enum { MOST_TIMED = 200 };
+
+static bool near_ear_is_first(const HrirSet *set)
+{
+    size_t lateral = 0, first = 0;
+    for (size_t i = 0; i < set->count; i += set->count / MOST_TIMED + 1) {
+        const double leftward = direction_vector(set->directions[i]).y;
+        if (fabs(leftward) < sin(radians(SIDE_FROM_DEG)))
+            continue;
+        const double delay_s = interaural_delay_s(hrir(set, i, EAR_LEFT), hrir(set, i, EAR_RIGHT), set->taps, set->rate_hz);
+        lateral++;
+        first += (leftward > 0 ? -delay_s : delay_s) > SIDE_DELAY_S;
+    }
+    return lateral && first >= SIDE_AGREEMENT * lateral;
+}
 
 Sides sides_of(const HrirSet *set)
 {
@@ -24,5 +43,7 @@ Sides sides_of(const HrirSet *set)
         return SIDES_UNKNOWN;
     if (near_louder >= SIDE_AGREEMENT * lateral)
         return SIDES_RIGHT;
-    return far_louder >= SIDE_AGREEMENT * lateral ? SIDES_SWAPPED : SIDES_UNCLEAR;
+    if (far_louder >= SIDE_AGREEMENT * lateral)
+        return SIDES_SWAPPED;
+    return near_ear_is_first(set) ? SIDES_UNSHADOWED : SIDES_UNCLEAR;
 }

@@ -8,6 +8,7 @@ typedef enum {
     SIDES_RIGHT,
     SIDES_SWAPPED,
     SIDES_UNCLEAR, /* the ears differ too little, or one is louder from both sides */
+    SIDES_UNSHADOWED, /* the same, though the near ear is first */
 } Sides;
 
 Sides sides_of(const HrirSet *set);
