@@ -25,7 +25,7 @@
 
 #define AUDIBLE_CUT 0.01 /* of the energy */
 #define RUINOUS_CUT 0.5
-#define FITTED_S 0.012 /* thrice what an .mhr file holds, which leaves room for delays and filters */
+#define FITTED_S 0.012         /* thrice what an .mhr file holds, which leaves room for delays and filters */
 #define SHORTEST_PAIR_S 0.0013 /* even at minimum phase, the far ear needs this long */
 
 typedef struct {
@@ -263,7 +263,8 @@ static const char *cure_for_cut(const Job *job)
 
 static bool check_loss(const Job *job, size_t taps, double lost, Error *error)
 {
-    return lost <= RUINOUS_CUT || REFUSE(error, "%zu taps would cut off %.0f %% of the responses' energy; %s", taps, 100 * lost, cure_for_cut(job));
+    return lost <= RUINOUS_CUT || REFUSE(error, "%zu taps would cut off %.0f %% of the responses' energy; %s",
+                                         taps, 100 * lost, cure_for_cut(job));
 }
 
 /* Fitting a room's responses at full length would take minutes, for a format that holds 3 ms of them. */
@@ -278,7 +279,8 @@ static bool drop_tails(Job *job, Error *error)
     const size_t lead = delays_remove_lead(set);
     job->lost_early = set_length(set, kept);
     string_list_add(job->changes, "kept only %zu of the %zu taps, from tap %zu on", kept, before, lead);
-    return check_loss(job, job->options->taps ? job->options->taps : job->renderer->most_taps, job->lost_early, error);
+    return check_loss(job, job->options->taps ? job->options->taps : job->renderer->most_taps,
+                      job->lost_early, error);
 }
 
 static bool cut(Job *job, size_t taps, Error *error)
@@ -354,8 +356,8 @@ bool export_set(HrirSet *set, const ExportOptions *options, const char *path, St
                 Error *error)
 {
     static bool (*const steps[])(Job *, Error *) = {
-        screen,      equalise, drop_tails, change_directions, drop_repeats,  change_distance,
-        change_rate, filter,   move_delays,       change_length, change_level};
+        screen,      equalise, drop_tails,  change_directions, drop_repeats, change_distance,
+        change_rate, filter,   move_delays, change_length,     change_level};
     Job job = {set, options, options->renderer, changes};
     bool done = true;
     for (size_t i = 0; done && i < COUNT_OF(steps); i++)

@@ -32,8 +32,8 @@ const Renderer renderers[] = {
      .least_taps = 64,
      .nearest_m = 0.05,
      .farthest_m = 2.5,
-     .next_step = "convert it with makemhr -i {file} -o {stem}.mhr, which moves interaural delays; {{option "
-                  "for mhr}} keeps them"},
+     .next_step = "convert it with makemhr -i {file} -o {stem}.mhr, which keeps the interaural delays only "
+                  "in a file exported with {{option minimum-phase}}"},
     /* OpenAL Soft, docs/hrtf.txt and Alc/hrtf.c */
     {.name = "mhr",
      .product = PRODUCT_MHR,

@@ -27,7 +27,8 @@ bool hesuvi_is_named(const char *path)
     return path_has_extension(path, ".wav") || path_has_extension(path, ".flac");
 }
 
-/* +1 where a pair sounds from the left, -1 from the right, and 0 from neither. Some virtualisers have no delay. */
+/* +1 where a pair sounds from the left, -1 from the right, and 0 from neither. Some virtualisers have no
+ * delay. */
 static int heard_side(const HrirSet *set, size_t row)
 {
     const size_t onset = pair_onset_frame(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps);
@@ -35,15 +36,17 @@ static int heard_side(const HrirSet *set, size_t row)
     const size_t taps = min_size(onset + reach, set->taps) - first;
     const double *left = hrir(set, row, EAR_LEFT) + first, *right = hrir(set, row, EAR_RIGHT) + first;
     const double energies[EARS] = {energy(left, taps), energy(right, taps)};
-    const double delay_s = energies[EAR_LEFT] > 0 && energies[EAR_RIGHT] > 0 ? interaural_delay_s(left, right, taps, set->rate_hz) : 0;
+    const double delay_s = energies[EAR_LEFT] > 0 && energies[EAR_RIGHT] > 0
+                               ? interaural_delay_s(left, right, taps, set->rate_hz)
+                               : 0;
     const double level_db = power_to_db(energies[EAR_LEFT]) - power_to_db(energies[EAR_RIGHT]);
     if (fabs(delay_s) > EARLIER_S)
         return delay_s < 0 ? 1 : -1;
     return (level_db > LOUDER_DB) - (level_db < -LOUDER_DB);
 }
 
-/* The file does not name its channels, so only their sound shows the order. One odd loudspeaker, or the ears swapped
- * throughout, is a fault of the set, which is named later. */
+/* The file does not name its channels, so only their sound shows the order. One odd loudspeaker, or the ears
+ * swapped throughout, is a fault of the set, which is named later. */
 static bool check_order(const char *path, const HrirSet *set, Error *error)
 {
     OWNED char *wrong = NULL;
@@ -60,10 +63,12 @@ static bool check_order(const char *path, const HrirSet *set, Error *error)
             string_append(&wrong, "%s%s", wrong ? ", " : "", surround_speakers[i].name);
     }
     return agreeing + 1 >= lateral || mirrored == lateral ||
-           REFUSE(error,
-                  "%s is not in HeSuVi's order of channels, in which %s would not sound from their sides. Give "
-                  "{{command import}} a table with the columns file,azimuth,elevation,left,right, which names the two channels of each direction",
-                  path, wrong);
+           REFUSE(
+               error,
+               "%s is not in HeSuVi's order of channels, in which %s would not sound from their sides. Give "
+               "{{command import}} a table with the columns file,azimuth,elevation,left,right, which names "
+               "the two channels of each direction",
+               path, wrong);
 }
 
 bool hesuvi_read(const char *path, HrirSet *set, Error *error)

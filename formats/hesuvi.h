@@ -15,7 +15,8 @@ extern const SurroundSpeaker surround_speakers[SURROUND_SPEAKERS];
 
 bool hesuvi_is_named(const char *path); /* as a sound file */
 
-/* Takes 14 channels, or the first 7 of a symmetric head. The file states no distance. Refuses channels that sound as if in another order. */
+/* Takes 14 channels, or the first 7 of a symmetric head. The file states no distance. Refuses channels that
+ * sound as if in another order. */
 bool hesuvi_read(const char *path, HrirSet *set, Error *error);
 
 /* `set` has the directions of surround_speakers, in their order. */

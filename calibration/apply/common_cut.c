@@ -10,6 +10,7 @@
 #define BEFORE_ONSET_S 0.0007
 #define AMENDS_S 0.003
 #define LOWS_HZ 200.0
+#define MOST_RESTORED_DB 12.0 /* beyond it, an ear has no lows to speak of */
 #define LEAST_WEIGHT 0.012
 #define COLOURED_LOWS_WEIGHT                                                                                 \
     0.2 /* beside a loudspeaker's colour, a small error above the lows is nothing                            \
@@ -66,6 +67,38 @@ static void cut_response(const double *whole, const Matrix *amends, double rate_
     signal_fade(response, taps, 0, (size_t)(0.001 * rate_hz));
 }
 
+static double gain_at_0_hz(const HrirSet *set, size_t row, size_t ear)
+{
+    double sum = 0;
+    for (size_t i = 0; i < set->taps; i++)
+        sum += hrir(set, row, ear)[i];
+    return sum;
+}
+
+static double lowest_difference_db(const HrirSet *set, size_t row)
+{
+    return power_to_db(pow(gain_at_0_hz(set, row, EAR_LEFT), 2)) -
+           power_to_db(pow(gain_at_0_hz(set, row, EAR_RIGHT), 2));
+}
+
+/* Where the lows have the least weight, the cut takes more of the earlier ear's. A slow pulse after the onset
+ * gives the pair back the difference that it had at 0 Hz. */
+static void keep_lowest_difference(const HrirSet *whole, const HrirSet *set, size_t row)
+{
+    const double lost_db = clamp(lowest_difference_db(whole, row) - lowest_difference_db(set, row),
+                                 -MOST_RESTORED_DB, MOST_RESTORED_DB);
+    const double pulse_frames = set->rate_hz / (2 * M_PI * 2 * LOWS_HZ);
+    const size_t onset = row_onset_frame(set, row);
+    for (size_t ear = 0; ear < EARS; ear++) {
+        const double area =
+            gain_at_0_hz(set, row, ear) * (db_to_gain((ear == EAR_LEFT ? lost_db : -lost_db) / 2) - 1);
+        for (size_t i = onset; i < set->taps; i++) {
+            const double x = (double)(i - onset) / pulse_frames;
+            hrir(set, row, ear)[i] += area * x * exp(-x) / pulse_frames;
+        }
+    }
+}
+
 HrirSet cut_together(const HrirSet *whole, const AppliedSettings *settings)
 {
     const double rate_hz = whole->rate_hz;
@@ -82,5 +115,7 @@ HrirSet cut_together(const HrirSet *whole, const AppliedSettings *settings)
     for (size_t row = 0; row < whole->count; row++)
         for (size_t ear = 0; ear < EARS; ear++)
             cut_response(hrir(whole, row, ear), &amends, rate_hz, hrir(&set, row, ear), set.taps);
+    for (size_t row = 0; row < whole->count && settings->divided && settings->low_hz > 0; row++)
+        keep_lowest_difference(whole, &set, row);
     return set;
 }

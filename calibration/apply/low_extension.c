@@ -102,7 +102,8 @@ static void limit_difference(const LowExtension *extension, double fade_bin, Com
     const size_t bins = fft_bins(sphere->size), model_bins = sphere->modes.bins;
     const double least_db = fmin(extension->nearness_db, 0), most_db = fmax(extension->nearness_db, 0);
     for (size_t k = 0; k < model_bins && (double)k < 2 * fade_bin; k++) {
-        const Complex left = spectra[k] / extension->model[k], right = spectra[bins + k] / extension->model[model_bins + k];
+        const Complex left = spectra[k] / extension->model[k],
+                      right = spectra[bins + k] / extension->model[model_bins + k];
         const double level_db = power_to_db(complex_power(left)) - power_to_db(complex_power(right));
         const double phase = carg(left * conj(right));
         const double most_phase = 2 * M_PI * HEADS_DEPART_S * (double)k / bin_of(sphere, 1);
@@ -140,8 +141,7 @@ void extend_lows(const LowExtension *extension, const Complex *known, Complex *s
             Complex *bin = &spectra[ear * bins + k];
             *bin = continued + smooth_step((double)k / fade_bin - 1) * (*bin - continued);
         }
-    limit_difference(extension, fmax(fade_bin, bin_of(extension->sphere, extension->apart_hz)),
-                           spectra);
+    limit_difference(extension, fmax(fade_bin, bin_of(extension->sphere, extension->apart_hz)), spectra);
 }
 
 void take_back_lead(const LowExtension *extension, Complex *spectra)

@@ -115,8 +115,8 @@ static void set_aside(const Geometry *geometry, const RigLayout *layout, CueSet 
     keep_good_measurements(log, good);
 }
 
-/* Gain and polarity are put right in the measurements, since the lows that are added later are a sphere's whatever
- * the microphones did. Returns whether anything has changed. */
+/* Gain and polarity are put right in the measurements, since the lows that are added later are a sphere's
+ * whatever the microphones did. Returns whether anything has changed. */
 static bool even_ears(const HrirSet *set, const Measurements *good, Outcome *outcome)
 {
     Findings *findings = &outcome->findings;

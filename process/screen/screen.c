@@ -148,8 +148,10 @@ static void screen_sides(const HrirSet *set, Screening *screening)
                 "are swapped, or the azimuths run clockwise"));
     else if (sides == SIDES_UNSHADOWED)
         add(screening, true, "the head casts too little shadow",
-            string_copy("sounds from the side reach the ear that faces them first, but are often no louder there. "
-                        "A strong early reflection does that, so keep clear of desks and walls; so does a far higher gain for one ear"));
+            string_copy(
+                "sounds from the side reach the ear that faces them first, but are often no louder there. "
+                "A strong early reflection does that, so keep clear of desks and walls; so does a far higher "
+                "gain for one ear"));
     else if (sides == SIDES_UNCLEAR)
         add(screening, true, "the ears do not tell left from right",
             string_copy(

@@ -18,7 +18,8 @@ static bool near_ear_is_first(const HrirSet *set)
         const double leftward = direction_vector(set->directions[i]).y;
         if (fabs(leftward) < sin(radians(SIDE_FROM_DEG)))
             continue;
-        const double delay_s = interaural_delay_s(hrir(set, i, EAR_LEFT), hrir(set, i, EAR_RIGHT), set->taps, set->rate_hz);
+        const double delay_s =
+            interaural_delay_s(hrir(set, i, EAR_LEFT), hrir(set, i, EAR_RIGHT), set->taps, set->rate_hz);
         lateral++;
         first += (leftward > 0 ? -delay_s : delay_s) > SIDE_DELAY_S;
     }

@@ -7,7 +7,7 @@ typedef enum {
     SIDES_UNKNOWN, /* no direction lies far enough to one side */
     SIDES_RIGHT,
     SIDES_SWAPPED,
-    SIDES_UNCLEAR, /* the ears differ too little, or one is louder from both sides */
+    SIDES_UNCLEAR,    /* the ears differ too little, or one is louder from both sides */
     SIDES_UNSHADOWED, /* the same, though the near ear is first */
 } Sides;
 

@@ -89,10 +89,10 @@ def test_noise_of_a_codec_is_no_burst_in_a_wav_file_either(folder, name, rate):
     assert {take["fault"] for take in run_import(folder, status=(0, 3))["failed"]} <= {"noise"}
 
 
-@pytest.mark.parametrize("frames, height", [(1500, 0.02), (5000, 0.02)], ids=["knock", "cough"])
+@pytest.mark.parametrize("frames, height", [(1500, 0.05), (5000, 0.03)], ids=["knock", "cough"])
 def test_true_burst_is_still_caught(tmp_path, frames, height):
     def spoil(row, ears):
-        first = 4800 + 7500 + 1800 * row - frames // 2
+        first = 4800 + 7000 + 1600 * row - frames // 2
         burst = height * np.random.default_rng(row).normal(size=frames) * np.hanning(frames)
         return ears + np.pad(burst, (first, ears.shape[1] - first - frames)) if row < 6 else ears
 

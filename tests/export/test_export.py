@@ -6,6 +6,7 @@ import subprocess
 import netCDF4
 import numpy as np
 import pytest
+from scipy import signal
 
 from support import hrtf
 from support.program import KEMAR, run, run_json
@@ -82,6 +83,33 @@ def test_openal_gets_rings_that_keep_the_measured_directions(tmp_path):
     assert np.array_equal(found.ir[hrtf.closest(horizon.directions, found.directions)], horizon.ir)
     between = hrtf.sphere([(75, 0)], taps=128)
     assert error_db(found.ir[hrtf.closest(between.directions, found.directions)], between.ir) < -10
+
+
+def test_minimum_phase_keeps_the_delays_through_makemhr(tmp_path):
+    """After OpenAL Soft's loadsofa.cpp: each ear is made minimum-phase, and put at its highest peak."""
+    def low_delay_us(ir):
+        hz, lags_us = np.arange(200, 1400, 50), np.arange(-1200, 1200)
+        ears = np.fft.rfft(ir, 882)[..., hz // 50]
+        phases = np.exp(1j * np.angle(ears[:, 0] / ears[:, 1]))
+        return lags_us[(phases @ np.exp(2e-6j * np.pi * np.outer(hz, lags_us))).real.argmax(1)]
+
+    words = "--grid", "sphere:30", "--method", "nearest"
+    source = exported(KEMAR, tmp_path / "plain.sofa", *words, renderer="openal").ir
+    found = exported(KEMAR, tmp_path / "out.sofa", *words, "--minimum-phase", renderer="openal").ir
+    cepstra = np.fft.irfft(np.log(np.maximum(abs(np.fft.rfft(found, 8192)), 1e-9)))
+    rebuilt = np.fft.irfft(np.exp(np.fft.rfft(cepstra[..., :4096] * np.r_[1, [2] * 4095], 8192)))[..., :64]
+    peaks_us = abs(signal.resample_poly(found, 10, 1, axis=-1)).argmax(-1) / 0.441
+    assert abs(low_delay_us(rebuilt) + peaks_us[:, 0] - peaks_us[:, 1] - low_delay_us(source)).max() < 40
+
+
+@pytest.mark.parametrize("room_gain, status", [(0.004, 0), (0.1, 2)])
+def test_mhr_drops_a_room_before_it_fits(tmp_path, room_gain, status):
+    room = room_gain * np.random.default_rng(1).normal(size=(len(DIRECTIONS), 2, 8000))
+    room[..., :128] = SPHERE.ir
+    source = write(tmp_path / "in.sofa", hrtf.Hrtf(room, SPHERE.directions, SPHERE.rate))
+    done = run("export", source, "--for", "mhr", "--grid", "sphere:45", "-o", tmp_path / "out.mhr",
+               status=status)
+    assert "cut off" in done.stderr and ("kept only" in done.stdout) == (status == 0)
 
 
 def test_openal_leaves_a_layout_that_it_takes(tmp_path):

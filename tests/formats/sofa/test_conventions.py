@@ -117,6 +117,12 @@ def test_a_hesuvi_file_is_an_input(tmp_path, channels):
     assert_same(exported(path, tmp_path / "out.sofa"), head)
 
 
+def test_fourteen_channels_in_another_order_are_refused(tmp_path):
+    head = hrtf.sphere(SEVEN.directions, taps=192)
+    path = write_sound(tmp_path / "pairs.wav", head.ir.reshape(14, -1), 48000)
+    assert "not in HeSuVi's order" in run("info", path, status=2).stderr
+
+
 def test_a_hesuvi_file_keeps_its_licence_and_another_sound_is_refused(tmp_path):
     source = write(tmp_path / "in.sofa", SEVEN, {"License": "Give credit"})
     run("export", source, "--for", "hesuvi", "-o", tmp_path / "mine.wav")
