@@ -23,7 +23,8 @@ endif
 
 libraries = [cc.find_library('m'), cc.find_library('csv'), dependency('threads')]
 foreach name : ['glib-2.0', 'portaudio-2.0', 'libserialport', 'fftw3', 'openblas', 'lapacke', 'libmysofa', 'netcdf', 'hdf5',
-                'sndfile', 'libmpg123', 'soxr', 'inih', 'jansson', 'libebur128', 'nlopt', 'liblo', 'libmicrohttpd', 'zlib']
+                'sndfile', 'libmpg123', 'soxr', 'inih', 'jansson', 'libebur128', 'nlopt', 'liblo', 'libmicrohttpd',
+                'gnutls', 'libqrencode', 'zlib']
   libraries += dependency(name, include_type: 'system')
 endforeach
 

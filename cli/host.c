@@ -77,6 +77,10 @@ static void on_event(void *context, const Event *event)
         break;
     case EVENT_INSTRUCTION:
         instruct(event->text, event->simulated);
+        if (json_object_get(event->fields, "qr")) {
+            output_qr_code(json_object_get(event->fields, "qr"));
+            output_prompt(json_string_value(json_object_get(event->fields, "address")));
+        }
         break;
     case EVENT_PLAN:
         say_plan(event->fields);

@@ -79,11 +79,16 @@ void output_status(const char *lines)
     fflush(stderr);
 }
 
+static bool takes_colour(FILE *stream)
+{
+    const char *no_colour = getenv("NO_COLOR");
+    return terminal_is_screen(stream) && !(no_colour && *no_colour);
+}
+
 static void put_in_tone(FILE *stream, Tone tone, const char *text)
 {
     static const char *const colours[] = {"\033[1;32m", "\033[1;33m", "\033[1;31m"};
-    const char *no_colour = getenv("NO_COLOR");
-    const bool coloured = terminal_is_screen(stream) && !(no_colour && *no_colour);
+    const bool coloured = takes_colour(stream);
     fputs(coloured ? colours[tone] : "", stream);
     put_as_one_line(stream, text);
     fputs(coloured ? "\033[0m" : "", stream);
@@ -203,6 +208,30 @@ void output_error(const char *message)
 void output_prompt(const char *text)
 {
     put_message(TONE_GOOD, "> ", text);
+}
+
+/* Outside the code, all is light. */
+static bool is_light(const json_t *rows, int x, int y)
+{
+    const int size = (int)json_array_size(rows);
+    return x < 0 || y < 0 || x >= size || y >= size ||
+           json_string_value(json_array_get(rows, (size_t)y))[x] == '0';
+}
+
+/* A character is two modules high. The light ones are drawn, which suits a dark terminal without colours. */
+void output_qr_code(const json_t *rows)
+{
+    enum { MARGIN = 2 }; /* so that it fits 24 lines */
+    static const char *const blocks[] = {" ", "▄", "▀", "█"};
+    const int end = (int)json_array_size(rows) + MARGIN;
+    const bool coloured = takes_colour(stderr);
+    erase_status();
+    for (int y = -MARGIN; y < end; y += 2) {
+        fputs(coloured ? "  \033[97;40m" : "  ", stderr);
+        for (int x = -MARGIN; x < end; x++)
+            fputs(blocks[2 * is_light(rows, x, y) + is_light(rows, x, y + 1)], stderr);
+        fputs(coloured ? "\033[0m\n" : "\n", stderr);
+    }
 }
 
 ShortText bar_text(double share, size_t width)

@@ -32,6 +32,9 @@ void output_progress(void *context, const char *label, size_t done, size_t total
 void output_error(const char *message);
 void output_prompt(const char *text); /* shown even under --quiet */
 
+/* Likewise. It has a string of 0 and 1 for each row. */
+void output_qr_code(const json_t *rows);
+
 /* The live display: a few lines that each call redraws in place, below anything else that is printed.
  * NULL removes it. It exists only on a terminal, and not under --quiet or --json. */
 bool output_is_live(void);

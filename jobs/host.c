@@ -1,5 +1,8 @@
 #include "jobs/hosted_rig.h"
 
+#include "formats/json.h"
+#include "formats/qr_code.h"
+
 void host_tell(Event event)
 {
     const Host *host = host_current();
@@ -20,9 +23,17 @@ static bool ask_operator(const char *text, Error *error)
     return host_ask((Question){QUESTION_MANUAL_DRIVER, text}, error);
 }
 
+static void tell_operator(const char *text, const char *address)
+{
+    SCOPED(json_release)
+    json_t *fields =
+        address ? json_pack("{s:s, s:o}", "address", address, "qr", qr_code_rows(address)) : NULL;
+    host_tell((Event){EVENT_INSTRUCTION, fields, text});
+}
+
 bool host_open(const Config *config, RigRequest request, Rig *rig, Error *error)
 {
-    request.person = (Operator){ask_operator};
+    request.person = (Operator){ask_operator, tell_operator};
     host_tell((Event){EVENT_RIG_OPENS});
     host_current()->open_rig = rig;
     return rig_open(config, &request, rig, error);

@@ -9,7 +9,8 @@
 typedef enum {
     EVENT_RIG_OPENS, /* from now on, ending the program would leave the rig unsafe: set `stop` instead */
     EVENT_RIG_CLOSED,
-    EVENT_INSTRUCTION, /* `text`: what to do or to watch now; the job does not wait */
+    EVENT_INSTRUCTION, /* `text`: what to do or to watch now; the job does not wait. For a phone,
+                        * `fields`: the `address` to open, and its `qr` code (formats/qr_code.h) */
     EVENT_PLAN,        /* `fields`: the result of `check` so far, before a device is touched */
     EVENT_DEVICES,     /* `fields`: what each device says it is */
     EVENT_BEFORE_TAKE, /* the last moment to set `pause` */
@@ -36,6 +37,7 @@ typedef enum {
     QUESTION_SEAT,
     QUESTION_MEND,    /* several directions in a row have failed; only where the host is attended */
     QUESTION_PAUSE,   /* the relays are open, and the answer ends the pause */
+    QUESTION_TRACKER, /* to hold a pose, which shows how the tracker sits on the head */
     QUESTION_READING, /* of a sound level meter; never skipped, but for a simulated rig */
 } QuestionKind;
 

@@ -19,6 +19,7 @@
 #include "jobs/jobs.h"
 #include "jobs/output_name.h"
 #include "jobs/parking.h"
+#include "jobs/tracker_ritual.h"
 #include "jobs/watch.h"
 
 #define FREE_HEAD_BRIEFING                                                                                   \
@@ -218,7 +219,8 @@ static bool seat_subject(Job *job, const Request *request, Error *error)
         turned ? string_format("Leave the table at %.1f°, and seat the subject facing straight ahead on it.",
                                session->rig.turntable_deg)
                : string_copy("Seat the subject, facing the front mark.");
-    return host_confirm(&job->rig, QUESTION_SEAT, text, error);
+    return host_confirm(&job->rig, QUESTION_SEAT, text, error) &&
+           tracker_ritual(&job->rig, &job->setup.config, error);
 }
 
 static bool take_all(Job *job, const Request *request, Error *error)

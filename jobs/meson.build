@@ -1,6 +1,7 @@
 library_sources += files(
   'deconvolve.c', 'devices.c', 'duration.c', 'host.c', 'hrtf_options.c', 'import.c', 'init.c', 'measure.c',
   'output_guard.c', 'output_name.c', 'parking.c', 'process.c', 'request.c', 'result_json.c', 'sweep.c', 'watch.c',
+  'tracker_ritual.c',
   'batch/batch.c', 'batch/names.c', 'batch/workers.c',
   'calibrate/calibrate.c', 'calibrate/headphones.c', 'calibrate/level.c', 'calibrate/reference.c',
   'chain/chain.c', 'chain/choices.c', 'chain/doubts.c', 'chain/finish.c', 'chain/fit_request.c', 'chain/import.c',

@@ -65,7 +65,8 @@ static bool open_devices(const Config *config, const RigRequest *request, Rig *r
     if (config->turntable.driver && everything &&
         !turntable_open(&config->turntable, request->turntable_deg, request->person, &rig->turntable, error))
         return false;
-    return !config->tracker.driver || !everything || tracker_open(&config->tracker, &rig->tracker, error);
+    return !config->tracker.driver || !everything ||
+           tracker_open(&config->tracker, request->person, &rig->tracker, error);
 }
 
 bool rig_open(const Config *config, const RigRequest *request, Rig *rig, Error *error)

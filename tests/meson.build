@@ -13,6 +13,7 @@ unit_tests = [
   'process/gp/test_field.c', 'process/level/test_ceiling.c',
   'report/test_verdict.c',
   'rig/test_audio.c', 'rig/test_midi.c', 'rig/test_pattern.c', 'rig/test_two_clocks.c', 'rig/test_simulation.c',
+  'rig/test_mounting.c', 'rig/test_sender.c',
 ]
 
 foreach source : unit_tests

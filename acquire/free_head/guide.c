@@ -1,6 +1,7 @@
 #include "acquire/free_head/guide.h"
 
 #include "acquire/free_head/cue.h"
+#include "acquire/free_head/order.h"
 #include "acquire/free_head/rounds.h"
 #include "acquire/live/schedule.h"
 #include "core/memory.h"
@@ -9,12 +10,13 @@
 enum { MOST_RITUAL_TRIES = 12, TAKES_BETWEEN_FACINGS = 19 };
 
 #define PATIENCE_S 120.0
-#define SETTLING_S 5.0  /* to get from the keyboard into the chair */
-#define RECALL_S 4.0    /* between the ritual's calls */
-#define STALL_S 3.0     /* without coming nearer to the goal */
-#define NEAR_DEG 8.0    /* to the goal, in each of turn and lean */
-#define NEW_DEG 7.0     /* from every take so far */
-#define STILL_SHARE 0.5 /* of [tracker] tolerance, in one beat */
+#define SETTLING_S 5.0      /* to get from the keyboard into the chair */
+#define RECALL_S 4.0        /* between the ritual's calls */
+#define STALL_S 3.0         /* without coming nearer to the goal */
+#define NEAR_DEG 8.0        /* to the goal, in each of turn and lean */
+#define NEW_DEG 7.0         /* from every take so far */
+#define FIRST_TURN_DEG 50.0 /* which shows the order of a tracker's numbers */
+#define STILL_SHARE 0.5     /* of [tracker] tolerance, in one beat */
 
 static void ask_for_ritual(const Session *session, size_t target, Posture posture, TakeRequest *request)
 {
@@ -72,6 +74,7 @@ typedef struct {
     size_t loudspeaker;
     const Take *facing; /* that opened the round; NULL before it */
     const Round *round; /* NULL until the ritual has opened it */
+    bool tests_order;   /* the turn after the ritual, until which nobody knows which way to lead */
     double waited_s, still_s;
     double called_s;              /* when the ritual's call last sounded */
     double nearest_deg, neared_s; /* how near the head has come to its goal, and when */
@@ -82,7 +85,8 @@ typedef struct {
 static void follow_head(Wait *wait, double time_s)
 {
     Guide *guide = wait->guide;
-    const Rotation head = round_head_pose(wait->round, time_s, wait->sensor);
+    const Rotation head =
+        round_head_pose(wait->round, time_s, rotation_in_order(wait->sensor, wait->round->reordered));
     const double yaw_deg = rotation_apply(head, (Direction){0, 0}).azimuth_deg;
     guide->wound_deg += wrap_180(yaw_deg - guide->yaw_deg);
     guide->yaw_deg = yaw_deg;
@@ -117,18 +121,36 @@ static bool beat(Wait *wait, Cue cue, Error *error)
     return true;
 }
 
+/* A nod in the other order may be a turn in this one, so it counts only once the call has been repeated. */
+static bool has_nodded(const Wait *wait, bool reordered)
+{
+    if (reordered && !(wait->facing->free_head.order_is_open && wait->waited_s > RECALL_S + 2))
+        return false;
+    return order_sees_nod(rotation_in_order(wait->facing->pose, reordered),
+                          rotation_in_order(wait->sensor, reordered), LEAST_NOD_DEG + 3);
+}
+
+static double moved_deg(const Wait *wait)
+{
+    return rotation_angle_deg(wait->facing->pose, wait->sensor);
+}
+
 /* Whether a take may be made where the head is now. */
 static bool is_in_place(const Wait *wait)
 {
+    if (wait->tests_order)
+        return moved_deg(wait) > FIRST_TURN_DEG ||
+               (wait->waited_s > 2 * STALL_S && moved_deg(wait) > NEW_DEG);
     if (wait->request->posture == POSTURE_FREE)
         return gaps_clearance_deg(wait->guide->recorder->session, wait->seen) > NEW_DEG ||
                direction_angle_deg(wait->seen, wait->goal) < NEAR_DEG * M_SQRT2;
     if (!wait->facing)
         return wait->waited_s > SETTLING_S;
-    const double tilt_deg = rotation_tilt_deg(wait->facing->pose, wait->sensor);
     if (wait->request->posture == POSTURE_NODDING)
-        return tilt_deg > LEAST_NOD_DEG + 3 &&
-               tilt_deg > 0.8 * rotation_angle_deg(wait->facing->pose, wait->sensor);
+        return has_nodded(wait, false) || has_nodded(wait, true);
+    const bool reordered = wait->round && wait->round->reordered;
+    const double tilt_deg = rotation_tilt_deg(rotation_in_order(wait->facing->pose, reordered),
+                                              rotation_in_order(wait->sensor, reordered));
     return tilt_deg < LEAST_NOD_DEG && fabs(wrap_180(wait->seen.azimuth_deg)) < 25;
 }
 
@@ -162,6 +184,8 @@ static Cue steer(Wait *wait)
 /* Silence means that the head may stay. */
 static Cue choose_cue(Wait *wait)
 {
+    if (wait->tests_order)
+        return (Cue){POSTURE_FREE, .turn = !is_in_place(wait)};
     if (wait->request->posture == POSTURE_FREE)
         return wait->still_s > 0 && is_in_place(wait) ? (Cue){0} : steer(wait);
     if (wait->waited_s < wait->called_s + RECALL_S || (wait->called_s >= 0 && is_in_place(wait)))
@@ -198,6 +222,9 @@ static void aim(Wait *wait, const FreeHead *head)
     const Take *last =
         &wait->guide->recorder->session->log.takes[wait->guide->recorder->session->log.take_count - 1];
     wait->round = &head->rounds[0];
+    wait->tests_order = wait->facing && last->free_head.order_is_open &&
+                        wait->request->posture == POSTURE_FREE &&
+                        head->takes[head->count - 1].posture == POSTURE_NODDING;
     wait->sensor = last->pose;
     follow_head(wait, last->free_head.time_s);
     choose_goal(wait);

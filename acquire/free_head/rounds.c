@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+#include "acquire/free_head/order.h"
 #include "core/memory.h"
+#include "rig/tracker/mounting.h"
 
 static size_t loudspeaker_of(const Session *session, size_t take)
 {
@@ -60,30 +62,49 @@ static bool share_a_clock(const Config *config, const Take *take, const Take *ne
            fabs(next->origin_frame - take->origin_frame - next->drift * passed_frames) < 0.5;
 }
 
-static void add_round(const Session *session, size_t first, size_t end, FreeHead *head)
+/* Has no round where the ritual has not opened one. */
+static FreeHead read_round(const Session *session, size_t first, size_t end, bool reordered)
 {
     const Take *takes = session->log.takes,
                *nod = free_head_find_ritual(session, first, end, POSTURE_NODDING);
     const Take *facing =
         nod ? free_head_find_ritual(session, first, (size_t)(nod - takes), POSTURE_FACING) : NULL;
     if (!facing)
-        return;
+        return (FreeHead){0};
     const Loudspeaker *loudspeaker = &session->config.table.rows[loudspeaker_of(session, first)];
     const double elevation_deg = loudspeaker->direction.elevation_deg;
-    const PosedTake opening = free_head_posed(&session->log, (size_t)(facing - takes));
-    Round *round = &head->rounds[head->round_count];
-    *round = (Round){loudspeaker_distance_m(loudspeaker), elevation_deg, elevation_deg};
-    round_begin(round, &opening, nod->pose);
+    FreeHead head = {0, 1, NEW(PosedTake, end - first), NEW(Round, 1)};
+    *head.rounds =
+        (Round){loudspeaker_distance_m(loudspeaker), elevation_deg, elevation_deg, .reordered = reordered};
     for (size_t i = first; i < end; i++) {
         if (!was_still(&takes[i]))
             continue;
-        PosedTake *posed = &head->takes[head->count++];
+        PosedTake *posed = &head.takes[head.count++];
         *posed = free_head_posed(&session->log, i);
-        posed->round = head->round_count;
-        posed->new_clock =
-            head->count > 1 && !share_a_clock(&session->config, &takes[posed[-1].number], &takes[i]);
+        posed->sensor = rotation_in_order(posed->sensor, reordered);
+        if (&takes[i] == facing)
+            round_begin(head.rounds, posed, rotation_in_order(nod->pose, reordered));
     }
-    head->round_count++;
+    return head;
+}
+
+static void add_round(const Session *session, size_t first, size_t end, FreeHead *head)
+{
+    const Take *takes = session->log.takes;
+    const bool is_open = takes[first].free_head.order_is_open;
+    SCOPED(free_head_free) FreeHead as_read = read_round(session, first, end, false);
+    SCOPED(free_head_free) FreeHead other = is_open ? read_round(session, first, end, true) : (FreeHead){0};
+    const FreeHead *round = other.count && order_prefers_other(&as_read, &other) ? &other : &as_read;
+    if (!round->count)
+        return;
+    for (size_t i = 0; i < round->count; i++) {
+        PosedTake *posed = &head->takes[head->count++];
+        *posed = round->takes[i];
+        posed->round = head->round_count;
+        posed->new_clock = head->count > 1 &&
+                           !share_a_clock(&session->config, &takes[posed[-1].number], &takes[posed->number]);
+    }
+    head->rounds[head->round_count++] = *round->rounds;
 }
 
 FreeHead free_head_rounds(const Session *session, size_t first)

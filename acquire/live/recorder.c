@@ -296,7 +296,7 @@ bool recorder_take(Recorder *recorder, const TakeRequest *request, Take *take, M
     Pose pose;
     *take = lay_out(session, request);
     if (recorder_has_free_head(recorder)) {
-        take->free_head = (FreeHeadRecord){true, request->posture};
+        take->free_head = (FreeHeadRecord){true, request->posture, tracker->order_is_open};
         take->measurements[0].direction = request->seen;
     }
     stage(recorder, request);

@@ -4,11 +4,12 @@
 
 #include "core/limits.h"
 #include "core/strings.h"
+#include "formats/text/text.h"
 
 static const char *const parities[] = {"none", "even", "odd", NULL};
 static const char *const senses[] = {"counterclockwise", "clockwise", NULL};
 static const char *const motor_axes[] = {"X", "Y", "Z", "A", "B", "C", NULL};
-static const char *const reading_formats[] = {"wxyz", "xyzw", "ypr", NULL};
+static const char *const reading_formats[] = {"wxyz", "xyzw", "ypr", "auto", NULL};
 
 #define AUDIO(field) offsetof(AudioConfig, field)
 #define SWITCH(field) offsetof(SwitchConfig, field)
@@ -101,13 +102,26 @@ const Key tracker_keys[] = {
     {"port", KEY_TEXT, TRACKER(port)},
     {"baud", KEY_INTEGER, TRACKER(line.baud), NULL, UNIT_NONE, 300, 4000000, .driver = "serial"},
     {"parity", KEY_CHOICE, TRACKER(line.parity), "none", .choices = parities, .driver = "serial"},
-    {"timeout", KEY_NUMBER, TRACKER(line.timeout_s), "1", UNIT_SECONDS, 0.01, 60},
-    {"startup", KEY_NUMBER, TRACKER(line.startup_s), NULL, UNIT_SECONDS, 0, 60},
-    {"host", KEY_TEXT, TRACKER(host), "127.0.0.1", .driver = "osc opentrack"},
+    {"timeout", KEY_NUMBER, TRACKER(line.timeout_s), NULL, UNIT_SECONDS, 0.01, 60},
+    {"startup", KEY_NUMBER, TRACKER(line.startup_s), NULL, UNIT_SECONDS, 0, 3600},
+    {"host", KEY_TEXT, TRACKER(host), .driver = "osc opentrack phone"},
     {"path", KEY_TEXT, TRACKER(path), .driver = "osc"},
-    {"format", KEY_CHOICE, TRACKER(format), "wxyz", .choices = reading_formats,
-     .driver = "-opentrack supperware"},
-    {"axes", KEY_TEXT, TRACKER(axes), "x y z"},
+    {"format", KEY_CHOICE, TRACKER(format), "auto", .choices = reading_formats,
+     .driver = "-opentrack supperware phone"},
+    {"axes", KEY_TEXT, TRACKER(axes)},
     {"tolerance", KEY_NUMBER, TRACKER(tolerance_deg), "3", UNIT_DEGREES, 0.1, 180},
     {0},
 };
+
+/* The other drivers, and angles, speak of the head itself. */
+bool tracker_mount_is_open(const TrackerConfig *config)
+{
+    return config->driver && text_is_among(config->driver, "serial osc phone") && !config->axes &&
+           config->format != READING_YAW_PITCH_ROLL;
+}
+
+bool tracker_order_is_open(const TrackerConfig *config)
+{
+    return tracker_mount_is_open(config) && config->format == READING_AUTO &&
+           !string_same(config->driver, "phone");
+}

@@ -70,19 +70,24 @@ typedef struct {
     char *arrived, *fault;
 } TurntableConfig;
 
-typedef enum { READING_WXYZ, READING_XYZW, READING_YAW_PITCH_ROLL } ReadingFormat;
+typedef enum { READING_WXYZ, READING_XYZW, READING_YAW_PITCH_ROLL, READING_AUTO } ReadingFormat;
 
 typedef struct {
     char *driver;
-    char *port; /* a serial or MIDI port, or the number of a UDP port */
-    LineConfig line;
-    char *host; /* the address of this computer on which UDP is received */
-    char *path; /* of the OSC messages; NULL for any */
-    int format; /* a ReadingFormat */
-    char *axes; /* the tracker's axes that point to the front, left and up, such as "y -x z" */
+    char *port;      /* a serial or MIDI port, or the number of a network's port */
+    LineConfig line; /* its timeout too is NAN for the driver's own */
+    char *host;      /* the address of this computer to listen on; NULL where none is given */
+    char *path;      /* of the OSC messages; NULL for any */
+    int format;      /* a ReadingFormat */
+    char *axes;      /* the tracker's axes that point to the front, left and up, such as "y -x z"; or NULL */
 
     /* A take is made again when the head is further than this from where it should be. */
     double tolerance_deg;
 } TrackerConfig;
+
+/* What the config leaves to the opening ritual: how the tracker sits on the head, and also whether it sends
+ * w, x, y, z or x, y, z, w. */
+bool tracker_mount_is_open(const TrackerConfig *config);
+bool tracker_order_is_open(const TrackerConfig *config);
 
 extern const Key audio_keys[], switch_keys[], turntable_keys[], tracker_keys[];

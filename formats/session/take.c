@@ -129,6 +129,8 @@ static const char *const postures[] = {"free", "facing", "nodding"};
 static void free_head_to_json(const FreeHeadRecord *record, json_t *json)
 {
     json_set_text(json, "posture", postures[record->posture]);
+    if (record->order_is_open)
+        json_set_flag(json, "order_open", true);
     json_set_number(json, "time_s", record->time_s);
     json_set_number(json, "left_onset_s", record->left_onset_s);
     json_set_number(json, "itd_s", record->itd_s);
@@ -141,6 +143,7 @@ static bool free_head_from_json(const json_t *json, FreeHeadRecord *record, Erro
     for (size_t i = 0; i < COUNT_OF(postures); i++)
         if (string_same(json_get_text(json, "posture"), postures[i]))
             record->posture = (Posture)i;
+    record->order_is_open = json_is_true(json_object_get(json, "order_open"));
     record->time_s = json_read_number(&reader, "time_s", 0, 1e7);
     record->left_onset_s = json_read_number(&reader, "left_onset_s", -1, 1);
     record->itd_s = json_read_number(&reader, "itd_s", -1, 1);

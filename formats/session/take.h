@@ -52,6 +52,7 @@ typedef struct {
 typedef struct {
     bool present;
     Posture posture;     /* the ritual's takes count as repeat checks */
+    bool order_is_open;  /* the pose may have come as x, y, z, w */
     double time_s;       /* on its run's stream */
     double left_onset_s; /* after the arrival */
     double itd_s;        /* the left ear's onset less the right's */

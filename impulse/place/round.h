@@ -24,6 +24,7 @@ typedef struct {
     double distance_m, elevation_deg; /* of the loudspeaker, from the head that faces it */
     double stated_elevation_deg;      /* NAN where nobody knows */
     Rotation mount;                   /* from the head into the sensor */
+    bool reordered; /* its takes' poses were read in the wrong order, and have been put right */
     double start_s;
     double azimuth_deg, drift_deg_min, bend_deg_min2; /* of the loudspeaker in the tracker's world, in time */
 } Round;

@@ -160,6 +160,17 @@ static void place(FreeHead *head, const double *x, const View *views)
     head->miss_s = heard < 12 ? 0 : 1.48 * median(misses_s, heard);
 }
 
+static double misfit_at(FreeHead *head, const double *x)
+{
+    const size_t count = residuals_of(head);
+    OWNED double *misses = NEW(double, count);
+    double sum = 0;
+    residuals(head, x, misses);
+    for (size_t i = 0; i < count; i++)
+        sum += misses[i] * misses[i];
+    return sum;
+}
+
 bool free_head_solve(FreeHead *head, Error *error)
 {
     OWNED double *x = NEW(double, unknowns_of(head));
@@ -170,6 +181,7 @@ bool free_head_solve(FreeHead *head, Error *error)
         least_squares_fit(&(Equations){residuals_of(head), unknowns_of(head), head, residuals}, x);
     OWNED View *views = views_at(head, x);
     place(head, x, views);
+    head->misfit = misfit_at(head, x);
     head->doubt_deg = doubt_deg(head, x, &covariance);
     for (size_t i = 0; i < head->round_count; i++)
         head->rounds[i] = round_at(head, i, x);

@@ -21,6 +21,7 @@ typedef struct {
     /* From free_head_solve(). */
     PlacedTake *placed; /* for each take */
     double miss_s;      /* of the delays from the model, as a robust standard deviation */
+    double misfit;      /* the sum of the squared residuals, each in its usual spread */
     double doubt_deg;   /* the expected error of a direction */
 } FreeHead;
 

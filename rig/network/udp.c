@@ -8,12 +8,12 @@
 #include "core/memory.h"
 #include "core/strings.h"
 
-bool udp_read_port(const char *key, const char *text, int *port, Error *error)
+bool network_read_port(const char *key, const char *text, int *port, Error *error)
 {
     char *end;
     const long number = strtol(text, &end, 10);
     if (*end || number < 1 || number > 65535)
-        return REFUSE(error, "'%s' is no UDP `%s`; give from 1 to 65535", text, key);
+        return REFUSE(error, "'%s' is no `%s` number; give from 1 to 65535", text, key);
     *port = (int)number;
     return true;
 }
@@ -39,4 +39,14 @@ bool udp_receive(int socket, double wait_s, void *data, size_t *size, struct soc
         return errno == EAGAIN || errno == EINTR;
     *size = (size_t)count;
     return true;
+}
+
+UdpPeer udp_peer(const struct sockaddr_storage *sender)
+{
+    UdpPeer peer = {0};
+    char port[8] = "";
+    getnameinfo((const struct sockaddr *)sender, sizeof *sender, peer.address, sizeof peer.address, port,
+                sizeof port, NI_NUMERICHOST | NI_NUMERICSERV);
+    peer.port = (int)strtol(port, NULL, 10);
+    return peer;
 }

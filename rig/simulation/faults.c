@@ -31,6 +31,7 @@ static const char *const names[MISHAP_KINDS] = {
     "drifted-head",
     "short-turntable",
     "seated-reference",
+    "xyzw-tracker",
 };
 
 static bool parse_one(char *word, Mishap *mishap, Error *error)

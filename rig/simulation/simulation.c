@@ -147,19 +147,29 @@ static bool turn(Turntable *self, double angle_deg, Error *error)
     return true;
 }
 
+/* Like a real one, it has a north of its own and sits askew, and also sideways where the ritual can tell. */
+static Rotation tracked_in_rig(const Simulation *simulation)
+{
+    const Cue cue = simulation->scene.cue;
+    const Rotation ritual = rotation_from_angles(60 * cue.turn, cue.call == POSTURE_NODDING ? -30 : 0, 0);
+    const Rotation north = rotation_from_angles(71, 0, 0), head = simulation_head_pose(simulation);
+    const Rotation mount =
+        rotation_from_angles(tracker_mount_is_open(&simulation->config->tracker) ? -90 : 0, 9, -4);
+    return rotation_product(rotation_product(north, head), rotation_product(ritual, mount));
+}
+
 static bool read_pose(Tracker *self, Pose *pose, Error *error)
 {
     (void)error;
     Simulation *simulation = OWNER(self, tracker);
-    if (simulation->sitter.seated) {
-        *pose = sitter_tracked_pose(&simulation->sitter,
-                                    (double)simulation->stream.frame / simulation->stream.rate_hz);
-        return true;
-    }
-    /* Like a real one, it has a north of its own and sits askew on the head. */
-    const Rotation north = rotation_from_angles(71, 0, 0), mount = rotation_from_angles(0, 9, -4);
-    *pose = (Pose){
-        rotation_product(north, rotation_product(simulation_head_pose(OWNER(self, tracker)), mount)), 0};
+    *pose = simulation->sitter.seated
+                ? sitter_tracked_pose(&simulation->sitter,
+                                      (double)simulation->stream.frame / simulation->stream.rate_hz)
+                : (Pose){tracked_in_rig(simulation)};
+    const Rotation q = pose->mean;
+    if (simulation_suffers(simulation, MISHAP_XYZW_TRACKER))
+        pose->mean = (Rotation){q.x, q.y, q.z, q.w};
+    pose->mean = mounting_apply(&self->mounting, pose->mean);
     return true;
 }
 
@@ -220,7 +230,8 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
         .tracker = {.begin = leave_tracker,
                     .end = read_pose,
                     .close = leave_tracker,
-                    .description = "simulated"},
+                    .description = "simulated",
+                    .order_is_open = tracker_order_is_open(&config->tracker)},
         .config = config,
         .loudest_dbfs = fmin(config->safety.start_level_dbfs, config->sweep.level_dbfs),
         .stream = {rate_hz, 1e-6 * config->simulation.drift_ppm,

@@ -5,16 +5,22 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "rig/network/udp.h"
+#include "core/notice.h"
+#include "core/system.h"
 
 enum { LARGEST_PACKET = 8192 };
+
+static const char *host_of(const TrackerConfig *config)
+{
+    return config->host ? config->host : "127.0.0.1";
+}
 
 /* `port` stays as it is where the config gives none. */
 static bool find_address(const TrackerConfig *config, int *port, struct addrinfo **address, Error *error)
 {
-    if (config->port && !udp_read_port("port", config->port, port, error))
+    if (config->port && !network_read_port("port", config->port, port, error))
         return false;
-    return udp_find(config->host, *port, address) ||
+    return udp_find(host_of(config), *port, address) ||
            REFUSE(error, "'%s' is no `host`; give a numeric address of this computer, such as 127.0.0.1",
                   config->host);
 }
@@ -34,7 +40,7 @@ bool datagrams_open(Sensor *sensor, int default_port, Error *error)
     int port = default_port;
     if (!find_address(sensor->config, &port, &address, error))
         return false;
-    snprintf(sensor->place, sizeof sensor->place, "UDP port %d of %s", port, sensor->config->host);
+    snprintf(sensor->place, sizeof sensor->place, "UDP port %d of %s", port, host_of(sensor->config));
     sensor->socket = socket(address->ai_family, SOCK_DGRAM, 0);
     const bool bound = sensor->socket >= 0 && !bind(sensor->socket, address->ai_addr, address->ai_addrlen);
     const int cause = errno;
@@ -54,10 +60,17 @@ bool datagrams_listen(Sensor *sensor, double wait_s, DatagramReader read, Error 
 {
     _Alignas(double) unsigned char packet[LARGEST_PACKET];
     size_t size = sizeof packet;
-    if (!udp_receive(sensor->socket, wait_s, packet, &size, NULL))
+    struct sockaddr_storage from = {0};
+    if (!udp_receive(sensor->socket, wait_s, packet, &size, &from))
         return FAIL(error, "cannot read %s: %s; check the network", sensor->place, strerror(errno));
-    if (size)
-        read(sensor, packet, size);
+    if (!size)
+        return true;
+    const UdpPeer peer = udp_peer(&from);
+    if (!sender_admits(&sensor->sender, &peer, clock_now_s(), !sensor->in_use))
+        WARN("a second sender on %s is ignored; the head tracker is the one at %s that came first",
+             sensor->place, sensor->sender.first.address);
+    else if (read(sensor, packet, size))
+        sender_note(&sensor->sender, &peer, clock_now_s());
     return true;
 }
 

@@ -31,18 +31,21 @@ static bool may_be_farewell(Sensor *sensor, const double *pose)
     return sensor->zeros < ZEROS_TO_BELIEVE;
 }
 
-void opentrack_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size)
+bool opentrack_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size)
 {
     double pose[VALUES];
     if (size != sizeof pose) {
         OWNED char *description = string_format("packets of %zu bytes in place of %zu", size, sizeof pose);
         sensor->pass_over(sensor, description);
-        return;
+        return false;
     }
     memcpy(pose, packet, size);
-    if (!may_be_farewell(sensor, pose) &&
-        !sensor->deliver(sensor, (const double[]){-pose[YAW], pose[PITCH], -pose[ROLL]}, 3))
-        sensor->pass_over(sensor, "numbers that are no angles");
+    if (may_be_farewell(sensor, pose))
+        return false;
+    if (sensor->deliver(sensor, (const double[]){-pose[YAW], pose[PITCH], -pose[ROLL]}, 3))
+        return true;
+    sensor->pass_over(sensor, "numbers that are no angles");
+    return false;
 }
 
 static bool listen_to(Sensor *sensor, double wait_s, Error *error)

@@ -1,5 +1,6 @@
 /* Open Sound Control 1.0 over UDP. liblo decodes the messages, but the socket is ours: a liblo server listens
  * on every address of the computer. */
+#include <glib.h>
 #include <lo/lo.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,6 +10,8 @@
 #include "rig/tracker/datagrams.h"
 
 enum { BUNDLE_HEADER_BYTES = 16, SIZE_BYTES = 4, DEFAULT_PORT = 9000 };
+
+#define ZIG_SIM "/ZIGSIM/"
 
 static bool check(const TrackerConfig *config, Error *error)
 {
@@ -74,23 +77,41 @@ static void pass_over(Sensor *sensor, const unsigned char *data, size_t size)
     sensor->pass_over(sensor, description);
 }
 
-void osc_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size)
+static bool has_path_ending(const unsigned char *message, size_t size, const char *ending)
+{
+    return memchr(message, 0, size) && g_str_has_suffix((const char *)message, ending);
+}
+
+/* Sensors2OSC passes on Android's rotation vectors, and ZIG SIM leads each bundle with /ID/deviceinfo. Both
+ * send x, y, z, w. */
+static bool deliver_element(Sensor *sensor, unsigned char *data, size_t size, bool of_zig_sim)
 {
     static const char bundle[] = "#bundle";
-    if (size < BUNDLE_HEADER_BYTES || memcmp(packet, bundle, sizeof bundle) != 0) {
-        if (!deliver_message(sensor, packet, size))
-            pass_over(sensor, packet, size);
-        return;
+    if (size < BUNDLE_HEADER_BYTES || memcmp(data, bundle, sizeof bundle) != 0) {
+        sensor->of_phone = of_zig_sim || has_path_ending(data, size, "rotationvector") ||
+                           (size > strlen(ZIG_SIM) && !memcmp(data, ZIG_SIM, strlen(ZIG_SIM)));
+        if (deliver_message(sensor, data, size))
+            return true;
+        pass_over(sensor, data, size);
+        return false;
     }
+    bool delivered = false;
     for (size_t at = BUNDLE_HEADER_BYTES; at + SIZE_BYTES <= size;) {
         size_t length = 0;
         for (int i = 0; i < SIZE_BYTES; i++)
-            length = length << 8 | packet[at++];
+            length = length << 8 | data[at++];
         if (length > size - at || length % 4)
-            return;
-        osc_deliver_packet(sensor, packet + at, length);
+            break;
+        of_zig_sim |= has_path_ending(data + at, length, "/deviceinfo");
+        delivered |= deliver_element(sensor, data + at, length, of_zig_sim);
         at += length;
     }
+    return delivered;
+}
+
+bool osc_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size)
+{
+    return deliver_element(sensor, packet, size, false);
 }
 
 static bool listen_to(Sensor *sensor, double wait_s, Error *error)
@@ -98,11 +119,12 @@ static bool listen_to(Sensor *sensor, double wait_s, Error *error)
     return datagrams_listen(sensor, wait_s, osc_deliver_packet, error);
 }
 
-const SensorDriver sensor_osc = {"osc",
-                                 "start the sender, and check the keys `host` and `port`",
-                                 "have it send a quaternion or angles, and set `path` and `format` to suit: "
-                                 "Android's rotation vector needs `format = xyzw`",
-                                 check,
-                                 open_sensor,
-                                 listen_to,
-                                 datagrams_close};
+const SensorDriver sensor_osc = {
+    "osc",
+    "start the sender, and check the keys `host` and `port`. An app on a phone needs this computer's "
+    "address in its network as `host`",
+    "have it send a quaternion or angles, and set `path` and `format` to suit",
+    check,
+    open_sensor,
+    listen_to,
+    datagrams_close};

@@ -6,10 +6,11 @@
 
 #define NORM_TOLERANCE 0.02 /* wide enough for two decimals; a garbled digit mostly lands outside */
 
-bool reading_layout(const TrackerConfig *config, ReadingLayout *layout, Error *error)
+bool reading_layout(const TrackerConfig *config, bool of_phone, ReadingLayout *layout, Error *error)
 {
-    layout->format = config->format;
-    const char *at = config->axes;
+    const bool stated = config->format != READING_AUTO;
+    layout->format = stated ? config->format : of_phone ? READING_XYZW : READING_WXYZ;
+    const char *at = config->axes ? config->axes : of_phone && !stated ? "y -x z" : "x y z";
     unsigned used = 0;
     for (int i = 0; i < 3; i++) {
         at += strspn(at, ", +");

@@ -10,7 +10,9 @@ typedef struct {
     int sign[3];
 } ReadingLayout;
 
-bool reading_layout(const TrackerConfig *config, ReadingLayout *layout, Error *error);
+/* Where the config leaves it open, a phone sends x, y, z, w and lies with its top edge forward. Any other
+ * tracker is read as w, x, y, z in our axes. */
+bool reading_layout(const TrackerConfig *config, bool of_phone, ReadingLayout *layout, Error *error);
 
 /* False for numbers that are no orientation. */
 bool reading_convert(const ReadingLayout *layout, const double *numbers, size_t count, Rotation *rotation);

@@ -2,7 +2,11 @@
  * a thread and sums its readings up. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "formats/config/devices.h"
+#include "rig/network/sender.h"
+#include "rig/operator.h"
 #include "rig/serial/line.h"
 
 typedef struct Sensor Sensor;
@@ -25,11 +29,19 @@ struct Sensor {
     /* Is told of what came and is of no use, such as "the text 'ERR'". */
     void (*pass_over)(Sensor *self, const char *description);
 
+    Operator person;
+    atomic_bool in_use; /* poses have been asked for, so the tracker's zero must stay from now on */
+
+    /* The driver sets these. The last two describe the numbers that it delivers next. */
     char place[160]; /* for messages */
+    bool of_phone;   /* they are a phone's x, y, z, w */
+    double read_s;   /* when they were read, by our clock; 0 where they come at once */
 
     /* For the driver's own use. */
     Line *line;
     int socket;
+    Sender sender;
+    struct Phone *phone;
     Bytes unread;
     bool in_step;
     char path[128];
@@ -56,11 +68,13 @@ typedef struct {
     void (*close)(Sensor *sensor);
 
     const ReadingFormat *own_format; /* NULL where the config tells */
+    double startup_s, timeout_s;     /* where the config gives none; 0 for the usual ones */
+    const char *greeting;            /* what the operator is told at the first reading; may be NULL */
 } SensorDriver;
 
 extern const SensorDriver sensor_serial, sensor_osc, sensor_opentrack, sensor_supperware,
-    sensor_mrheadtracker;
+    sensor_mrheadtracker, sensor_phone;
 
-/* Each delivers what one packet holds. */
-void opentrack_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size);
-void osc_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size);
+/* Each delivers what one packet holds, and tells whether that was an orientation. */
+bool opentrack_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size);
+bool osc_deliver_packet(Sensor *sensor, unsigned char *packet, size_t size);

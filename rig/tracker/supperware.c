@@ -25,7 +25,8 @@ static const Setting start[] = {
 };
 static const Setting no_travel_mode = {1, 0x04}, sensors_off = {0, 0x40};
 
-static bool send(Sensor *sensor, unsigned char type, const Setting *settings, size_t size, Error *error)
+static bool send_settings(Sensor *sensor, unsigned char type, const Setting *settings, size_t size,
+                          Error *error)
 {
     Bytes message = bytes_of(maker, sizeof maker);
     bytes_append(&message, &type, 1);
@@ -39,8 +40,8 @@ static bool open_sensor(Sensor *sensor, Error *error)
     if (!midi_open(sensor->config->port ? sensor->config->port : "Head Tracker", true, &sensor->line, error))
         return false;
     snprintf(sensor->place, sizeof sensor->place, "%s", sensor->line->name);
-    if (send(sensor, CONTROL, &no_travel_mode, sizeof no_travel_mode, error) &&
-        send(sensor, CONFIGURE, start, sizeof start, error))
+    if (send_settings(sensor, CONTROL, &no_travel_mode, sizeof no_travel_mode, error) &&
+        send_settings(sensor, CONFIGURE, start, sizeof start, error))
         return true;
     sensor_close_line(sensor);
     return false;
@@ -85,7 +86,7 @@ static bool listen_to(Sensor *sensor, double wait_s, Error *error)
 static void close_sensor(Sensor *sensor)
 {
     Error unplugged;
-    send(sensor, CONFIGURE, &sensors_off, sizeof sensors_off, &unplugged);
+    send_settings(sensor, CONFIGURE, &sensors_off, sizeof sensors_off, &unplugged);
     sensor_close_line(sensor);
 }
 

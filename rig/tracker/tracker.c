@@ -16,21 +16,25 @@
 #include "rig/wait.h"
 
 #define STARTUP_S 5.0 /* a sensor board restarts when its port is opened */
+#define TIMEOUT_S 1.0
+#define MOST_LAG_S 0.1 /* of the last reading, where they come with their own times */
 
-static const SensorDriver *const drivers[] = {&sensor_serial, &sensor_osc, &sensor_opentrack,
-                                              &sensor_supperware, &sensor_mrheadtracker};
+static const SensorDriver *const drivers[] = {&sensor_serial,     &sensor_osc,           &sensor_opentrack,
+                                              &sensor_supperware, &sensor_mrheadtracker, &sensor_phone};
 
 typedef struct {
     size_t count;
     Rotation first, sum;
-    double wander_deg, latest_s;
+    double wander_deg, begun_s, latest_s;
+    bool timed, of_phone;  /* as the sensor described the last */
     char passed_over[224]; /* the last thing of no use that came after the last reading */
 } Readings;
 
 typedef struct {
     Tracker base;
     const SensorDriver *driver;
-    ReadingLayout layout;
+    TrackerConfig config;     /* with the driver's own values where none was given */
+    ReadingLayout layouts[2]; /* by Sensor.of_phone */
     Sensor sensor;
     Host *host;
     GThread *thread;
@@ -40,8 +44,11 @@ typedef struct {
     Readings readings; /* under the lock */
 } Follower;
 
-static void add_reading(Readings *readings, Rotation now)
+static void add_reading(Readings *readings, const Sensor *sensor, Rotation now)
 {
+    const bool timed = sensor->read_s != 0;
+    if (timed && sensor->read_s < readings->begun_s)
+        return;
     if (!readings->count++)
         readings->first = now;
 
@@ -51,7 +58,9 @@ static void add_reading(Readings *readings, Rotation now)
     readings->sum =
         (Rotation){sum.w + sign * now.w, sum.x + sign * now.x, sum.y + sign * now.y, sum.z + sign * now.z};
     readings->wander_deg = fmax(readings->wander_deg, rotation_angle_deg(first, now));
-    readings->latest_s = clock_now_s();
+    readings->latest_s = timed ? sensor->read_s : clock_now_s();
+    readings->timed = timed;
+    readings->of_phone = sensor->of_phone;
     readings->passed_over[0] = '\0';
 }
 
@@ -72,10 +81,10 @@ static bool deliver(Sensor *sensor, const double *numbers, size_t count)
 {
     Follower *self = owner_of(sensor);
     Rotation rotation;
-    if (!reading_convert(&self->layout, numbers, count, &rotation))
+    if (!reading_convert(&self->layouts[sensor->of_phone], numbers, count, &rotation))
         return false;
     g_mutex_lock(&self->lock);
-    add_reading(&self->readings, rotation);
+    add_reading(&self->readings, sensor, rotation);
     g_mutex_unlock(&self->lock);
     return true;
 }
@@ -92,8 +101,9 @@ static void *follow(void *argument)
 static void begin(Tracker *base)
 {
     Follower *self = (Follower *)base;
+    self->sensor.in_use = true;
     g_mutex_lock(&self->lock);
-    self->readings = (Readings){0};
+    self->readings = (Readings){.begun_s = clock_now_s()};
     g_mutex_unlock(&self->lock);
 }
 
@@ -106,19 +116,20 @@ static bool fail_without_readings(const Follower *self, const Readings *readings
                 wait_s, self->driver->cure_for_silence);
 }
 
+/* Readings that the network holds up are waited for, since the head may have moved in them. */
 static bool await_readings(Follower *self, double wait_s, Readings *readings, Error *error)
 {
-    const double deadline_s = clock_now_s() + wait_s, timeout_s = self->sensor.config->line.timeout_s;
-    for (bool first_look = true;; first_look = false) {
+    const double asked_s = clock_now_s();
+    for (;;) {
         if (self->broken)
             return FAIL(error, "the head tracker: %s", self->failure.message);
         g_mutex_lock(&self->lock);
         *readings = self->readings;
         g_mutex_unlock(&self->lock);
-        const double now_s = clock_now_s();
-        if (readings->count && (!first_look || now_s - readings->latest_s <= timeout_s))
+        const double now_s = clock_now_s(), lag_s = asked_s - readings->latest_s;
+        if (readings->count && lag_s <= (readings->timed ? MOST_LAG_S : self->config.line.timeout_s))
             return true;
-        if (readings->count || now_s > deadline_s)
+        if ((readings->count && !readings->timed) || now_s > asked_s + wait_s)
             return fail_without_readings(self, readings, wait_s, error);
         if (!wait_until(now_s + 0.002, error))
             return false;
@@ -129,9 +140,9 @@ static bool end(Tracker *base, Pose *pose, Error *error)
 {
     Follower *self = (Follower *)base;
     Readings readings;
-    if (!await_readings(self, self->sensor.config->line.timeout_s, &readings, error))
+    if (!await_readings(self, self->config.line.timeout_s, &readings, error))
         return false;
-    *pose = (Pose){rotation_normalised(readings.sum), readings.wander_deg};
+    *pose = (Pose){mounting_apply(&base->mounting, rotation_normalised(readings.sum)), readings.wander_deg};
     return true;
 }
 
@@ -155,37 +166,43 @@ static const char *name_at(size_t row)
     return drivers[row]->name;
 }
 
-static bool read_section(const TrackerConfig *config, size_t *row, ReadingLayout *layout, Error *error)
+static bool read_section(const TrackerConfig *config, Follower *self, Error *error)
 {
-    if (!driver_find(config->driver, name_at, COUNT_OF(drivers), row, error) ||
-        (drivers[*row]->check && !drivers[*row]->check(config, error)) ||
-        !reading_layout(config, layout, error))
-        return FAIL_AT(error, "[tracker]");
-    if (drivers[*row]->own_format)
-        layout->format = *drivers[*row]->own_format;
+    size_t row;
+    if (!driver_find(config->driver, name_at, COUNT_OF(drivers), &row, error) ||
+        (drivers[row]->check && !drivers[row]->check(config, error)))
+        return false;
+    const SensorDriver *driver = self->driver = drivers[row];
+    self->config = *config;
+    if (isnan(config->line.startup_s))
+        self->config.line.startup_s = driver->startup_s > 0 ? driver->startup_s : STARTUP_S;
+    if (isnan(config->line.timeout_s))
+        self->config.line.timeout_s = driver->timeout_s > 0 ? driver->timeout_s : TIMEOUT_S;
+    for (size_t i = 0; i < COUNT_OF(self->layouts); i++) {
+        if (!reading_layout(config, i, &self->layouts[i], error))
+            return false;
+        if (driver->own_format)
+            self->layouts[i].format = *driver->own_format;
+    }
     return true;
 }
 
 bool tracker_check(const TrackerConfig *config, Error *error)
 {
-    size_t row;
-    ReadingLayout layout;
-    return read_section(config, &row, &layout, error);
+    return read_section(config, &(Follower){0}, error) || FAIL_AT(error, "[tracker]");
 }
 
-bool tracker_open(const TrackerConfig *config, Tracker **result, Error *error)
+bool tracker_open(const TrackerConfig *config, Operator person, Tracker **result, Error *error)
 {
-    size_t row;
-    ReadingLayout layout;
-    if (!read_section(config, &row, &layout, error))
-        return false;
     Follower *self = NEW(Follower, 1);
-    *self = (Follower){{begin, end, close_tracker}, drivers[row], layout, {config, deliver, pass_over}};
-    if (!self->driver->open(&self->sensor, error)) {
-        free(self);
-        return FAIL_AT(error, "the head tracker");
-    }
+    *self = (Follower){{begin, end, close_tracker}, .sensor = {&self->config, deliver, pass_over, person}};
     g_mutex_init(&self->lock);
+    const bool valid = read_section(config, self, error);
+    if (!valid || !self->driver->open(&self->sensor, error)) {
+        g_mutex_clear(&self->lock);
+        free(self);
+        return FAIL_AT(error, valid ? "the head tracker" : "[tracker]");
+    }
     self->host = host_current();
     self->thread = g_thread_try_new(NULL, follow, self, NULL);
     if (!self->thread) {
@@ -193,13 +210,15 @@ bool tracker_open(const TrackerConfig *config, Tracker **result, Error *error)
         return FAIL(error, "cannot start a thread for the head tracker; close other programs");
     }
     Readings readings;
-    const double startup_s = isnan(config->line.startup_s) ? STARTUP_S : config->line.startup_s;
-    if (!await_readings(self, startup_s + config->line.timeout_s, &readings, error)) {
+    if (!await_readings(self, self->config.line.startup_s + self->config.line.timeout_s, &readings, error)) {
         close_tracker(&self->base);
         return false;
     }
-    snprintf(self->base.description, sizeof self->base.description, "%s on %s", name_at(row),
+    if (self->driver->greeting)
+        person.tell(self->driver->greeting, NULL);
+    snprintf(self->base.description, sizeof self->base.description, "%s on %s", self->driver->name,
              self->sensor.place);
+    self->base.order_is_open = tracker_order_is_open(config) && !readings.of_phone;
     *result = &self->base;
     return true;
 }

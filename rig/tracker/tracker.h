@@ -3,6 +3,8 @@
 
 #include "core/sphere/direction.h"
 #include "formats/config/devices.h"
+#include "rig/operator.h"
+#include "rig/tracker/mounting.h"
 
 typedef struct {
     Rotation mean;     /* in our axes (x front, y left, z up), from the tracker's own zero */
@@ -22,10 +24,13 @@ struct Tracker {
     void (*close)(Tracker *self);
 
     char description[160];
+
+    bool order_is_open; /* neither the config nor the sender tells it */
+    Mounting mounting;  /* applied to each pose, once a rig's ritual has found it */
 };
 
 /* Checks the section without touching a device. */
 bool tracker_check(const TrackerConfig *config, Error *error);
 
 /* Fails unless a reading arrives. */
-bool tracker_open(const TrackerConfig *config, Tracker **result, Error *error);
+bool tracker_open(const TrackerConfig *config, Operator person, Tracker **result, Error *error);

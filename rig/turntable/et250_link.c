@@ -65,7 +65,7 @@ static bool read_addresses(const TurntableConfig *config, Link *link, Error *err
     int port = COMMAND_PORT;
     if (!config->host)
         return REFUSE(error, "the et250 driver needs the table's own IPv4 address as `host`");
-    if (config->port && !udp_read_port("port", config->port, &port, error))
+    if (config->port && !network_read_port("port", config->port, &port, error))
         return false;
     const int position_port = config->position_port ? config->position_port : port + 1;
     if (position_port > 65535)

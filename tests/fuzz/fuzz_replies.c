@@ -7,8 +7,8 @@
 #include "core/number.h"
 #include "rig/serial/pattern.h"
 #include "rig/switch/board.h"
+#include "rig/tracker/phone_poses.h"
 #include "rig/tracker/reading.h"
-#include "rig/tracker/sensor.h"
 #include "rig/turntable/et250_link.h"
 #include "rig/turntable/grbl_message.h"
 #include "tests/fuzz/fuzz.h"
@@ -71,7 +71,8 @@ static bool check_reading(Sensor *sensor, const double *numbers, size_t count)
     ReadingLayout layout;
     Rotation q;
     Error error;
-    REQUIRE(count <= SENSOR_MOST_NUMBERS && reading_layout(sensor->config, &layout, &error));
+    REQUIRE(count <= SENSOR_MOST_NUMBERS &&
+            reading_layout(sensor->config, sensor->of_phone, &layout, &error));
     const bool usable = reading_convert(&layout, numbers, count, &q);
     REQUIRE(!usable || fabs(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z - 1) < 1e-9);
     return usable;
@@ -85,7 +86,7 @@ static void check_description(Sensor *sensor, const char *description)
 
 static void fuzz_tracker(const SensorDriver *driver, int format, Script *script)
 {
-    const TrackerConfig config = {.format = driver->own_format ? (int)*driver->own_format : format % 3,
+    const TrackerConfig config = {.format = driver->own_format ? (int)*driver->own_format : format % 4,
                                   .axes = "z -x y"};
     Sensor sensor = {&config, check_reading, check_description, .line = &script->line};
     OWNED unsigned char *packet = memory_copy(script->data, script->size, 1);
@@ -94,6 +95,8 @@ static void fuzz_tracker(const SensorDriver *driver, int format, Script *script)
         osc_deliver_packet(&sensor, packet, script->size);
     else if (driver == &sensor_opentrack)
         opentrack_deliver_packet(&sensor, packet, script->size);
+    else if (driver == &sensor_phone)
+        phone_take_post(&sensor, &(PhonePage){0}, (const char *)packet, script->size, 1);
     else
         while (driver->listen(&sensor, 1, &error))
             continue;
@@ -131,7 +134,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                                      &protocol_kmtronic, &protocol_template};
     static const SensorDriver *const sensors[] = {&sensor_serial, &sensor_osc, &sensor_opentrack,
                                                   &sensor_supperware, &sensor_mrheadtracker};
-    enum { TRACKERS = COUNT_OF(protocols), GRBL = TRACKERS + COUNT_OF(sensors), PATTERN, ET250, KINDS };
+    enum {
+        TRACKERS = COUNT_OF(protocols),
+        GRBL = TRACKERS + COUNT_OF(sensors),
+        PATTERN,
+        ET250,
+        PHONE,
+        KINDS
+    };
     if (size < 2)
         return 0;
     Script script = {{write_nowhere, read_script, .baud = 9600, .timeout_s = 60}, data + 2, size - 2};
@@ -143,6 +153,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_grbl(data[1], &text);
     else if (kind == ET250)
         fuzz_et250(&script.line);
+    else if (kind == PHONE)
+        fuzz_tracker(&sensor_phone, 0, &script);
     else if (kind >= TRACKERS)
         fuzz_tracker(sensors[kind - TRACKERS], data[1], &script);
     else

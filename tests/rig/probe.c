@@ -2,6 +2,9 @@
  * Usage: probe switch|turntable|tracker NUMBER KEY=VALUE...
  * NUMBER is the count of loudspeakers, with relays from 1, or the table's angle. Each line gets "ok" and any
  * result, or "failed", the status and the message. */
+#include <ifaddrs.h>
+#include <net/if.h>
+#include <netinet/in.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,6 +29,30 @@ static bool ask(const char *request, Error *failure)
 {
     printf("asked %s\n", request);
     return next_line() || FAIL(failure, "end of input");
+}
+
+static void tell(const char *text, const char *address)
+{
+    printf("told %s\n", address ? address : text);
+}
+
+/* So that no test meets a real network, NETWORKS tells how many interfaces have the loopback's address. */
+int getifaddrs(struct ifaddrs **first)
+{
+    static struct sockaddr_in address = {.sin_family = AF_INET};
+    static struct ifaddrs all[] = {{all + 1, "eth0", IFF_RUNNING, (struct sockaddr *)&address},
+                                   {all + 2, "wlan0", IFF_RUNNING, (struct sockaddr *)&address},
+                                   {all + 3, "lo", IFF_RUNNING | IFF_LOOPBACK, (struct sockaddr *)&address},
+                                   {NULL, "docker0", IFF_UP, (struct sockaddr *)&address}};
+    const char *count = getenv("NETWORKS");
+    address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+    *first = all + 2 - (count ? strtol(count, NULL, 10) : 0);
+    return 0;
+}
+
+void freeifaddrs(struct ifaddrs *first)
+{
+    (void)first;
 }
 
 static void show_notice(void *context, NoticeKind kind, const char *text)
@@ -114,7 +141,7 @@ static void work_tracker(char **settings)
     TrackerConfig config = {0};
     Tracker *device = NULL;
     if (configure(tracker_keys, &config, settings) &&
-        (tracker_open(&config, &device, &error) || report(false, ""))) {
+        (tracker_open(&config, (Operator){ask, tell}, &device, &error) || report(false, ""))) {
         report(true, device->description);
         for (Pose pose; next_line();) {
             if (line[0] == 'b') {
@@ -135,6 +162,7 @@ int main(int count, char **words)
     if (count < 3)
         return 2;
     setvbuf(stdout, NULL, _IOLBF, 0);
+    host.attended = !getenv("UNATTENDED");
     HOSTED_BY(&host);
     sigaction(SIGINT, &(struct sigaction){.sa_handler = on_signal, .sa_flags = SA_RESTART}, NULL);
     if (!strcmp(words[1], "switch"))

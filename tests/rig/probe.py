@@ -25,7 +25,7 @@ class Probe:
                                         env=serial_environment())
         self.watchdog = threading.Timer(120, self.process.kill)
         self.watchdog.start()
-        self.warnings, self.questions = [], []
+        self.device, self.warnings, self.questions = device, [], []
 
     def __enter__(self):
         try:
@@ -53,6 +53,10 @@ class Probe:
                 return rest
             if kind == "failed":
                 raise Failed(int(rest[0]), rest[2:])
+            if kind == "told":
+                if rest.startswith("https:"):
+                    self.device.scan(rest)
+                continue
             if kind == "asked":
                 self.start("")
             (self.questions if kind == "asked" else self.warnings).append(rest)

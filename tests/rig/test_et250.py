@@ -98,6 +98,7 @@ def test_plan_keeps_to_its_half_degrees(tmp_path):
 
 @pytest.mark.parametrize("keys, message", [
     ("", "needs the table's own IPv4 address"), ("host = the table", "no `host`"),
-    ("host = 127.0.0.1\nport = COM3", "no UDP `port`"), ("host = 127.0.0.1\nstep = 0.3", "multiples of 0.5")])
+    ("host = 127.0.0.1\nport = COM3", "no `port` number"),
+    ("host = 127.0.0.1\nstep = 0.3", "multiples of 0.5")])
 def test_wrong_section_is_refused(tmp_path, keys, message):
     assert message in run(*check(tmp_path, keys), status=2).stderr

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from rig.probe import Failed, Probe
 from rig.stand_ins.serial_device import wait_for
-from rig.stand_ins.trackers import Nvsonic, OscApp, osc_bundle, osc_message
+from rig.stand_ins.trackers import Nvsonic, Opentrack, OscApp, osc_bundle, osc_message
 
 # 30° to the left, 20° up, and leaning 10° to the right. With y to the left, looking up is a negative turn.
 HEAD = Rotation.from_euler("ZYX", [30, -20, 10], degrees=True)
@@ -85,6 +85,23 @@ def test_osc_listens_on_the_configured_address_alone():
                 pass
 
 
+@pytest.mark.parametrize("make", [OscApp, Opentrack])
+def test_a_second_sender_is_ignored(make):
+    first, second = make(), make()
+    first.numbers, second.port = wxyz(HEAD), first.port
+    with socket.socket(type=socket.SOCK_DGRAM) as steady:
+        steady.bind(("127.0.0.1", 0))
+        first.write = lambda data: steady.sendto(data, ("127.0.0.1", first.port))
+        with first, tracker(first) as probe:
+            probe.do("begin")
+            sent = first.sent
+            wait_for(lambda: first.sent > sent + 5, "readings")
+            with second:
+                wait_for(lambda: probe.do("end") and "second sender" in str(probe.warnings), "the warning")
+                mean, wander = end(probe)
+    assert degrees_between(mean, HEAD) < 0.001 and wander < 0.001
+
+
 def test_osc_on_another_path_is_named():
     with OscApp() as device, pytest.raises(Failed, match="sends 4 values at the path '/head'.*`path`"):
         with tracker(device, path="/other", startup=0, timeout=0.2):
@@ -92,7 +109,8 @@ def test_osc_on_another_path_is_named():
 
 
 @pytest.mark.parametrize("keys, message", [
-    ({"port": "ninety"}, "no UDP `port`"), ({"host": "a b"}, "no `host`"), ({"axes": "x x z"}, "no `axes`"),
+    ({"port": "ninety"}, "no `port` number"), ({"host": "a b"}, "no `host`"),
+    ({"axes": "x x z"}, "no `axes`"),
     ({"format": "ypr"}, "needs the OSC"), ({"driver": "serial"}, "needs a `port`")])
 def test_wrong_section_is_refused(keys, message):
     with pytest.raises(Failed, match=r"\[tracker\]: .*" + message):

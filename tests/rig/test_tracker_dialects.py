@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rig.probe import Failed, Probe
-from rig.stand_ins.trackers import Nvsonic, OscApp, osc_message
+from rig.stand_ins.trackers import Nvsonic, OscApp, osc_bundle, osc_message
 
 XYZW = Rotation.from_euler("z", 40, degrees=True).as_quat()
 
@@ -28,8 +28,30 @@ def test_orientation_is_found(make, keys):
         assert np.allclose(np.array(probe.do("end").split()[:4], float), np.roll(XYZW, 1), atol=1e-5)
 
 
+@pytest.mark.parametrize("pack", [
+    lambda q: osc_message("/rotationvector", "fffff", *q, -1),
+    lambda q: osc_bundle(osc_message("/gamerotationvector", "ffff", *q)),
+    lambda q: osc_message("/ZIGSIM/a1B2/quaternion", "ffff", *q),
+    lambda q: osc_bundle(b"/a1B2/deviceinfo\0\0\0\0,s\0\0ios\0", osc_message("/a1B2/gyro", "fff", 0, 1, 0),
+                         osc_message("/a1B2/quaternion", "ffff", *q)),
+], ids=["Sensors2OSC", "Sensors2OSC-game", "ZIG-SIM", "ZIG-SIM-source"])
+def test_known_apps_need_no_key(pack):
+    """The phone lies flat with its top edge forward, so looking up by 20° turns it about its own x."""
+    app = OscApp()
+    app.pack = lambda _: pack(Rotation.from_euler("ZX", [40, 20], degrees=True).as_quat())
+    head = Rotation.from_euler("ZY", [40, -20], degrees=True).as_quat()
+    with app, Probe("tracker", 0, app, timeout=5) as probe:
+        assert np.allclose(np.array(probe.do("end").split()[:4], float), np.roll(head, 1), atol=1e-5)
+
+
+def five_values():
+    app = OscApp()
+    app.numbers = (1, 0, 0, 0, 0)
+    return app
+
+
 @pytest.mark.parametrize("make, message", [
-    (android, "sends 5 values at the path '/rotationvector'.*`format = xyzw`"),
+    (five_values, "sends 5 values at the path '/head'.*`format`"),
     (lambda: printing(b"10,20,30\n"), "sends '10,20,30'.*`format`"),
     (lambda: printing(b"\xf8\x80"), "sends 'F8 80.*`baud`")])
 def test_tracker_that_talks_is_not_called_silent(make, message):

@@ -55,6 +55,7 @@ class OscApp(Nvsonic):
     def write(self, data):
         if not self.mute:
             with socket.socket(type=socket.SOCK_DGRAM) as sender:
+                sender.bind(("127.0.0.1", 0))
                 sender.sendto(data, ("127.0.0.1", self.port))
 
     def send(self, numbers):

@@ -1,0 +1,76 @@
+"""The phone's page in real browsers, and from the terminal's QR code to a finished session."""
+import subprocess
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from rig.probe import Failed
+from rig.stand_ins.lab import Lab
+from rig.stand_ins.phones import KEYS, ChromiumPhone
+from rig.stand_ins.serial_device import wait_for
+from rig.test_phone import listener
+from rig.test_real_free_head import follow_poses
+from rig.test_tracker import HEAD, degrees_between, end
+from support import hrtf
+from support.free_head import MOUNT, chair_poses, errors_deg, seen_from
+from support.program import FULL
+
+pytestmark = pytest.mark.optimised
+
+
+@pytest.fixture
+def phone():
+    phone = ChromiumPhone()
+    yield phone
+    phone.driver.quit()
+
+
+def read_code(lines, picture):
+    """What a camera makes of the blocks on a dark terminal."""
+    light = np.array([[block in halves for block in line.strip("\n")]
+                      for line in lines for halves in ("▀█", "▄█")])
+    pixels = 255 * np.kron(np.pad(light, 4), np.ones((6, 6))).astype("u1")
+    picture.write_bytes(b"P5 %d %d 255\n" % pixels.shape[::-1] + pixels.tobytes())
+    return subprocess.run(["zbarimg", "--quiet", "--raw", "--nodbus", picture], capture_output=True,
+                          text=True).stdout.strip()
+
+
+def test_a_whole_session_from_the_code_in_the_terminal(phone, tmp_path):
+    poses = 19 if FULL else 10
+    angles = chair_poses(poses + 3)
+    truth, readings = seen_from(angles)[0], Rotation.from_euler("ZYX", angles, degrees=True) * MOUNT
+    with Lab(tmp_path, [(0, 0)], loopback=False, sweep_s=0.25, plan={"grid": f"free:{poses}"},
+             tracker={**KEYS, "timeout": 20}) as lab, lab.measuring() as process:
+        lines = []
+        while not (line := process.stderr.readline()).startswith("> https://127.0.0.1:"):
+            assert line, lines
+            lines.append(line)
+        assert "connection is not private" in "".join(lines)
+        address = read_code([line for line in lines if "█" in line], tmp_path / "code.pgm")
+        assert address == line[2:-1]
+        phone.pose = readings[0]
+        phone.scan(address)
+        follow_poses(lab, process, truth, lambda take: phone.hold(readings[take]))
+    assert errors_deg(hrtf.load(lab.session / "measured.sofa").directions, truth[2:-1]).max() < 3
+    phone.wait_for_state("The computer does not answer")
+
+
+def test_the_page_keeps_the_screen_on_and_tells_when_it_is_hidden(phone):
+    phone.pose = HEAD
+    phone.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": """
+        window.locks = [];
+        if (navigator.wakeLock) navigator.wakeLock.request = async kind => locks.push(kind);"""})
+    with listener(phone, axes="x y z") as probe:
+        probe.do("begin")
+        assert degrees_between(end(probe)[0], HEAD) < 0.2  # Chromium rounds to 0.1°
+        phone.wait_for_state("Tracking")
+        assert phone.run("return locks") == ["screen"]
+        assert [entry for entry in phone.driver.get_log("browser") if entry["level"] == "SEVERE"] == []
+        page = phone.driver.current_window_handle
+        phone.driver.switch_to.new_window("tab")
+        with pytest.raises(Failed, match="page was hidden"):
+            wait_for(lambda: not probe.do("end"), "the loss")
+        phone.driver.switch_to.window(page)
+        phone.wait_for_state("The head was lost")
+        assert phone.run("return locks") == ["screen"] * 2
