@@ -70,6 +70,7 @@ static json_t *session_json(const ReportSession *session, const ErrorEstimate *e
     json_set_text(object, "subject", session->subject);
     json_set_text(object, "date", session->date);
     json_set_flag(object, "simulated", session->simulated);
+    json_set_flag(object, "imported", session->imported);
     json_t *rows = json_add_array(object, "rows");
     for (size_t i = 0; i < session->row_count; i++)
         json_array_append_new(rows, row_json(&session->rows[i]));
@@ -100,7 +101,7 @@ static json_t *measured_json(const ReportInput *input)
 static void add_sets(json_t *data, const ReportInput *input)
 {
     size_t room = PAGE_SAMPLES;
-    if (input->measured) {
+    if (input->measured && input->measured != input->hrtf) {
         json_object_set_new(data, "measured", measured_json(input));
         room -= min_size(excerpt_wanted_samples(input->measured), MEASURED_SAMPLES);
     }

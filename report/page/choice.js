@@ -12,11 +12,26 @@ export function followChoice(follower) {
     followers.push(follower);
 }
 
-/** @param {Direction} direction */
+/** @type {Element} */
+let sectionInUse = document.body;
+
+/** Notes which section `choose` has to hold still. */
+export function watchSectionInUse() {
+    d3.selectAll("main > section").on("pointerdown.choice focusin.choice", () => {
+        sectionInUse = d3.event.currentTarget;
+    }, true);
+}
+
+/**
+ * Texts further up the page grow and shrink with the choice, which must not move what is under the finger.
+ * @param {Direction} direction
+ */
 export function choose({ azimuth_deg, elevation_deg }) {
+    const { top } = sectionInUse.getBoundingClientRect();
     chosen.azimuth_deg = wrap360(azimuth_deg);
     chosen.elevation_deg = Math.max(-90, Math.min(90, elevation_deg));
     followers.forEach(follower => follower());
+    window.scrollBy(0, sectionInUse.getBoundingClientRect().top - top);
 }
 
 /** @type {Record<string, number[]>} */

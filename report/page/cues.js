@@ -1,7 +1,7 @@
 // Interaural delay and level, and loudness, around the horizon.
-import { choose } from "./choice.js";
 import { against, measured } from "./data.js";
-import { AZIMUTH_AXIS, decibels, drawFrame, drawLegend, drawSeries, pointerIn } from "./plot.js";
+import { HORIZONTAL, tieToChoice } from "./planes.js";
+import { AZIMUTH_AXIS, decibels, drawFrame, drawLegend, drawSeries } from "./plot.js";
 import { wrap180, wrap360 } from "./sphere.js";
 
 /**
@@ -30,8 +30,9 @@ function horizonPoints(set, { key }) {
     for (let degrees = -180, previous; degrees <= 180; degrees++) {
         const row = horizontal[wrap360(degrees)];
         if (row !== previous) {
-            points.push(row === null ? [degrees, NaN]
-                : [degrees + wrap180(azimuth_deg[row] - degrees), Number(set.stored[key][row])]);
+            const value = row === null ? null : set.stored[key][row];
+            points.push(row === null || value === null ? [degrees, NaN]
+                : [degrees + wrap180(azimuth_deg[row] - degrees), value]);
         }
         previous = row;
     }
@@ -65,7 +66,7 @@ export function drawCues(set) {
         const domain = [(low + high) / 2 - half, (low + high) / 2 + half];
         const frame = drawFrame(`#${cue.key}`, AZIMUTH_AXIS, { label: cue.label, domain }, 190);
         drawSeries(frame, series, degrees => `azimuth ${wrap360(Math.round(degrees))}°`, cue.text);
-        frame.svg.on("click", () => choose({ azimuth_deg: Math.round(pointerIn(frame)[0]), elevation_deg: 0 }));
+        tieToChoice(frame, HORIZONTAL);
         drawLegend("#cue-legend", series);
         if (!series.length)
             d3.select("#cue-legend").append("li").text("No direction is near the horizon.");

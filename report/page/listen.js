@@ -2,12 +2,12 @@
 import { bindAngle, choose, chosen, followChoice, steerByKeys } from "./choice.js";
 import { EARS, against } from "./data.js";
 import { Player } from "./player.js";
-import { inBursts, normalised, pinkNoise } from "./signal.js";
+import { inBursts, pinkNoise } from "./signal.js";
+import { readSound } from "./sound-file.js";
 import { RADIAN, directionText, shortNumber, unitVector } from "./sphere.js";
 
 const ORBIT_RADIUS = 100;
 const RETUNE_MS = 40;
-const LONGEST_SOUND_S = 60;
 /** A response this far below its set's loudest is a fault, and is not turned up to match. */
 const DEAD_BELOW_DB = 40;
 
@@ -30,33 +30,16 @@ function setUpOrbit() {
 }
 
 /**
- * The start of a sound file in mono, faded at both ends so that it loops.
- * @param {File} file
- * @param {AudioContext} context
- */
-async function readSound(file, context) {
-    const buffer = await context.decodeAudioData(await file.arrayBuffer());
-    const mono = new Float32Array(Math.min(buffer.length, LONGEST_SOUND_S * buffer.sampleRate));
-    for (let channel = 0; channel < buffer.numberOfChannels; channel++) {
-        buffer.getChannelData(channel).subarray(0, mono.length).forEach((value, n) => {
-            mono[n] += value;
-        });
-    }
-    const edge = 0.01 * buffer.sampleRate;
-    return normalised(mono.map((value, n) => value * Math.min(1, n / edge, (mono.length - n) / edge)));
-}
-
-/**
  * @param {string} kind
  * @param {File | undefined} file
  * @param {AudioContext} context
- * @returns {Promise<Float32Array | undefined>} nothing where the file is missing or unreadable
+ * @returns {ReturnType<readSound>}
  */
 async function makeSound(kind, file, context) {
     if (kind === "file")
-        return file && readSound(file, context).catch(() => undefined);
+        return readSound(file, context);
     const noise = pinkNoise(context.sampleRate);
-    return kind === "bursts" ? inBursts(noise) : noise;
+    return { sound: kind === "bursts" ? inBursts(noise) : noise };
 }
 
 export class Listening {
@@ -93,8 +76,9 @@ export class Listening {
         const { set, row, gainDb } = this.heard();
         const volumeDb = Number(d3.select("#volume").property("value"));
         d3.select("#volume-text").text(`${shortNumber(volumeDb)} dB`);
-        d3.select("#hearing").text(`${this.player && this.player.sounding ? "Playing" : "Ready to play"} ` +
-            `${against ? `${set === against ? "B" : "A"} ` : ""}from ${directionText(set.directions[row])}.`);
+        const source = `${against ? `${set === against ? "B" : "A"} ` : ""}from ${directionText(set.directions[row])}`;
+        d3.select("#hearing").text(!this.playing ? `Ready to play ${source}.`
+            : this.player && this.player.sounding ? `Playing ${source}.` : "Loading the sound…");
         if (this.player && this.playing) {
             this.player.setVolume(volumeDb);
             this.player.filter(EARS.map((_, ear) => set.response(row, ear)), set.stored.rate_hz, gainDb);
@@ -123,17 +107,22 @@ export class Listening {
     async changeSound() {
         const kind = d3.select("#sound").property("value");
         const [file] = d3.select("#sound-file").property("hidden", kind !== "file").property("files");
-        const problem = d3.select("#sound-problem").text("");
-        const { player } = this;
-        if (!player)
-            return;
         const request = ++this.soundRequests;
-        const sound = this.playing ? await makeSound(kind, file, player.context) : undefined;
+        const { player } = this;
+        d3.select("#sound-problem").text("");
+        if (player)
+            player.play();
+        this.retune();
+        if (!player || !this.playing)
+            return;
+        const { sound, problem } = await makeSound(kind, file, player.context);
         if (request !== this.soundRequests)
             return;
-        if (this.playing && !sound)
-            problem.text(file ? "This browser cannot read that file. Try a WAV file." : "Choose a sound file.");
-        player.play(sound);
+        if (sound)
+            player.play(sound);
+        else
+            this.setPlaying(false);
+        d3.select("#sound-problem").text(problem);
         this.retune();
     }
 }

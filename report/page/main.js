@@ -1,5 +1,5 @@
 // Builds the page from its data.
-import { bindAngle, choose, chosen, followChoice } from "./choice.js";
+import { bindAngle, choose, chosen, followChoice, watchSectionInUse } from "./choice.js";
 import { drawCues } from "./cues.js";
 import { against, hrtf, report } from "./data.js";
 import { decays, drawDecay, setUpDecay } from "./decay.js";
@@ -7,7 +7,7 @@ import { drawHearing } from "./hearing.js";
 import { Listening } from "./listen.js";
 import { drawMap, setUpMap } from "./map.js";
 import { marks } from "./marks.js";
-import { drawPlanes } from "./planes.js";
+import { drawPlanes, markChoiceInPlanes } from "./planes.js";
 import { drawResponses } from "./responses.js";
 import { nearestIndex, unitVector } from "./sphere.js";
 import { showTables } from "./tables.js";
@@ -47,7 +47,9 @@ function redrawOnResize() {
 function setUpControls(set) {
     bindAngle("#azimuth", "azimuth_deg");
     bindAngle("#elevation", "elevation_deg");
+    watchSectionInUse();
     followChoice(() => drawResponses(set));
+    followChoice(markChoiceInPlanes);
     d3.select("#plane-view").on("change", () => drawPlanes(set));
     new Listening(set).retune();
     const good = marks.filter(mark => mark.state === "good");
@@ -55,9 +57,18 @@ function setUpControls(set) {
     choose(candidates[nearestIndex(candidates.map(unitVector), unitVector(chosen))]);
 }
 
+/** The browser followed the link before the plots had their height. */
+function followLink() {
+    const section = document.getElementById(window.location.hash.slice(1));
+    if (section)
+        section.scrollIntoView();
+}
+
 d3.selectAll(".with-hrtf").property("hidden", !hrtf);
+d3.selectAll(".with-several").property("hidden", !hrtf || hrtf.directions.length === 1);
 d3.selectAll(".with-against").property("hidden", !against);
 d3.selectAll(".with-session").property("hidden", !report.session);
+d3.selectAll(".with-rig").property("hidden", !report.session || report.session.imported);
 d3.selectAll(".with-room").property("hidden", !decays.length);
 d3.selectAll(".with-hearing").property("hidden", !report.hearing);
 showVerdict();
@@ -70,5 +81,6 @@ setTimeout(() => {
     if (hrtf)
         setUpControls(hrtf);
     redrawOnResize();
+    followLink();
     d3.select("main").attr("aria-busy", false);
 }, FIRST_PAINT_MS);

@@ -1,27 +1,44 @@
 // Level against frequency around the horizontal and the median plane.
-import { choose } from "./choice.js";
+import { choose, chosen } from "./choice.js";
 import { EARS, against } from "./data.js";
 import { AZIMUTH_AXIS, decibels, drawCells, drawFrame, explainOnHover, frequencyAxis, pointerIn } from "./plot.js";
-import { directionText, wrap360 } from "./sphere.js";
+import { RADIAN, angleBetween, directionText, unitVector, wrap180, wrap360 } from "./sphere.js";
 
-/** @typedef {{name: "horizontal" | "median", axis: Axis, direction: (degrees: number) => Direction}} Plane */
+/**
+ * `degrees` is the place on the axis that is nearest to a direction.
+ * @typedef {{name: "horizontal" | "median", axis: Axis, direction: (degrees: number) => Direction,
+ *           degrees: (direction: Direction) => number}} Plane
+ */
 
-/** @type {Plane[]} */
-const PLANES = [
-    { name: "horizontal", axis: AZIMUTH_AXIS, direction: azimuth_deg => ({ azimuth_deg, elevation_deg: 0 }) },
-    {
-        name: "median",
-        axis: {
-            label: "Angle up from the front (°)",
-            domain: [-90, 270],
-            ticks: d3.range(-90, 271, 45),
-            names: { "-90": "below", 0: "front", 90: "above", 180: "back", 270: "below" },
-        },
-        direction: degrees => degrees <= 90 ? { azimuth_deg: 0, elevation_deg: degrees }
-            : { azimuth_deg: 180, elevation_deg: 180 - degrees },
+/** @type {Plane} */
+export const HORIZONTAL = {
+    name: "horizontal",
+    axis: AZIMUTH_AXIS,
+    direction: azimuth_deg => ({ azimuth_deg, elevation_deg: 0 }),
+    degrees: direction => wrap180(direction.azimuth_deg),
+};
+
+/** @type {Plane} */
+const MEDIAN = {
+    name: "median",
+    axis: {
+        label: "Angle up from the front (°)",
+        domain: [-90, 270],
+        ticks: d3.range(-90, 271, 45),
+        names: { "-90": "below", 0: "front", 90: "above", 180: "back", 270: "below" },
     },
-];
+    direction: degrees => degrees <= 90 ? { azimuth_deg: 0, elevation_deg: degrees }
+        : { azimuth_deg: 180, elevation_deg: 180 - degrees },
+    degrees: direction => {
+        const [front, , up] = unitVector(direction);
+        return 90 + wrap180(Math.atan2(up, front) / RADIAN - 90);
+    },
+};
 
+const PLANES = [HORIZONTAL, MEDIAN];
+
+/** One step of an arrow key. */
+const IN_PLANE_DEG = 5;
 const HEAT_LOWEST_HZ = 200;
 const HEAT_BANDS = 240;
 const HEAT_RANGE_DB = 50;
@@ -85,6 +102,28 @@ function heatMaps(set, minus) {
     return { maps: differences, scale: { label: "A minus B (dB)", domain, colours: d3.interpolatePuOr }, highestHz };
 }
 
+/** Shows the chosen direction in each plot whose plane it lies in. */
+export function markChoiceInPlanes() {
+    for (const marker of d3.selectAll(".chosen").nodes()) {
+        const { frame, plane } = d3.select(marker).datum();
+        const degrees = plane.degrees(chosen);
+        d3.select(marker).attr("transform", `translate(${frame.x(degrees)})`)
+            .attr("display", angleBetween(plane.direction(degrees), chosen) < IN_PLANE_DEG ? null : "none");
+    }
+}
+
+/**
+ * A click in the plot chooses a direction, and a line marks it.
+ * @param {Frame} frame
+ * @param {Plane} plane
+ */
+export function tieToChoice(frame, plane) {
+    frame.svg.on("click", () => choose(plane.direction(Math.round(pointerIn(frame)[0]))));
+    frame.svg.append("g").attr("class", "cursor chosen").datum({ frame, plane })
+        .selectAll("path").data(["halo", "line"]).join("path").attr("d", `M0,0V${frame.height}`);
+    markChoiceInPlanes();
+}
+
 /** @param {HrirSet} set */
 export function drawPlanes(set) {
     const view = d3.select("#plane-view input:checked").property("value");
@@ -92,7 +131,8 @@ export function drawPlanes(set) {
         view === "difference" ? against : undefined);
     d3.selectAll(".reach").text(set.stored.reach_deg);
     maps.forEach((columns, index) => {
-        const { name, axis, direction } = PLANES[Math.floor(index / EARS.length)];
+        const plane = PLANES[Math.floor(index / EARS.length)];
+        const { name, axis, direction } = plane;
         const selector = `#${name}-${EARS[index % EARS.length]}`;
         const frame = drawFrame(selector, axis, frequencyAxis(HEAT_LOWEST_HZ, highestHz), 220);
         drawCells(frame, columns, scale);
@@ -102,6 +142,6 @@ export function drawPlanes(set) {
             return [directionText(direction(Math.round(degrees))),
                 Number.isNaN(level) ? "No direction is near" : `${decibels(level)} at ${(hz / 1000).toFixed(1)} kHz`];
         });
-        frame.svg.on("click", () => choose(direction(Math.round(pointerIn(frame)[0]))));
+        tieToChoice(frame, plane);
     });
 }

@@ -4,6 +4,8 @@ import { shortNumber, wrap360 } from "./sphere.js";
 const MARGIN = { left: 55, right: 18, top: 10, bottom: 44 };
 const NAMES_HEIGHT = 13;
 const FEWEST_TICKS = 4;
+/** In pixels: the widest character of a tick, and what the label and the padding need beside the ticks. */
+const [DIGIT_WIDTH, LABEL_WIDTH] = [7.5, 25];
 
 /**
  * Seen from inside the head, so that the subject's left is on the left.
@@ -34,8 +36,17 @@ export function frequencyAxis(lowHz, highHz) {
  */
 function withTicks(generator, axis, count) {
     const format = axis.format || (value => d3.format(".4~g")(value).replace("-", "−"));
-    return generator.ticks(Math.max(FEWEST_TICKS, count)).tickValues(axis.ticks).tickFormat(format)
-        .tickSizeOuter(0).tickPadding(8);
+    return generator.tickValues(axis.ticks || generator.scale().ticks(Math.max(FEWEST_TICKS, count)))
+        .tickFormat(format).tickSizeOuter(0).tickPadding(8);
+}
+
+/**
+ * Leaves the label room beside the longest tick.
+ * @param {D3} yTicks
+ */
+function leftMargin(yTicks) {
+    const longest = d3.max(yTicks.tickValues().map(yTicks.tickFormat()), (/** @type {string} */ text) => text.length);
+    return Math.max(MARGIN.left, LABEL_WIDTH + DIGIT_WIDTH * (longest || 0));
 }
 
 /**
@@ -49,23 +60,25 @@ function withTicks(generator, axis, count) {
 export function drawFrame(selector, xAxis, yAxis, height) {
     const container = d3.select(selector);
     const outerWidth = Math.max(240, container.node().clientWidth);
-    const width = outerWidth - MARGIN.left - MARGIN.right;
+    const y = (yAxis.log ? d3.scaleLog() : d3.scaleLinear()).domain(yAxis.domain).range([height, 0]);
+    const yTicks = withTicks(d3.axisLeft(y), yAxis, height / 40);
+    const left = leftMargin(yTicks);
+    const width = outerWidth - left - MARGIN.right;
     const outerHeight = height + MARGIN.top + MARGIN.bottom + (xAxis.names ? NAMES_HEIGHT : 0);
     container.selectAll("*").remove();
-    const svg = container.append("svg").attr("viewBox", [-MARGIN.left, -MARGIN.top, outerWidth, outerHeight])
+    const svg = container.append("svg").attr("viewBox", [-left, -MARGIN.top, outerWidth, outerHeight])
         .attr("aria-hidden", true);
     const x = (xAxis.log ? d3.scaleLog() : d3.scaleLinear()).domain(xAxis.domain).range([0, width]);
-    const y = (yAxis.log ? d3.scaleLog() : d3.scaleLinear()).domain(yAxis.domain).range([height, 0]);
 
     const names = xAxis.names || {};
     svg.append("g").attr("class", "axis x").attr("transform", `translate(0,${height})`)
         .call(withTicks(d3.axisBottom(x).tickSize(-height), xAxis, width / 70))
         .selectAll(".tick").filter((/** @type {number} */ value) => value in names)
         .append("text").attr("class", "name").attr("y", 30).text((/** @type {number} */ value) => names[value]);
-    svg.append("g").attr("class", "axis y").call(withTicks(d3.axisLeft(y).tickSize(-width), yAxis, height / 40));
+    svg.append("g").attr("class", "axis y").call(yTicks.tickSizeInner(-width));
     svg.append("text").attr("class", "label").attr("x", width / 2).attr("y", outerHeight - MARGIN.top - 5)
         .text(xAxis.label);
-    svg.append("text").attr("class", "label").attr("transform", `translate(-44,${height / 2})rotate(-90)`)
+    svg.append("text").attr("class", "label").attr("transform", `translate(${11 - left},${height / 2})rotate(-90)`)
         .text(yAxis.label);
     const area = svg.append("svg").attr("width", width).attr("height", height);
     svg.append("rect").attr("class", "border").attr("width", width).attr("height", height);
@@ -82,17 +95,31 @@ export function pointerIn({ svg, x, y, width, height }) {
 }
 
 /**
+ * Beside the pointer, and within the screen.
+ * @param {string[]} lines
+ */
+function showTip(lines) {
+    const tip = d3.select("#tip").property("hidden", false).text(lines.join("\n"));
+    const { offsetWidth, offsetHeight } = tip.node();
+    const { clientWidth, clientHeight } = document.documentElement;
+    const { clientX, clientY } = d3.event;
+    const fitsBelow = clientY + 18 + offsetHeight <= clientHeight;
+    tip.style("left", `${Math.max(0, Math.min(clientX + 14, clientWidth - offsetWidth - 4))}px`)
+        .style("top", `${Math.max(0, fitsBelow ? clientY + 18 : clientY - 10 - offsetHeight)}px`);
+    // A finger never leaves the plot as a mouse does.
+    const shownAt = window.scrollY;
+    d3.select(window).on("scroll.tip", () => window.scrollY === shownAt || tip.property("hidden", true));
+}
+
+/**
  * Shows a few lines beside the pointer while it is over the plot.
  * @param {Frame} frame
  * @param {(x: number, y: number) => string[]} describe
  */
 export function explainOnHover(frame, describe) {
-    const tip = d3.select("#tip");
-    frame.svg.on("mouseleave", () => tip.property("hidden", true)).on("mousemove", () => {
+    frame.svg.on("mouseleave", () => d3.select("#tip").property("hidden", true)).on("mousemove", () => {
         const [x, y] = pointerIn(frame);
-        tip.property("hidden", false).text(describe(x, y).join("\n"));
-        const room = document.documentElement.clientWidth - tip.node().offsetWidth - 4;
-        tip.style("left", `${Math.min(d3.event.clientX + 14, room)}px`).style("top", `${d3.event.clientY + 18}px`);
+        showTip(describe(x, y));
     });
 }
 
@@ -121,18 +148,25 @@ export function drawLegend(selector, entries) {
  */
 export function drawSeries(frame, series, xText, yText) {
     const { area, x, y } = frame;
-    const line = d3.line().defined((/** @type {number[]} */ point) => !Number.isNaN(point[1]));
-    for (const { style, points } of series.filter(one => !one.dots).reverse())
-        area.append("path").attr("class", `curve ${style}`).attr("d", line(points.map(([a, b]) => [x(a), y(b)])));
-    for (const { style, points } of series.filter(one => one.dots))
+    const isKnown = (/** @type {number[]} */ point) => Boolean(point) && !Number.isNaN(point[1]);
+    const line = d3.line().defined(isKnown)
+        .x((/** @type {number[]} */ point) => x(point[0])).y((/** @type {number[]} */ point) => y(point[1]));
+    const drawDots = (/** @type {D3} */ parent, /** @type {string} */ style, /** @type {number[][]} */ points) => {
         for (const [a, b] of points)
-            frame.svg.append("circle").attr("class", `dot ${style}`).attr("r", 4).attr("cx", x(a)).attr("cy", y(b));
+            parent.append("circle").attr("class", `dot ${style}`).attr("r", 4).attr("cx", x(a)).attr("cy", y(b));
+    };
+    for (const { style, points } of series.filter(one => !one.dots).reverse()) {
+        area.append("path").attr("class", `curve ${style}`).attr("d", line(points));
+        const isLone = points.map((point, n) => isKnown(point) && !isKnown(points[n - 1]) && !isKnown(points[n + 1]));
+        drawDots(area, style, points.filter((_, n) => isLone[n]));
+    }
+    for (const { style, points } of series.filter(one => one.dots))
+        drawDots(frame.svg, style, points);
 
     explainOnHover(frame, at => [xText(at), ...series.flatMap(({ name, points }) => {
         const distances = points.map(point => Math.abs(x(point[0]) - x(at)));
         const nearest = d3.scan(distances);
-        return distances[nearest] < 12 && !Number.isNaN(points[nearest][1])
-            ? [`${name}: ${yText(points[nearest][1])}`] : [];
+        return distances[nearest] < 12 && isKnown(points[nearest]) ? [`${name}: ${yText(points[nearest][1])}`] : [];
     })]);
 }
 

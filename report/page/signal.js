@@ -77,9 +77,9 @@ export function resampleResponse(response, fromHz, toHz) {
  * Scales to a mean power of 1.
  * @param {Float32Array} sound
  */
-export function normalised(sound) {
+function normalised(sound) {
     const deviation = Math.sqrt(sound.reduce((sum, value) => sum + value * value, 0) / sound.length);
-    return deviation > 0 ? sound.map(value => value / deviation) : sound;
+    return sound.map(value => value / deviation);
 }
 
 /**

@@ -71,6 +71,7 @@ interface Session {
     subject: string | null;
     date: string | null;
     simulated: boolean;
+    imported: boolean;
     rows: Take[];
     decays: { items: Decay[], left_out: number };
     calibration: Pairs;
