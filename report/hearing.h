@@ -1,9 +1,11 @@
-/* How well the owner of an HRTF should localise with it, and with a dummy head's, by a model. */
+/* What the owner of an HRTF will hear with it, and with a dummy head's, as far as a model can tell. */
 #pragma once
 
 #include <jansson.h>
 
-#include "core/hrir_set.h"
+#include "report/dummy_head.h"
+#include "report/report.h"
 
-/* NULL where the model does not apply to the set. `expected_error_db` is NAN where it is not known. */
-json_t *hearing_json(const HrirSet *hrtf, double expected_error_db);
+/* The prediction, or why there is none. `own` has the cues of the input's HRTF. */
+json_t *hearing_json(const ReportInput *input, const Verdict *verdict, const SagittalCues *own,
+                     const DummyHead *dummy);

@@ -12,27 +12,27 @@
 #include "report/excerpt.h"
 #include "report/hearing.h"
 #include "report/set_json.h"
+#include "report/trials.h"
 
 extern const EmbeddedFile page_files[];
 
 #define DATA_MARK "@data@"
 
 /* A sample takes 2.67 bytes, so the page stays under 10 MB with all else that it holds. */
-enum { PAGE_SAMPLES = 3100000, MEASURED_SAMPLES = 500000 };
+enum { PAGE_SAMPLES = 3100000, MEASURED_SAMPLES = 500000, HEADPHONE_SAMPLES = 16384 };
 
-static json_t *verdict_json(const ReportInput *input)
+static json_t *verdict_json(const Verdict *verdict)
 {
     static const char *const kinds[] = {"fault", "doubt", "passed", "note"};
-    SCOPED(verdict_free) Verdict verdict = verdict_of(input);
     json_t *object = json_object();
-    json_set_text(object, "grade", verdict_grade_name(&verdict));
-    json_set_text(object, "headline", verdict.headline);
+    json_set_text(object, "grade", verdict_grade_name(verdict));
+    json_set_text(object, "headline", verdict->headline);
     json_t *reasons = json_add_array(object, "reasons");
-    for (size_t i = 0; i < verdict.reasons.count; i++)
-        json_array_append_new(reasons, json_pack("{ss so}", "kind", kinds[verdict.kinds[i]], "text",
-                                                 json_from_text(verdict.reasons.items[i])));
-    json_object_set_new(object, "commands", json_from_list(&verdict.commands));
-    json_set_flag(object, "needsSubject", verdict.needs_subject);
+    for (size_t i = 0; i < verdict->reasons.count; i++)
+        json_array_append_new(reasons, json_pack("{ss so}", "kind", kinds[verdict->kinds[i]], "text",
+                                                 json_from_text(verdict->reasons.items[i])));
+    json_object_set_new(object, "commands", json_from_list(&verdict->commands));
+    json_set_flag(object, "needsSubject", verdict->needs_subject);
     return object;
 }
 
@@ -45,14 +45,14 @@ static json_t *attributes_json(const Attributes *attributes)
     return pairs;
 }
 
-static json_t *row_json(const ReportRow *row)
+static json_t *row_json(const ReportRow *row, bool imported)
 {
     static const char *const states[] = {"good", "replaced", "failed", "missing"};
     json_t *object = json_from_direction(row->direction);
     json_set_count(object, "number", row->number);
     json_set_text(object, "state", states[row->state]);
     json_set_text(object, "loudspeaker", row->loudspeaker);
-    json_set_number(object, "turntable_deg", row->turntable_deg);
+    json_set_number(object, "turntable_deg", imported ? NAN : row->turntable_deg);
     if (row->state == ROW_MISSING)
         return object;
     json_set_count(object, "take", row->take);
@@ -73,7 +73,7 @@ static json_t *session_json(const ReportSession *session, const ErrorEstimate *e
     json_set_flag(object, "imported", session->imported);
     json_t *rows = json_add_array(object, "rows");
     for (size_t i = 0; i < session->row_count; i++)
-        json_array_append_new(rows, row_json(&session->rows[i]));
+        json_array_append_new(rows, row_json(&session->rows[i], session->imported));
     for (size_t i = 0; estimate && i < estimate->contradicted_count; i++) {
         const ReportRow *row = report_good_row_near(session, estimate->contradicted[i].direction);
         if (!row)
@@ -100,7 +100,7 @@ static json_t *measured_json(const ReportInput *input)
 /* Two HRTFs share the room equally, but each may use what the other does not need. */
 static void add_sets(json_t *data, const ReportInput *input)
 {
-    size_t room = PAGE_SAMPLES;
+    size_t room = PAGE_SAMPLES - TRIALS_SAMPLES;
     if (input->measured && input->measured != input->hrtf) {
         json_object_set_new(data, "measured", measured_json(input));
         room -= min_size(excerpt_wanted_samples(input->measured), MEASURED_SAMPLES);
@@ -112,11 +112,23 @@ static void add_sets(json_t *data, const ReportInput *input)
         json_object_set_new(data, "against_attributes", attributes_json(&input->against->attributes));
         room -= min_size(excerpt_wanted_samples(input->against), share);
     }
+    if (input->headphones)
+        json_object_set_new(data, "headphones", set_json(input->headphones, HEADPHONE_SAMPLES));
     json_object_set_new(data, "hrtf", set_json(input->hrtf, room));
     json_object_set_new(data, "attributes", attributes_json(&input->hrtf->attributes));
-    json_t *hearing = hearing_json(input->hrtf, report_expected_error_db(input));
-    if (hearing)
-        json_object_set_new(data, "hearing", hearing);
+}
+
+/* A model compares the HRTF with the dummy head. So does the listening test, unless it has another. */
+static void add_comparisons(json_t *data, const ReportInput *input, const Verdict *verdict)
+{
+    SCOPED(dummy_head_free) DummyHead dummy = dummy_head_read();
+    SCOPED(sagittal_cues_free) SagittalCues cues = sagittal_cues_new(input->hrtf);
+    json_set_flag(data, "is_dummy_head", dummy_head_is(&dummy, input->hrtf, &cues));
+    json_object_set_new(data, "hearing", hearing_json(input, verdict, &cues, &dummy));
+    const HrirSet *other = input->against ? input->against : &dummy.set;
+    json_t *trials = other->count ? trials_json(input->hrtf, other) : NULL;
+    if (trials)
+        json_object_set_new(data, "trials", trials);
 }
 
 /* JSON without a '<', so that no text in it can end its script element or begin a comment. */
@@ -144,13 +156,16 @@ bool report_write(const char *path, const ReportInput *input, Error *error)
     json_auto_t *data = json_object();
     json_set_text(data, "title", input->title ? input->title : "HRTF");
     json_set_text(data, "version", HRTFRIG_VERSION);
-    json_object_set_new(data, "verdict", verdict_json(input));
+    SCOPED(verdict_free) Verdict verdict = verdict_of(input);
+    json_object_set_new(data, "verdict", verdict_json(&verdict));
     const StringList *warnings = input->session ? input->session->warnings : input->file_warnings;
     json_object_set_new(data, "warnings", warnings ? json_from_list(warnings) : json_array());
     if (input->session)
         json_object_set_new(data, "session", session_json(input->session, input->estimate));
-    if (input->hrtf)
+    if (input->hrtf) {
         add_sets(data, input);
+        add_comparisons(data, input, &verdict);
+    }
     OWNED char *text = script_text(data);
     if (!text)
         return FAIL(error, "%s: there is not enough memory for the report", path);

@@ -65,6 +65,7 @@ typedef struct {
     const HrirSet *against;
     const char *against_title;
     const StringList *file_warnings; /* from reading the SOFA files, where there is no session */
+    const HrirSet *headphones;       /* one pair of filters that evens out the subject's headphones */
 } ReportInput;
 
 bool report_write(const char *path, const ReportInput *input, Error *error);
@@ -83,6 +84,8 @@ typedef struct {
     ReasonKind *kinds;   /* of each reason; they are in this order */
     StringList commands; /* to type, to mend what failed */
     bool needs_subject;  /* one of them measures */
+    bool suspect;        /* there is a fault, or a doubt about the set's directions or ears */
+    bool front_checked;  /* against the usual head */
 } Verdict;
 
 /* The row in the fit nearest to a direction, or NULL where there is none. */

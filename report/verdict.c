@@ -9,6 +9,7 @@
 #include "process/coverage.h"
 #include "process/equalise.h"
 #include "process/screen/screen.h"
+#include "report/dummy_head.h"
 #include "report/inspect.h"
 #include "report/judgement.h"
 
@@ -85,8 +86,8 @@ static void judge_takes(Judgement *judgement, const ReportSession *session)
         snprintf(verdict->headline, sizeof verdict->headline, "Not finished: %zu of %zu direction%s measured",
                  good, planned, plural_s(planned));
     if (good)
-        PASSED("%zu of %zu planned direction%s %s a take that passed the quality checks.", good, planned,
-               plural_s(planned), good == 1 ? "has" : "have");
+        PASSED("%zu of %zu %s direction%s %s a take that passed the quality checks.", good, planned,
+               session->imported ? "imported" : "planned", plural_s(planned), good == 1 ? "has" : "have");
     else
         FAULT("no direction has a good take", "No direction has a good take, so there is no HRTF.");
     if (session->shortfall)
@@ -126,7 +127,8 @@ static void judge_setup(Judgement *judgement, const ReportInput *input)
     if (warnings > LISTED)
         DOUBT(NULL, "The report lists %zu more warning%s.", warnings - LISTED, plural_s(warnings - LISTED));
     if (session->simulated)
-        NOTE("This session was simulated: no person and no real rig were measured.");
+        NOTE("This session was simulated: no person and no real rig were measured.%s",
+             input->hrtf && simulates_dummy_head(input->hrtf) ? " The subject is the dummy head KEMAR." : "");
 }
 
 /* Takes over `fault`, the words of a warning, which may be NULL. */
@@ -162,6 +164,8 @@ static void judge_geometry(Judgement *judgement, const ReportGeometry *geometry)
               geometry->unheeded->items[i]);
     for (size_t i = 0; geometry->corrections && i < geometry->corrections->count; i++)
         NOTE("Put right: %s.", geometry->corrections->items[i]);
+    judgement->verdict.suspect |= geometry->unheeded && geometry->unheeded->count;
+    judgement->verdict.front_checked |= geometry->checked;
     if (geometry->advice)
         NOTE("%s", geometry->advice);
     if (geometry->checked && !geometry->fault && !geometry->unheeded->count)
@@ -181,6 +185,8 @@ static void judge_responses(Judgement *judgement, const HrirSet *set, bool place
                         string_copy(fault->text));
         faulty |= fault->grave;
     }
+    judgement->verdict.suspect |= screening.count > 0;
+    judgement->verdict.front_checked |= screening.front_checked;
     if (screening.sides_checked)
         PASSED("Left and right are the right way round%s%s.",
                screening.front_checked ? ", as are front and back" : "",
@@ -194,23 +200,43 @@ static void judge_responses(Judgement *judgement, const HrirSet *set, bool place
               100 * late_share);
 }
 
+/* Names the top and the bottom, where no measured direction comes near them. */
+static void name_open_ends(const HrirSet *measured, char **sentence)
+{
+    double lowest_deg = 90, highest_deg = -90;
+    for (size_t i = 0; i < measured->count; i++) {
+        lowest_deg = fmin(lowest_deg, measured->directions[i].elevation_deg);
+        highest_deg = fmax(highest_deg, measured->directions[i].elevation_deg);
+    }
+    const bool top = 90 - highest_deg > COVERED_WITHIN_DEG, bottom = 90 + lowest_deg > COVERED_WITHIN_DEG;
+    if (top || bottom)
+        string_append(sentence,
+                      " That includes its %s, since the measured elevations reach from %ld° to %ld°.",
+                      top && bottom ? "top and bottom"
+                      : top         ? "top"
+                                    : "bottom",
+                      lround(lowest_deg), lround(highest_deg));
+}
+
+/* The share is the one that the fit has recorded, and that other commands warn of. */
+static void judge_guesses(Judgement *judgement, const ReportInput *input, double remote_share)
+{
+    const double recorded_share = recorded_guess_share(input->hrtf);
+    if (recorded_share == 0 && remote_share < GUESSED_NOTED_SHARE)
+        return;
+    char *sentence = string_format("%.0f%% of the HRTF lies outside the measured region, and is a guess.",
+                                   100 * (recorded_share > 0 ? recorded_share : remote_share));
+    if (input->measured)
+        name_open_ends(input->measured, &sentence);
+    const bool doubtful =
+        input->measured ? remote_share > GUESSED_DOUBTFUL_SHARE : recorded_share > RECORDED_DOUBTFUL_SHARE;
+    add_reason(judgement, doubtful ? REASON_DOUBT : REASON_NOTE, "part of it is a guess", sentence);
+}
+
 static void judge_coverage(Judgement *judgement, const ReportInput *input)
 {
     const Coverage coverage = inspect_coverage(input->hrtf, input->measured);
-    if (coverage.guessed_share >= GUESSED_NOTED_SHARE)
-        add_reason(judgement, coverage.guessed_share > GUESSED_DOUBTFUL_SHARE ? REASON_DOUBT : REASON_NOTE,
-                   "part of it is a guess",
-                   string_format("%.0f%% of the HRTF lies more than %d° from any measured direction, and is "
-                                 "little more than a guess.",
-                                 100 * coverage.guessed_share, GUESSED_BEYOND_DEG));
-    const double recorded_share = input->measured ? 0 : recorded_guess_share(input->hrtf);
-    if (recorded_share > 0)
-        add_reason(
-            judgement, recorded_share > RECORDED_DOUBTFUL_SHARE ? REASON_DOUBT : REASON_NOTE,
-            "part of it is a guess",
-            string_format(
-                "It comes from a fit of which %.0f%% lay outside the measured region, and is a guess there.",
-                100 * recorded_share));
+    judge_guesses(judgement, input, coverage.guessed_share);
     if (coverage.covered_share < COVERED_FULL_SHARE)
         NOTE("The HRTF covers only part of the sphere: %.0f%% of it is more than %d° from any of its "
              "directions.",
@@ -235,6 +261,8 @@ double report_expected_error_db(const ReportInput *input)
 static void judge_error(Judgement *judgement, const ReportInput *input)
 {
     const double error_db = round(10 * report_expected_error_db(input)) / 10;
+    if (input->session && !input->estimate)
+        return; /* nothing was fitted */
     if (!(error_db > 0)) {
         NOTE("%s", input->session
                        ? "The error between the measured directions is not known. The method gp estimates it."
@@ -314,6 +342,7 @@ static void conclude(Judgement *judgement, const ReportInput *input)
     verdict->grade = gravest == REASON_FAULT                         ? VERDICT_BAD
                      : gravest == REASON_DOUBT || verdict->undecided ? VERDICT_CAUTION
                                                                      : VERDICT_GOOD;
+    verdict->suspect |= gravest == REASON_FAULT;
     OWNED char *headline = NULL;
     if (*verdict->headline && !(input->session && input->session->geometry.fault))
         headline = string_copy(verdict->headline);

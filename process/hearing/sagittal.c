@@ -89,6 +89,25 @@ void sagittal_cues_free(SagittalCues *cues)
     *cues = (SagittalCues){0};
 }
 
+static double distance_db(const SagittalCue *a, const SagittalCue *b, size_t ear)
+{
+    double sum_db = 0;
+    for (size_t band = 0; band < GRADIENTS; band++)
+        sum_db += fabs(a->gradients_db[ear][band] - b->gradients_db[ear][band]);
+    return sum_db / GRADIENTS;
+}
+
+double sagittal_distance_db(const SagittalCues *a, const SagittalCues *b)
+{
+    if (!a->cues || !b->cues)
+        return NAN;
+    double sum_db = 0;
+    for (size_t i = 0; i < CUE_COUNT; i++)
+        for (size_t ear = 0; ear < EARS; ear++)
+            sum_db += distance_db(&a->cues[i], &b->cues[i], ear);
+    return sum_db / CUE_COUNT / EARS;
+}
+
 static double logistic(double x)
 {
     return 1 / (1 + exp(-x));
@@ -98,13 +117,9 @@ static double logistic(double x)
 static double similarity(const SagittalCue *own, const SagittalCue *heard, double left_share)
 {
     double sum = 0;
-    for (size_t ear = 0; ear < EARS; ear++) {
-        double distance_db = 0;
-        for (size_t band = 0; band < GRADIENTS; band++)
-            distance_db += fabs(own->gradients_db[ear][band] - heard->gradients_db[ear][band]);
+    for (size_t ear = 0; ear < EARS; ear++)
         sum += (ear == EAR_LEFT ? left_share : 1 - left_share) *
-               logistic(SELECTIVITY_PER_DB * (SENSITIVITY_DB - distance_db / GRADIENTS));
-    }
+               logistic(SELECTIVITY_PER_DB * (SENSITIVITY_DB - distance_db(own, heard, ear)));
     return sum;
 }
 

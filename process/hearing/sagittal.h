@@ -28,6 +28,9 @@ typedef struct {
 SagittalCues sagittal_cues_new(const HrirSet *set);
 void sagittal_cues_free(SagittalCues *cues);
 
+/* The mean distance between two sets' gradients at the same sources. NAN where either has no cues. */
+double sagittal_distance_db(const SagittalCues *a, const SagittalCues *b);
+
 /* After Middlebrooks 1999, as means over the sources and planes. NAN where either set has no cues. */
 typedef struct {
     double quadrant_percent; /* of the answers miss by 90 degrees or more */

@@ -41,6 +41,15 @@ export class HrirSet {
 
     /**
      * @param {number} row
+     * @param {number} gainDb
+     * @returns {Filter}
+     */
+    filter(row, gainDb) {
+        return { ears: EARS.map((_, ear) => this.response(row, ear)), rateHz: this.stored.rate_hz, gainDb };
+    }
+
+    /**
+     * @param {number} row
      * @param {number} ear
      */
     spectrum(row, ear) {
@@ -54,4 +63,5 @@ export const report = JSON.parse(d3.select("#data").text());
 
 export const hrtf = report.hrtf && new HrirSet(report.hrtf, report.title);
 export const measured = report.measured && new HrirSet(report.measured, "the measured set");
+export const headphones = report.headphones && new HrirSet(report.headphones, "the headphones");
 export const against = report.against && new HrirSet(report.against, report.against_title || "the other HRTF");

@@ -5,23 +5,31 @@ const POLAR_NAMES = { 0: "front", 90: "above", 180: "back" };
 const DARKEST_PERCENT = 10;
 const CLEAR_GAIN_PERCENT = 3;
 
-/** @param {HearingErrors} errors */
-function errorsText({ quadrant_error_percent, polar_error_deg }) {
-    return `${quadrant_error_percent.toFixed(0)} of 100 sounds, and miss the others by ${polar_error_deg.toFixed(0)}°`;
+/** @type {Record<NoHearing, string>} */
+const NO_HEARING_TEXTS = {
+    "faulty": "the checks have found something amiss, and the model would take even a wrong HRTF for right",
+    "sparse": "this set has too few measured directions, covers too little of the sphere, or lacks the treble",
+    "unchecked": "this set's directions could not be confirmed against the usual head",
+    "dummy": "this is the dummy head KEMAR itself, with which the model compares an HRTF",
+    "simulated dummy": "the simulated subject is the dummy head KEMAR itself, with which the model compares an HRTF",
+};
+
+/** @param {HearingAnswers} answers */
+function confusionsOf(answers) {
+    return Math.round(answers.quadrant_error_percent);
 }
 
-/** @param {Hearing} hearing */
-function summaryText({ own, dummy, fitted }) {
-    const expected = fitted || own;
-    const withOwn = `With this HRTF${fitted ? "" : ", if it is accurate"}, its owner should confuse front with back,`
-        + ` or up with down, for about ${errorsText(expected)}.`;
+/**
+ * It goes by the figures as they are shown, so that it cannot contradict them.
+ * @param {Hearing} hearing
+ */
+function comparisonText({ own, dummy }) {
     if (!dummy)
-        return `${withOwn} There is no dummy head to compare with, as libmysofa's KEMAR file was not found.`;
-    const saved = dummy.quadrant_error_percent - expected.quadrant_error_percent;
-    const share = 5 * Math.round(20 * saved / dummy.quadrant_error_percent);
-    const lead = saved < CLEAR_GAIN_PERCENT ? "Expect no fewer confusions than with a dummy head."
-        : `Expect about ${share}% fewer confusions than with a dummy head.`;
-    return `${lead} ${withOwn} With the dummy head KEMAR they should do so for about ${errorsText(dummy)}.`;
+        return `for ${confusionsOf(own)} in 100 sounds. The dummy head was not found, to compare with`;
+    const saved = confusionsOf(dummy) - confusionsOf(own);
+    const relation = Math.abs(saved) < CLEAR_GAIN_PERCENT ? "about as often as"
+        : saved > 0 ? "less often than" : "more often than";
+    return `${relation} with a dummy head: ${confusionsOf(own)} against ${confusionsOf(dummy)} in 100 sounds`;
 }
 
 /**
@@ -37,7 +45,7 @@ function drawAnswers(selector, { step_deg, first_source_deg, first_answer_deg },
             ticks: d3.range(0, 181, 45), names: POLAR_NAMES },
         { label: "Heard at (°)", domain: span(first_answer_deg, answers[0].length), ticks: d3.range(-90, 181, 90) },
         260);
-    drawCells(frame, answers.map(column => Float32Array.from(column, perMille => perMille / 10).reverse()),
+    drawCells(frame, answers.map(column => Float32Array.from(column).reverse()),
         { label: `Answers in each ${step_deg}° (%)`, domain: [0, DARKEST_PERCENT], colours: d3.interpolateBlues });
     explainOnHover(frame, (source_deg, answer_deg) => {
         const source = Math.min(answers.length - 1,
@@ -45,15 +53,25 @@ function drawAnswers(selector, { step_deg, first_source_deg, first_answer_deg },
         const answer = Math.min(answers[0].length - 1,
             Math.max(0, Math.round((answer_deg - first_answer_deg) / step_deg)));
         return [`A source at ${first_source_deg + source * step_deg}°`,
-            `is heard at ${first_answer_deg + answer * step_deg}° in ${(answers[source][answer] / 10).toFixed(1)}%`];
+            `is heard at ${first_answer_deg + answer * step_deg}° in ${answers[source][answer].toFixed(1)}%`];
     });
 }
 
-/** @param {Hearing} hearing */
+/** @param {Hearing | NoHearing} hearing */
 export function drawHearing(hearing) {
-    d3.select("#hearing-summary").text(summaryText(hearing));
+    d3.select("#hearing-plots").property("hidden", typeof hearing === "string");
+    if (typeof hearing === "string") {
+        d3.select("#hearing-summary").text(`No prediction is made: ${NO_HEARING_TEXTS[hearing]}.`);
+        return;
+    }
+    d3.select("#hearing-summary").text("If this HRTF is true to its owner, they should confuse front with back, or up"
+        + ` with down, ${comparisonText(hearing)}.`);
     d3.select("#answers-dummy-figure").property("hidden", !hearing.dummy);
-    drawAnswers("#answers-own", hearing, hearing.own.answers_per_mille);
-    if (hearing.dummy)
-        drawAnswers("#answers-dummy", hearing, hearing.dummy.answers_per_mille);
+    for (const [name, answers] of Object.entries({ own: hearing.own, dummy: hearing.dummy })) {
+        if (!answers)
+            continue;
+        d3.select(`#errors-${name}`).text(`${confusionsOf(answers)} of 100 are confused, and the others miss`
+            + ` by ${answers.polar_error_deg.toFixed(0)}°.`);
+        drawAnswers(`#answers-${name}`, hearing, answers.answers_percent);
+    }
 }

@@ -1,6 +1,6 @@
 // The listening controls: a source to drag around the head, and the switch between two HRTFs.
 import { bindAngle, choose, chosen, followChoice, steerByKeys } from "./choice.js";
-import { EARS, against } from "./data.js";
+import { against, headphones } from "./data.js";
 import { Player } from "./player.js";
 import { inBursts, pinkNoise } from "./signal.js";
 import { readSound } from "./sound-file.js";
@@ -10,6 +10,10 @@ const ORBIT_RADIUS = 100;
 const RETUNE_MS = 40;
 /** A response this far below its set's loudest is a fault, and is not turned up to match. */
 const DEAD_BELOW_DB = 40;
+/** The loudness of a pair of filters that changes nothing. */
+const BOTH_EARS_DB = 3;
+/** A headphone filter only turns down. Making up for more than this would use up the room under the ceiling. */
+const MOST_MADE_UP_DB = 6;
 
 function setUpOrbit() {
     const orbit = d3.select("#orbit");
@@ -42,6 +46,12 @@ async function makeSound(kind, file, context) {
     return { sound: kind === "bursts" ? inBursts(noise) : noise };
 }
 
+/** Nothing where there is none or it is turned off. It plays as loud as the sound without it. */
+export function headphoneFilter() {
+    return headphones && d3.select("#corrected").property("checked")
+        ? headphones.filter(0, Math.min(MOST_MADE_UP_DB, BOTH_EARS_DB - headphones.stored.loudness_db[0])) : undefined;
+}
+
 export class Listening {
     /** @param {HrirSet} set */
     constructor(set) {
@@ -55,6 +65,7 @@ export class Listening {
         followChoice(() => this.retuneSoon());
         d3.select("#play").on("click", () => this.setPlaying(!this.playing));
         d3.select("#heard").on("change", () => this.retune());
+        d3.select("#corrected").on("change", () => this.player && this.player.setHeadphones(headphoneFilter()));
         d3.select("#volume").on("input", () => this.retune());
         d3.selectAll("#sound, #sound-file").on("change", () => this.changeSound());
     }
@@ -81,7 +92,7 @@ export class Listening {
             : this.player && this.player.sounding ? `Playing ${source}.` : "Loading the sound…");
         if (this.player && this.playing) {
             this.player.setVolume(volumeDb);
-            this.player.filter(EARS.map((_, ear) => set.response(row, ear)), set.stored.rate_hz, gainDb);
+            this.player.setDirect(set.filter(row, gainDb));
         }
     }
 
@@ -99,7 +110,8 @@ export class Listening {
     /** @param {boolean} playing */
     setPlaying(playing) {
         this.playing = playing;
-        this.player = this.player || new Player();
+        if (playing && !this.player)
+            this.player = new Player(headphoneFilter());
         d3.select("#play").text(playing ? "Stop" : "Play").classed("playing", playing);
         this.changeSound();
     }

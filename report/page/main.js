@@ -1,4 +1,5 @@
 // Builds the page from its data.
+import { setUpBlindTest } from "./blind-test.js";
 import { bindAngle, choose, chosen, followChoice, watchSectionInUse } from "./choice.js";
 import { drawCues } from "./cues.js";
 import { against, hrtf, report } from "./data.js";
@@ -51,7 +52,9 @@ function setUpControls(set) {
     followChoice(() => drawResponses(set));
     followChoice(markChoiceInPlanes);
     d3.select("#plane-view").on("change", () => drawPlanes(set));
-    new Listening(set).retune();
+    const listening = new Listening(set);
+    listening.retune();
+    setUpBlindTest(() => listening.setPlaying(false));
     const good = marks.filter(mark => mark.state === "good");
     const candidates = good.length ? good : set.directions;
     choose(candidates[nearestIndex(candidates.map(unitVector), unitVector(chosen))]);
@@ -67,10 +70,12 @@ function followLink() {
 d3.selectAll(".with-hrtf").property("hidden", !hrtf);
 d3.selectAll(".with-several").property("hidden", !hrtf || hrtf.directions.length === 1);
 d3.selectAll(".with-against").property("hidden", !against);
+d3.selectAll(".with-dummy").property("hidden", !report.trials || Boolean(against));
+d3.selectAll(".with-headphones").property("hidden", !report.headphones);
 d3.selectAll(".with-session").property("hidden", !report.session);
 d3.selectAll(".with-rig").property("hidden", !report.session || report.session.imported);
 d3.selectAll(".with-room").property("hidden", !decays.length);
-d3.selectAll(".with-hearing").property("hidden", !report.hearing);
+d3.selectAll(".with-hearing").property("hidden", !hrtf || hrtf.directions.length === 1);
 showVerdict();
 // The verdict is on the screen before the plots are worked out.
 setTimeout(() => {

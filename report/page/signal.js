@@ -83,14 +83,17 @@ function normalised(sound) {
 }
 
 /**
- * A few seconds, from 20 Hz to 20 kHz, that loop without a seam.
+ * Noise that loops without a seam.
  * @param {number} rateHz
+ * @param {number} leastS
+ * @param {number} lowHz
+ * @param {number} highHz
  */
-export function pinkNoise(rateHz) {
-    const size = 2 ** Math.ceil(Math.log2(2 * rateHz));
+export function pinkNoise(rateHz, leastS = 2, lowHz = 20, highHz = 20000) {
+    const size = 2 ** Math.ceil(Math.log2(leastS * rateHz));
     const real = new Float64Array(size);
     const imaginary = new Float64Array(size);
-    for (let k = Math.ceil(20 / rateHz * size); k < size * Math.min(0.5, 20000 / rateHz); k++) {
+    for (let k = Math.ceil(lowHz / rateHz * size); k < size * Math.min(0.5, highHz / rateHz); k++) {
         const phase = 2 * Math.PI * Math.random();
         real[k] = Math.cos(phase) / Math.sqrt(k);
         imaginary[k] = Math.sin(phase) / Math.sqrt(k);
@@ -102,9 +105,10 @@ export function pinkNoise(rateHz) {
 /**
  * Cuts a loop into bursts with soft edges: onsets are easier to place than steady sound.
  * @param {Float32Array} loop
+ * @param {number} bursts
  */
-export function inBursts(loop) {
-    const [bursts, duty, edge] = [8, 0.7, 0.05];
+export function inBursts(loop, bursts = 8) {
+    const [duty, edge] = [0.7, 0.05];
     return loop.map((value, n) => {
         const position = n * bursts / loop.length % 1;
         const opening = Math.max(0, Math.min(1, position / edge, (duty - position) / edge));

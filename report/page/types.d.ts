@@ -78,13 +78,12 @@ interface Session {
     settings: Pairs;
 }
 
-interface HearingErrors {
+interface HearingAnswers {
     quadrant_error_percent: number;
     polar_error_deg: number;
+    /** [source][answer] */
+    answers_percent: number[][];
 }
-
-/** In the median plane, [source][answer]. */
-type HearingAnswers = HearingErrors & { answers_per_mille: number[][] };
 
 /** See report/hearing.c. */
 interface Hearing {
@@ -93,8 +92,16 @@ interface Hearing {
     first_answer_deg: number;
     own: HearingAnswers;
     dummy?: HearingAnswers;
-    /** The errors of `own`, and what the fit's expected error adds. */
-    fitted?: HearingErrors;
+}
+
+/** Why nothing is predicted. */
+type NoHearing = "faulty" | "sparse" | "unchecked" | "dummy" | "simulated dummy";
+
+/** See report/trials.c. Both sets have the same directions, and `answers` has the right one for each. */
+interface StoredTrials {
+    answers: string[];
+    own: StoredSet & { digest: string };
+    other: StoredSet & { digest: string };
 }
 
 interface Verdict {
@@ -113,11 +120,55 @@ interface ReportData {
     session?: Session;
     hrtf?: StoredSet;
     attributes?: Pairs;
-    hearing?: Hearing;
+    hearing?: Hearing | NoHearing;
+    is_dummy_head?: boolean;
+    trials?: StoredTrials;
     measured?: StoredSet;
+    /** One pair of filters. */
+    headphones?: StoredSet;
     against?: StoredSet;
     against_title?: string | null;
     against_attributes?: Pairs;
+}
+
+interface Question {
+    text: string;
+    answers: string[];
+    /** What reversed answers mean. */
+    mirrored: string;
+}
+
+/** `source` is the right answer. The check of the headphones has no HRTF and no direction. */
+type TrialLabel = Partial<Direction> & { hrtf?: string, source: string };
+
+interface Trial {
+    label: TrialLabel;
+    filter: Filter;
+}
+
+/** A response for each ear. */
+interface Filter {
+    ears: Float32Array[];
+    rateHz: number;
+    gainDb: number;
+}
+
+interface Block {
+    question: Question;
+    trials: Trial[];
+}
+
+type Answer = TrialLabel & { answer: string };
+
+/** As it is saved: see docs/listening.md. */
+interface Run {
+    id: string;
+    trials: Answer[];
+}
+
+interface Score {
+    right: number;
+    count: number;
 }
 
 interface Axis {

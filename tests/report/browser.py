@@ -29,13 +29,13 @@ class Browser:
         self.driver.set_script_timeout(300)
         self.run = self.driver.execute_script
 
-    def open(self, page, width=1280):
+    def open(self, page, width=1280, anchor=""):
         self.driver.get("about:blank")
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
                                     {"width": width, "height": 1000, "deviceScaleFactor": 1, "mobile": False})
         self.console()
         self.requests()
-        self.driver.get(Path(page).as_uri())
+        self.driver.get(Path(page).as_uri() + anchor)
         self.wait(lambda: self.find("main").get_attribute("aria-busy") == "false")
         assert self.console() == []
 
@@ -90,6 +90,10 @@ class Browser:
         x_pixels, x_labels = self.ticks(plot, "x")
         return (np.polyval(np.polyfit(x_pixels, x_scale(x_labels), 1), x),
                 np.polyval(np.polyfit(*self.ticks(plot, "y"), 1), y))
+
+    def box(self, selector):
+        """On the screen."""
+        return self.run("return document.querySelector(arguments[0]).getBoundingClientRect()", selector)
 
     def capture_audio(self):
         self.run(Path(__file__).with_name("offline_audio.js").read_text())

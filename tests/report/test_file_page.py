@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.io import wavfile
 from scipy.signal import lfilter, welch
+from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 from support import hrtf
@@ -106,6 +107,85 @@ def test_starting_switching_and_stopping_make_no_click(browser, tmp_path, change
     assert abs(np.diff(left)).max() < 1.3 * peak * 2 * np.pi * 100 / 48000
     before, after = left[24000:33600], left[72000:81600]
     assert after == pytest.approx(0 * before if change == "#play" else -before, abs=0.01 * peak)
+
+
+def play_file(browser, folder, sound):
+    """At full volume. Returns once the page has settled whether it plays."""
+    if sound is not None:
+        wavfile.write(folder / "sound.wav", 48000, sound)
+    browser.open(write_page(folder, panned(RING)))
+    browser.capture_audio()
+    browser.run("""d3.select('#volume').property('value', 0);
+        const decode = BaseAudioContext.prototype.decodeAudioData;
+        window.decoded = [];
+        BaseAudioContext.prototype.decodeAudioData = function (bytes) {
+            decoded.push([bytes.byteLength, d3.select('#hearing').text()]);
+            return decode.call(this, bytes);
+        }""")
+    browser.find("#sound option[value=file]").click()
+    browser.find("#sound-file").send_keys(str(folder / "sound.wav"))
+    browser.find("#play").click()
+    browser.wait(lambda: "Playing" in browser.find("#hearing").text or browser.find("#sound-problem").text)
+
+
+def test_only_the_start_of_a_long_file_is_decoded(browser, tmp_path):
+    play_file(browser, tmp_path, np.tile(np.int16([0, 9000, 0, -9000]), 12000 * 400))
+    sizes, statuses = zip(*browser.run("return decoded"))
+    assert max(sizes) < 20e6 and set(statuses) == {"Loading the sound…"}
+    assert abs(browser.render_audio()).max() > 0.05
+
+
+@pytest.mark.parametrize("sound, cause", [(np.zeros(4800, "f4"), "silent"), (None, "cannot read")])
+def test_a_file_without_sound_is_not_said_to_play(browser, tmp_path, sound, cause):
+    (tmp_path / "sound.wav").write_text("no sound")
+    play_file(browser, tmp_path, sound)
+    assert cause in browser.find("#sound-problem").text
+    assert browser.find("#play").text == "Play" and browser.find("#hearing").text.startswith("Ready")
+
+
+@pytest.mark.parametrize("frames", [1, 2400])
+def test_a_short_burst_is_not_raised_until_it_clips(browser, tmp_path, frames):
+    sound = np.zeros(480000, "f4")
+    sound[24000:24000 + frames] = 0.1 * np.cos(np.arange(frames) / 8)
+    play_file(browser, tmp_path, sound)
+    assert 0.05 < abs(browser.render_audio()).max() < 0.45
+
+
+def test_cue_curves_go_on_after_a_gap(browser, tmp_path):
+    azimuths = [*range(0, 61, 10), 120, *range(200, 301, 10)]
+    browser.open(write_page(tmp_path, panned([(azimuth, 0) for azimuth in azimuths])))
+    azimuth, ild = browser.curve("#ild_db", ".own", lambda labels: np.linspace(-180, 180, len(labels)))
+    assert sorted(np.round(azimuth) % 360) == azimuths
+    assert ild == pytest.approx(40 * np.log10(2) * np.sin(np.radians(azimuth)), abs=0.2)
+    assert browser.find("#ild_db .curve").get_attribute("d").count("M") == 3
+    assert len(browser.texts("#ild_db .dot")) == 1
+
+
+def test_the_planes_and_cues_mark_what_a_click_chose(browser, pair):
+    def share_of(plot):
+        line, border = browser.box(f"{plot} .chosen"), browser.box(f"{plot} .border")
+        return (line["x"] - border["x"]) / border["width"] if line["height"] else None
+
+    browser.open(pair[0])
+    browser.point_at("#ild_db .border", 0.25, 0.5).click().perform()
+    for plot in "#ild_db", "#itd_us", "#horizontal-right":
+        assert share_of(plot) == pytest.approx(0.25, abs=0.01)
+    assert share_of("#median-left") is None
+    browser.point_at("#median-left .border", 0.625, 0.5).click().perform()
+    assert share_of("#median-right") == pytest.approx(0.625, abs=0.01) and share_of("#ild_db") is None
+
+
+def test_a_link_lands_on_its_section_and_the_read_out_stays_in_sight(browser, pair):
+    browser.open(pair[0], width=360, anchor="#planes")
+    assert browser.box("#planes")["top"] == pytest.approx(0, abs=1)
+    browser.run("document.querySelector('#ild_db .border').scrollIntoView(false)")
+    actions = ActionChains(browser.driver, duration=0)
+    actions.w3c_actions.pointer_action.move_to_location(300, 995)
+    actions.perform()
+    tip = browser.box("#tip")
+    assert tip["height"] > 30 and tip["bottom"] <= 1000 and tip["right"] <= 360
+    browser.run("scrollTo(0, 0)")
+    browser.wait(lambda: not browser.find("#tip").is_displayed())
 
 
 def test_the_source_follows_a_drag_and_the_keys(browser, pair):

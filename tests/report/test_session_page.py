@@ -1,12 +1,15 @@
 """The report that `measure` writes, as it looks and sounds in a browser."""
+import re
 import shlex
 import shutil
 
 import numpy as np
 import pytest
+from selenium.webdriver.common.action_chains import ActionChains
 
 from support import hrtf
 from support.program import run_json
+from support.recordings import save
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 
@@ -61,6 +64,41 @@ def test_a_source_on_the_left_is_louder_on_the_left_and_waits_for_play(browser, 
     left, right = browser.render_audio()
     assert 10 * np.log10(np.sum(left ** 2) / np.sum(right ** 2)) > 5
     assert 0.01 < abs(left).max() < 0.2
+
+
+def test_the_head_holds_still_under_a_finger(browser, demo):
+    """Safari does not anchor the scrolling, so neither does this test."""
+    browser.open(demo / "report.html", width=340)
+    browser.run("document.body.style.overflowAnchor = 'none'")
+    browser.point_at("#orbit svg", 0.5, 0.1).click_and_hold().perform()
+    start = browser.box("#orbit svg")
+    for across, down in (0.2, 0.3), (0.5, 0.9), (0.8, 0.65), (0.52, 0.1):
+        actions = ActionChains(browser.driver, duration=0)
+        actions.w3c_actions.pointer_action.move_to_location(round(start["x"] + across * start["width"]),
+                                                            round(start["y"] + down * start["height"]))
+        actions.pause(0.1).perform()
+        assert browser.box("#orbit svg")["y"] == pytest.approx(start["y"], abs=1)
+    ActionChains(browser.driver).release().perform()
+
+
+OVERPRINTED = """return [...document.querySelectorAll('.plot > svg')].flatMap(plot => {
+    const texts = [...plot.querySelectorAll('text')]
+        .map(one => [one.textContent, one.getBoundingClientRect()]);
+    const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
+    return texts.flatMap(([one, a], n) =>
+        texts.slice(0, n).filter(([, b]) => meet(a, b)).map(([two]) => [one, two]));
+})"""
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_one_imported_response_gets_no_advice_for_a_rig(browser, tmp_path, width):
+    save(tmp_path / "front.wav", 0.003 * np.pad(hrtf.sphere([(0, 0)]).ir[0], ((0, 0), (100, 2000))))
+    (tmp_path / "takes.csv").write_text("file,azimuth,elevation\nfront.wav,0,0\n")
+    run_json("import", tmp_path / "takes.csv", "-o", tmp_path / "s")
+    browser.open(tmp_path / "s/report.html", width)
+    assert not re.search("retake|drag|stripe|planned|gp|Fitted|Turntable", browser.find("main").text)
+    assert browser.run(OVERPRINTED) == []
 
 
 def test_hostile_names_show_as_text(browser, faulty):

@@ -175,6 +175,10 @@ TEST(a_sphere_from_one_ring_is_partly_a_guess)
     SCOPED(hrir_set_free) HrirSet ring = hrir_set_subset(&c.set, NULL, 4);
     c.input.measured = &ring;
     expect(&c, "caution", "guess", "33% of the HRTF");
+    attributes_set(&c.set.attributes, "GuessedPercent", "40");
+    expect(
+        &c, "caution", "guess",
+        "40% of the HRTF lies outside the measured region, and is a guess. That includes its top and bottom");
 }
 
 int main(void)
