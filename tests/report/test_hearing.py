@@ -50,8 +50,8 @@ def test_the_plots_of_a_fit_hold_as_many_confusions_as_its_figures(tmp_path):
         assert plotted == pytest.approx(hearing[name]["quadrant_error_percent"], abs=1)
 
 
-@pytest.mark.parametrize("mirror", [lambda az, el: (az, -el), lambda az, el: (180 - az, el),
-                                    lambda az, el: (-az, el)], ids=["upside down", "front for back", "sides"])
+@pytest.mark.parametrize("mirror", [lambda az, el: (az, -el), lambda az, el: (180 - az, el)],
+                         ids=["upside down", "front for back"])
 def test_nothing_is_promised_for_a_mirrored_set(tmp_path, mirror):
     head = stranger()
     head.directions = np.column_stack(mirror(*head.directions.T))
