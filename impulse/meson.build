@@ -5,7 +5,7 @@ library_sources += files(
   'external/bursts.c', 'external/channel.c', 'external/sweep_file.c', 'external/responses.c',
   'external/found_sweeps.c', 'external/wrong_sweep.c',
   'place/common_delay.c', 'place/free_head.c', 'place/log_time.c', 'place/logged_head.c', 'place/round.c',
-  'place/solve.c',
+  'place/pose_fit.c', 'place/solve.c',
   'quality/checks.c', 'quality/context.c', 'quality/damage.c', 'quality/noise.c', 'quality/observe.c',
   'quality/repeats.c',
 )

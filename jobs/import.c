@@ -21,6 +21,18 @@ static bool give_distance(const Request *request, TakeTable *table, Error *error
     return true;
 }
 
+static bool give_channels(const Request *request, const TakeTable *table, Error *error)
+{
+    const char *text = request_text(request, "channels");
+    for (TakeRow *row = table->rows; text && row < table->rows + table->count; row++) {
+        if (row->channels[0] || row->channels[1])
+            return REFUSE(error, "%s names its own channels; leave out {{option channels}}", row->place);
+        if (!take_row_set_channels(row, text, error))
+            return FAIL_AT(error, "{{option channels}}");
+    }
+    return true;
+}
+
 static void give_reference(const Request *request, TakeTable *table)
 {
     const char *path = request_text(request, "reference");
@@ -45,15 +57,21 @@ static bool read_poses(const Request *request, TakeTable *table, PoseLog *poses,
     if (!request_has(request, "sweep"))
         return REFUSE(error,
                       "{{option poses}} needs the sweep that was played; give it with {{option sweep}}");
-    *table = take_table_of_recording(path);
+    *table = take_table_of_recording(path, request_text(request, "right-file"));
+    const double furthest_s = 1e11; /* a log may count from 1970 */
     return pose_log_read(request_text(request, "poses"), poses, error) &&
-           give_distance(request, table, error);
+           request_number(request, "log-offset", UNIT_SECONDS, -furthest_s, furthest_s, &poses->offset_s,
+                          error);
 }
 
 static bool read_table(const Request *request, TakeTable *table, Error *error)
 {
     const char *path = request->operands.items[0], *names = request_text(request, "names");
     const AngleSense sense = {request_has(request, "clockwise"), request_has(request, "colatitude")};
+    static const char *const of_logs[] = {"log-offset", "right-file"};
+    for (size_t i = 0; i < COUNT_OF(of_logs); i++)
+        if (request_has(request, of_logs[i]))
+            return REFUSE(error, "{{option %s}} goes only with {{option poses}}; leave it out", of_logs[i]);
     if (path_is_folder(path) && !names)
         return REFUSE(
             error,
@@ -69,9 +87,8 @@ static bool read_table(const Request *request, TakeTable *table, Error *error)
             "%s does not say where its sounds came from; give a table with the columns "
             "file,azimuth,elevation, and a row for each of its sweeps, or a log with {{option poses}}",
             path);
-    return (names ? take_table_of_names(path, names, request_text(request, "sweep"), sense, table, error)
-                  : take_table_read(path, sense, table, error)) &&
-           give_distance(request, table, error);
+    return names ? take_table_of_names(path, names, request_text(request, "sweep"), sense, table, error)
+                 : take_table_read(path, sense, table, error);
 }
 
 static bool make_config(const Request *request, Config *config, json_t *choices, Error *error)
@@ -105,7 +122,8 @@ static bool make_session(const Request *request, json_t *choices, FolderDraft *d
     int clock = CLOCK_AUTO;
     if (!request_word(request, "clock", clocks, &clock, error) ||
         !make_config(request, &config, choices, error) ||
-        !(import.poses ? read_poses(request, &table, &poses, error) : read_table(request, &table, error)))
+        !(import.poses ? read_poses(request, &table, &poses, error) : read_table(request, &table, error)) ||
+        !give_distance(request, &table, error) || !give_channels(request, &table, error))
         return false;
     give_reference(request, &table);
     if (!import_session(&import, (ClockChoice)clock, request_text(request, "output"), draft, session,

@@ -7,6 +7,7 @@
 #include "formats/import/take_table.h"
 #include "formats/session/session.h"
 #include "formats/sound/tracks.h"
+#include "impulse/clock/search.h"
 #include "impulse/external/sweep_file.h"
 #include "impulse/recording.h"
 
@@ -66,11 +67,14 @@ bool import_locate(Import *import, Error *error);
 /* In its place, for a table of one row whose reference alone is wanted. */
 bool import_locate_reference(const Import *import, Error *error);
 
-/* With a log of poses, these two take its place. The first gives the table's one recording a row and a take
- * for each of its sweeps, and the second gives each row a table's angle. A free head is placed by the chain.
- */
+/* In its place with a log of poses. Gives the table's one recording a row and a take for each of its sweeps,
+ * and each row a table's angle. A free head is placed by the chain. */
 bool import_locate_every_sweep(Import *import, Error *error);
-bool import_direct_by_poses(Import *import, Error *error);
+
+/* Two parts of it. The first says which of the sweeps a table's log covers. */
+bool import_find_logged_sweeps(const Import *import, const Arrivals *found, size_t *first, size_t *count,
+                               Error *error);
+void import_direct_by_poses(const Import *import);
 
 /* Makes the config's loudspeakers: one for each reference, or else for each elevation and distance. */
 bool import_name_sources(Import *import, Error *error);

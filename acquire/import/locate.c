@@ -257,24 +257,28 @@ bool import_locate_every_sweep(Import *import, Error *error)
         return false;
     if (!found.count)
         return refuse_missing(import, &whole, error);
-    if (found.count > LIMIT_PLANNED)
+    size_t first, count;
+    if (!import_find_logged_sweeps(import, &found, &first, &count, error))
+        return false;
+    if (count > LIMIT_PLANNED)
         return REFUSE(error, "%s holds %zu sweeps, but the limit is %d; cut it shorter", whole.row->place,
-                      found.count, LIMIT_PLANNED);
-    OWNED double *starts_s = NEW(double, found.count);
-    for (size_t i = 0; i < found.count; i++)
-        starts_s[i] = fmax(found.frames[i], 0) / import->rate_hz;
-    take_table_split(import->table, starts_s, found.count);
-    import->count = found.count * (1 + has_reference);
+                      count, LIMIT_PLANNED);
+    OWNED double *starts_s = NEW(double, count);
+    for (size_t i = 0; i < count; i++)
+        starts_s[i] = fmax(found.frames[first + i], 0) / import->rate_hz;
+    take_table_split(import->table, starts_s, count);
+    import->count = count * (1 + has_reference);
     import->takes = memory_resize(import->takes, import->count, sizeof(ImportedTake));
-    for (size_t i = found.count; i < import->count; i++) {
+    for (size_t i = count; i < import->count; i++) {
         import->takes[i] = reference;
         import->takes[i].row = import->table->rows;
     }
-    for (size_t i = 0; i < found.count; i++) {
+    for (size_t i = 0; i < count; i++) {
         import->takes[i] = whole;
         import->takes[i].row = &import->table->rows[i];
         import->takes[i].drift = NAN;
-        place(&search, import, &found, i, &import->takes[i]);
+        place(&search, import, &found, first + i, &import->takes[i]);
     }
+    import_direct_by_poses(import);
     return true;
 }

@@ -37,17 +37,20 @@ static void note_shape(ImportedTake *take, const Shapes *shapes)
 
 static bool add_track(ImportedTake *take, Shapes *shapes, const char *path, size_t channel, Error *error)
 {
-    static const char *const columns[] = {"left", "right", "loopback"};
+    static const char *const columns[] = {"the column left", "the column right", "the column loopback"};
     if (!look_at(shapes, path, error))
         return false;
+    const bool has_table = take->row->line;
     if (channel > shapes->shape.channels && take->row->channels[take->track_count])
-        return REFUSE(error, "%s has no channel %zu, but only %zu; mend the column %s", path, channel,
-                      shapes->shape.channels, columns[take->track_count]);
+        return REFUSE(error, "%s has no channel %zu, but only %zu; mend %s", path, channel,
+                      shapes->shape.channels, has_table ? columns[take->track_count] : "{{option channels}}");
     if (channel > shapes->shape.channels)
-        return REFUSE(error,
-                      "%s has one channel, but a take needs both ears; name the right ear's file in the "
-                      "column right_file, and give a played file with {{option sweep}}",
-                      path);
+        return REFUSE(
+            error, "%s has one channel, but a take needs both ears; %s", path,
+            has_table
+                ? "name the right ear's file in the column right_file, and give a played file with {{option "
+                  "sweep}}"
+                : "give the right ear's file with {{option right-file}}, or with {ear} in {{option names}}");
     note_shape(take, shapes);
     take->tracks[take->track_count++] = (Track){path, channel - 1};
     return true;
@@ -62,8 +65,8 @@ static bool open_take(const TakeRow *row, Shapes *shapes, ImportedTake *take, Er
     if (!add_track(take, shapes, row->files[0], left, error) || !look_at(shapes, right_file, error))
         return false;
     if (!one_file && !row->channels[1] && shapes->shape.channels > 1)
-        return REFUSE(error, "%s has %zu channels; say in the column right which is the ear", right_file,
-                      shapes->shape.channels);
+        return REFUSE(error, "%s has %zu channels; say %s which is the ear", right_file,
+                      shapes->shape.channels, row->line ? "in the column right" : "with {{option channels}}");
     const size_t right = row->channels[1] ? row->channels[1] : one_file ? left + 1 : 1;
     if (one_file && left == right)
         return REFUSE(error, "both ears are channel %zu of %s; give each its own", left, right_file);

@@ -70,7 +70,8 @@ bool import_store(const Import *import, ClockChoice clock, const char *folder, E
 {
     const size_t rows = import->table->count;
     SCOPED(string_list_free) StringList paths = {0};
-    SCOPED(sources_free) SessionSources sources = {.clock = clock};
+    SCOPED(sources_free)
+    SessionSources sources = {.clock = clock, .log_offset_s = import->poses ? import->poses->offset_s : NAN};
     SCOPED(route_free) Route route = {0, NEW(Target, rows)};
     OWNED MeasurementRecord *records = NEW(MeasurementRecord, rows);
     OWNED Take *takes = NEW(Take, rows);

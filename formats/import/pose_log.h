@@ -9,6 +9,8 @@ typedef struct {
     size_t count;             /* at least 2 */
     double *times_s;          /* rising */
     const char *guessed_unit; /* of the file's times, by their steps; NULL for seconds or a stated one */
+    double offset_s; /* its time at the start of the recording, for the caller to state; NAN at first */
+    size_t skipped, first_skipped_line; /* rows without a pose */
     /* One of these two is NULL. */
     Rotation *sensor;   /* of a free head: from the sensor into a world whose z is up */
     double *angles_deg; /* of a table: counter-clockwise, and without a jump at a full turn */
@@ -17,3 +19,6 @@ typedef struct {
 /* Free the log even after a failure. */
 bool pose_log_read(const char *path, PoseLog *log, Error *error);
 void pose_log_free(PoseLog *log);
+
+/* Notes what was guessed and skipped in reading it. */
+void pose_log_tell(const PoseLog *log, const char *name);

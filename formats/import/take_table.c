@@ -81,17 +81,16 @@ static bool read_channel(const CsvTable *csv, size_t row, size_t column, size_t 
     return true;
 }
 
-/* Both in one cell, as "3 4" or "3-4". */
-static bool read_channel_pair(const char *cell, TakeRow *row, Error *error)
+bool take_row_set_channels(TakeRow *row, const char *text, Error *error)
 {
     char *end = NULL;
-    for (size_t ear = 0; cell && ear < 2; ear++) {
-        const char *at = ear ? end + strspn(end, " ,;+&/-") : cell;
+    for (size_t ear = 0; ear < 2; ear++) {
+        const char *at = ear ? end + strspn(end, " ,;+&/-") : text;
         row->channels[ear] = isdigit((unsigned char)*at) ? strtoul(at, &end, 10) : 0;
         if (!row->channels[ear] || row->channels[ear] > LIMIT_CHANNELS || (ear && *end))
-            return REFUSE(
-                error, "%s: the channels are '%.40s'; give the left and the right ear's, from 1, as in '3 4'",
-                row->place, cell);
+            return REFUSE(error,
+                          "the channels are '%.40s'; give the left and the right ear's, from 1, as in '3 4'",
+                          text);
     }
     return true;
 }
@@ -133,8 +132,9 @@ static bool read_files(const CsvTable *csv, size_t index, TakeRow *row, Error *e
     row->files[0] = path_typed(folder, cells[FILE_NAME]);
     row->files[1] = right ? path_typed(folder, right) : NULL;
     row->reference = cells[REFERENCE] ? path_typed(folder, cells[REFERENCE]) : NULL;
-    return read_channel_pair(cells[CHANNELS], row, error) &&
-           read_channel(csv, index, LEFT, &row->channels[0], error) &&
+    if (cells[CHANNELS] && !take_row_set_channels(row, cells[CHANNELS], error))
+        return FAIL_AT(error, "%s", row->place);
+    return read_channel(csv, index, LEFT, &row->channels[0], error) &&
            (right_is_file || read_channel(csv, index, RIGHT, &row->channels[1], error)) &&
            read_channel(csv, index, LOOPBACK, &row->channels[2], error);
 }
@@ -170,11 +170,16 @@ bool take_table_read(const char *path, AngleSense sense, TakeTable *table, Error
     return true;
 }
 
-TakeTable take_table_of_recording(const char *path)
+static char *copy_of_any(const char *text)
+{
+    return text ? string_copy(text) : NULL;
+}
+
+TakeTable take_table_of_recording(const char *path, const char *right_path)
 {
     const TakeTable table = {1, NEW(TakeRow, 1)};
-    table.rows[0] =
-        (TakeRow){string_copy(path), .files = {string_copy(path)}, .start_s = NAN, .reference_start_s = NAN};
+    table.rows[0] = (TakeRow){string_copy(path), .files = {string_copy(path), copy_of_any(right_path)},
+                              .start_s = NAN, .reference_start_s = NAN};
     return table;
 }
 
@@ -185,7 +190,8 @@ void take_table_split(TakeTable *table, const double *starts_s, size_t count)
     for (size_t i = 1; i < count; i++) {
         table->rows[i] = table->rows[0];
         table->rows[i].files[0] = string_copy(table->rows[0].files[0]);
-        table->rows[i].reference = table->rows[0].reference ? string_copy(table->rows[0].reference) : NULL;
+        table->rows[i].files[1] = copy_of_any(table->rows[0].files[1]);
+        table->rows[i].reference = copy_of_any(table->rows[0].reference);
         table->rows[i].place = NULL;
     }
     for (size_t i = 0; i < count; i++)

@@ -35,8 +35,11 @@ bool take_table_read(const char *path, AngleSense sense, TakeTable *table, Error
 bool take_table_of_names(const char *folder, const char *pattern, const char *sweep_path, AngleSense sense,
                          TakeTable *table, Error *error);
 
+/* From both ears' in one text, as "3 4" or "3,4". */
+bool take_row_set_channels(TakeRow *row, const char *text, Error *error);
+
 /* One row for a recording whose sweeps are yet to be found, and then a row like it for each of them. */
-TakeTable take_table_of_recording(const char *path);
+TakeTable take_table_of_recording(const char *path, const char *right_path /* or NULL */);
 void take_table_split(TakeTable *table, const double *starts_s, size_t count);
 
 void take_table_free(TakeTable *table);

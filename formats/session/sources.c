@@ -109,6 +109,7 @@ json_t *sources_to_json(const SessionSources *sources)
     json_t *json = json_object(), *files = json_add_array(json, "files");
     json_set_count(json, "sweep", sources->sweep);
     json_set_count(json, "poses", sources->poses);
+    json_set_number(json, "log_offset_s", sources->log_offset_s);
     json_set_text(json, "clock", clocks[sources->clock]);
     json_object_set_new(json, "warnings", json_from_list(&sources->warnings));
     for (const SourceFile *file = sources->files; file < sources->files + sources->count; file++)
@@ -144,6 +145,7 @@ bool sources_from_json(const json_t *json, SessionSources *sources, Error *error
 {
     const json_t *files = json_object_get(json, "files");
     *sources = (SessionSources){json_array_size(files), NEW(SourceFile, json_array_size(files))};
+    sources->log_offset_s = json_get_number(json, "log_offset_s");
     if (json_object_get(json, "common_delay"))
         read_version_2(json, sources);
     else if (!read_statements(json, sources, error))

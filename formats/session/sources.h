@@ -21,6 +21,7 @@ typedef struct {
     SourceFile *files;
     size_t sweep, poses; /* which of them was played, and which is a free head's log; from 1, or 0 for none */
     ClockChoice clock;
+    double log_offset_s; /* as stated for a free head's log; NAN where it was not */
     StringList warnings; /* from importing, which hold for all results */
 
     /* Version 2 stored what it had inferred. */

@@ -127,7 +127,7 @@ static bool read_rows(CsvTable *table, const Layout *layout, Error *error)
                             !numeral_scan(record->cells[0], &(Numeral){0}) && !record_numbers(record, 0);
         if (footer || (!record->filled && !record->too_wide))
             continue;
-        if (!add_row(table, record, layout, error))
+        if (!add_row(table, record, layout, error) && !(form->may_break_off && table->count && !*cursor.at))
             return FAIL_AT(error, "%s, line %zu", table->path, record->line);
     }
     if (hashed && hashed < table->count)

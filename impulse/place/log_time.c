@@ -2,18 +2,23 @@
 
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/signal/matrix.h"
+#include "impulse/place/pose_fit.h"
 
-enum { TERMS = 10, MOST_TAKES = 120, LOOKS = 21, MOST_OFFSETS = 100000 };
+enum { LOOKS = 21, MOST_STEPS = 100000 };
 
 #define LONGEST_GAP_S 1.6
 #define LOG_END_S 0.1 /* for which the first and the last pose still hold */
+
+/* In the logarithm of the likelihood. The model's errors repeat with the poses, so it takes far more than
+ * independent ones would. */
+#define RIVAL_MISFIT 16.0
 
 static bool pose_at(const SensorLog *log, double time_s, Rotation *pose)
 {
     double share;
     const size_t row = interval_at(log->times_s, log->count, time_s, &share);
     *pose = rotation_blend(log->sensor[row], log->sensor[row + 1], share);
+    *pose = log->inverse ? rotation_inverse(*pose) : *pose;
     return time_s > log->times_s[0] - LOG_END_S && time_s < log->times_s[log->count - 1] + LOG_END_S &&
            log->times_s[row + 1] - log->times_s[row] < LONGEST_GAP_S;
 }
@@ -32,69 +37,38 @@ HeldPose log_held_pose(const SensorLog *log, double middle_s, double duration_s)
     return held;
 }
 
-/* Whatever the mount and the loudspeaker, the delay is nearly linear in the nine cells of the rotation. */
-static void fill_terms(Rotation pose, double *terms)
+/* A sweep that the log lacks counts as much as one that does not fit at all. */
+static double misfit_at(const SensorLog *log, HeardSweeps sweeps, double offset_s)
 {
-    static const Vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    for (size_t i = 0; i < 3; i++) {
-        const Vector turned = rotation_turn(pose, axes[i]);
-        *terms++ = turned.x;
-        *terms++ = turned.y;
-        *terms++ = turned.z;
+    PosedTake posed[POSE_FIT_MOST_TAKES];
+    const size_t all = min_size(sweeps.count, POSE_FIT_MOST_TAKES);
+    size_t count = 0;
+    for (size_t i = 0; i < all; i++) {
+        posed[count] = sweeps.takes[i];
+        count += pose_at(log, posed[count].time_s + offset_s, &posed[count].sensor);
     }
-    *terms = 1;
+    return 2 * count < all ? INFINITY : pose_misfit(posed, count) + (double)(all - count) * STRAY_MISFIT;
 }
 
-/* What such a fit leaves, raised by the share of the takes that the log lacks. */
-static double miss_at(const SensorLog *log, const PosedTake *takes, size_t count, double offset_s)
+static double wander_at(const SensorLog *log, HeardSweeps sweeps, double offset_s)
 {
-    double cells[MOST_TAKES * TERMS], itds_s[MOST_TAKES], sum_s = 0;
-    Matrix terms = {0, TERMS, cells};
-    for (size_t i = 0; i < count; i++) {
-        Rotation pose;
-        if (!pose_at(log, takes[i].time_s + offset_s, &pose))
-            continue;
-        fill_terms(pose, matrix_row(&terms, terms.rows));
-        itds_s[terms.rows++] = takes[i].itd_s;
-    }
-    if (2 * terms.rows < count || terms.rows < 2 * TERMS)
-        return INFINITY;
-    SCOPED(matrix_free) Matrix normal = matrix_product(&terms, TRANSPOSED, &terms, AS_IS);
-    SCOPED(matrix_free)
-    Matrix weights = matrix_product(&terms, TRANSPOSED, &(Matrix){terms.rows, 1, itds_s}, AS_IS);
-    for (size_t k = 0; k < TERMS; k++)
-        matrix_row(&normal, k)[k] += 1e-6;
-    if (!matrix_solve_positive(&normal, &weights))
-        return INFINITY;
-    SCOPED(matrix_free) Matrix fitted = matrix_product(&terms, AS_IS, &weights, AS_IS);
-    for (size_t i = 0; i < terms.rows; i++)
-        sum_s += fabs(fitted.values[i] - itds_s[i]);
-    return sum_s / (double)(terms.rows - TERMS) * (double)count / (double)terms.rows;
-}
-
-static double wander_at(const SensorLog *log, const PosedTake *takes, size_t count, double offset_s,
-                        double span_s)
-{
+    const size_t count = min_size(sweeps.count, POSE_FIT_MOST_TAKES);
     double sum_deg = 0;
     for (size_t i = 0; i < count; i++)
-        sum_deg += fmin(log_held_pose(log, takes[i].time_s + offset_s, span_s).wander_deg, 10);
+        sum_deg += fmin(log_held_pose(log, sweeps.takes[i].time_s + offset_s, sweeps.sweep_s).wander_deg, 10);
     return sum_deg / (double)count;
 }
 
-/* The delays fit for as long as each pose was held. Within that, the sweeps lie where the head is stillest.
- */
-static double stillest_offset_s(const SensorLog *log, const PosedTake *takes, size_t count, double near_s,
-                                double sweep_s)
+double log_stillest_offset_s(const SensorLog *log, HeardSweeps sweeps, double near_s)
 {
-    enum { STEPS = 161 };
-    const double step_s = fmax(sweep_s, 1) / 50, first_s = near_s - step_s * (STEPS - 1) / 2;
-    const double most_miss_s = 1.3 * miss_at(log, takes, count, near_s) + 1e-6;
+    enum { STEPS = 101 };
+    const double step_s = sweeps.step_s / (STEPS - 1), first_s = near_s - sweeps.step_s / 2;
+    const double most_misfit = 1.5 * misfit_at(log, sweeps, near_s) + RIVAL_MISFIT;
     double wanders_deg[STEPS], least_deg = INFINITY, sum = 0, ties = 0;
     for (size_t i = 0; i < STEPS; i++) {
         const double offset_s = first_s + step_s * (double)i;
-        wanders_deg[i] = miss_at(log, takes, count, offset_s) <= most_miss_s
-                             ? wander_at(log, takes, count, offset_s, sweep_s)
-                             : INFINITY;
+        wanders_deg[i] =
+            misfit_at(log, sweeps, offset_s) <= most_misfit ? wander_at(log, sweeps, offset_s) : INFINITY;
         least_deg = fmin(least_deg, wanders_deg[i]);
     }
     for (size_t i = 0; i < STEPS; i++)
@@ -105,17 +79,49 @@ static double stillest_offset_s(const SensorLog *log, const PosedTake *takes, si
     return first_s + step_s * sum / ties;
 }
 
-double log_offset_s(const SensorLog *log, const PosedTake *takes, size_t count, double sweep_s)
+/* The misfit along the whole log. */
+typedef struct {
+    size_t count;
+    double first_s, step_s;
+    double *misfits;
+} Scan;
+
+static size_t scan_best(const Scan *scan)
 {
-    count = min_size(count, MOST_TAKES); /* over more, the yaw's drift would blur the fit */
+    size_t best = 0;
+    for (size_t i = 1; i < scan->count; i++)
+        best = scan->misfits[i] < scan->misfits[best] ? i : best;
+    return best;
+}
+
+static double scan_offset_s(const Scan *scan, size_t index)
+{
+    return scan->first_s + scan->step_s * (double)index;
+}
+
+LogOffsets log_offsets(const SensorLog *log, HeardSweeps sweeps)
+{
     const double span_s = log->times_s[log->count - 1] - log->times_s[0];
-    const double first_s = log->times_s[0] - takes[count / 2].time_s,
-                 step_s = fmax(0.2, span_s / MOST_OFFSETS);
-    double best_s = NAN, least_s = INFINITY;
-    for (size_t i = 0; i < MOST_OFFSETS && step_s * (double)i <= span_s; i++) {
-        const double offset_s = first_s + step_s * (double)i, miss_s = miss_at(log, takes, count, offset_s);
-        best_s = miss_s < least_s ? offset_s : best_s;
-        least_s = fmin(least_s, miss_s);
+    const double step_s = fmax(0.2, span_s / MOST_STEPS);
+    const PosedTake *middle = &sweeps.takes[min_size(sweeps.count, POSE_FIT_MOST_TAKES) / 2];
+    const size_t count = (size_t)fmin(span_s / step_s, MOST_STEPS) + 1;
+    OWNED double *misfits = NEW(double, count);
+    const Scan scan = {count, log->times_s[0] - middle->time_s, step_s, misfits};
+    for (size_t i = 0; i < count; i++)
+        misfits[i] = misfit_at(log, sweeps, scan_offset_s(&scan, i));
+    const double most_misfit = misfits[scan_best(&scan)] + RIVAL_MISFIT;
+    LogOffsets found = {0};
+    for (size_t best = scan_best(&scan); found.count < MOST_OFFSETS && misfits[best] < most_misfit;
+         best = scan_best(&scan)) {
+        const double offset_s = log_stillest_offset_s(log, sweeps, scan_offset_s(&scan, best));
+        bool is_new = true;
+        for (size_t i = 0; i < found.count; i++)
+            is_new = is_new && fabs(found.offsets_s[i] - offset_s) > sweeps.step_s / 2;
+        if (is_new)
+            found.offsets_s[found.count++] = offset_s;
+        for (size_t i = 0; i < count; i++)
+            if (i == best || fabs(scan_offset_s(&scan, i) - offset_s) <= sweeps.step_s / 2)
+                misfits[i] = INFINITY;
     }
-    return isnan(best_s) ? NAN : stillest_offset_s(log, takes, count, best_s, sweep_s);
+    return found;
 }

@@ -10,12 +10,10 @@ typedef struct {
     SensorLog log;
     double sweep_s, distance_m;
     double tolerance_deg; /* of the head's movement during a sweep */
+    double offset_s;      /* about the log's time at the start of the recording; NAN where nobody has said */
+    bool mirrored;        /* the user has said so, and will have left and right of the directions exchanged */
 } LoggedSweeps;
 
-/* Makes one round of takes that have their onsets, and the times of their sweeps' middles. Gives each its
- * pose and its posture, and drops those in which the head moved. `*offset_s` is the log's time at the start
- * of the recording. */
-bool logged_head_begin(const LoggedSweeps *sweeps, FreeHead *head, double *offset_s, Error *error);
-
-/* Once it is placed. Nobody has led this head round, so its poses may leave the directions open. */
-bool logged_head_check(const FreeHead *head, Error *error);
+/* Places takes that have their onsets, and the times of their sweeps' middles, as one round. Drops those in
+ * which the head moved. `*offset_s` is the log's time at the start of the recording. */
+bool logged_head_place(const LoggedSweeps *sweeps, FreeHead *head, double *offset_s, Error *error);

@@ -114,9 +114,10 @@ static double doubt_deg(const FreeHead *head, double *x, const Matrix *covarianc
     return hypot(degrees(sqrt(fmax(variance, 0))), UNMODELLED_DEG);
 }
 
-/* By the ritual alone, since a fit could explain swapped ears by turning the head round. */
-static bool check_sides(const FreeHead *head, const double *first_guess, Error *error)
+/* By the ritual alone, since a fit could explain it by turning the head round. */
+bool free_head_is_mirrored(const FreeHead *head)
 {
+    OWNED double *first_guess = NEW(double, unknowns_of(head));
     OWNED View *views = views_at(head, first_guess);
     double agreement = 0, weight = 0;
     for (size_t i = 0; i < head->count; i++) {
@@ -124,10 +125,7 @@ static bool check_sides(const FreeHead *head, const double *first_guess, Error *
         agreement += isnan(head->takes[i].itd_s) ? 0 : expected_s * head->takes[i].itd_s;
         weight += isnan(head->takes[i].itd_s) ? 0 : expected_s * expected_s;
     }
-    return sqrt(weight) < 1e-3 || agreement > -0.5 * weight ||
-           REFUSE(error,
-                  "the sound comes from the side opposite to the poses; check that the left ear is the "
-                  "first of the two channels, and that the tracker's z points up");
+    return sqrt(weight) >= 1e-3 && agreement <= -0.5 * weight;
 }
 
 static bool check_nods(const FreeHead *head, const View *views, Error *error)
@@ -174,8 +172,12 @@ static double misfit_at(FreeHead *head, const double *x)
 bool free_head_solve(FreeHead *head, Error *error)
 {
     OWNED double *x = NEW(double, unknowns_of(head));
-    if (!check_sides(head, x, error))
-        return false;
+    if (free_head_is_mirrored(head))
+        return REFUSE(
+            error,
+            "the sound comes from the side opposite to the poses; tap the microphone in the left ear. If "
+            "the left channel hears it, leave the ears as they are: the tracker's quaternions are flipped, "
+            "so make its z point up. If not, the microphones are on each other's inputs");
     SCOPED(matrix_free)
     Matrix covariance =
         least_squares_fit(&(Equations){residuals_of(head), unknowns_of(head), head, residuals}, x);
@@ -190,7 +192,7 @@ bool free_head_solve(FreeHead *head, Error *error)
             error,
             "the delays between the ears do not follow the poses: they miss by %.0f µs, where a good "
             "fit leaves 40; fix the tracker so that it cannot slip, play from one loudspeaker, and "
-            "check that the poses turn the sensor into the world, and not the reverse",
+            "check that the poses are those of these sweeps, and turn the sensor into the world",
             1e6 * head->miss_s);
     return check_nods(head, views, error);
 }

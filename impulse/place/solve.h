@@ -25,6 +25,10 @@ typedef struct {
     double doubt_deg;   /* the expected error of a direction */
 } FreeHead;
 
+/* Whether the head turns the other way in the poses than in the sound. A world whose z points down does that,
+ * and so do swapped ears. No sound tells the two apart. */
+bool free_head_is_mirrored(const FreeHead *head);
+
 /* Refuses delays that contradict the poses. Few takes are no fault: the ritual then counts for more. */
 bool free_head_solve(FreeHead *head, Error *error);
 void free_head_free(FreeHead *head);

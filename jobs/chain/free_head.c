@@ -8,6 +8,7 @@
 #include "impulse/clock/search.h"
 #include "impulse/place/free_head.h"
 #include "impulse/place/logged_head.h"
+#include "jobs/chain/geometry.h"
 
 static void adopt(const FreeHead *head, Outcome *outcome)
 {
@@ -118,18 +119,17 @@ static bool place_logged(Outcome *outcome, Error *error)
         return false;
     if (!poses.sensor)
         return REFUSE(error, "%s holds no poses of a head; restore the journal from a copy", path);
-    if (poses.guessed_unit)
-        notice(NOTICE_INFO, "By their steps, the times in %s are read as %s.",
-               sources->files[sources->poses - 1].name, poses.guessed_unit);
+    pose_log_tell(&poses, sources->files[sources->poses - 1].name);
     const LoggedSweeps sweeps = {{poses.count, poses.times_s, poses.sensor},
                                  (double)sweep->frames / sweep->rate_hz,
                                  loudspeaker_distance_m(session->config.table.rows),
-                                 session->config.tracker.tolerance_deg};
+                                 session->config.tracker.tolerance_deg,
+                                 sources->log_offset_s,
+                                 geometry_is_mirrored(&session->config)};
     SCOPED(free_head_free) FreeHead head = {0};
     double offset_s;
     if (!list_sweeps(&session->log, sweep, &head, error) ||
-        !logged_head_begin(&sweeps, &head, &offset_s, error) || !free_head_place(&head, error) ||
-        !logged_head_check(&head, error))
+        !logged_head_place(&sweeps, &head, &offset_s, error))
         return FAIL_AT(error, "%s with %s", sources->files[0].name, sources->files[sources->poses - 1].name);
     adopt(&head, outcome);
     pass_over_unplaced(&head, session);

@@ -29,8 +29,7 @@ static bool check_fit(Config *config, Error *error)
 
 static bool locate(Import *import, Error *error)
 {
-    return import->poses ? import_locate_every_sweep(import, error) && import_direct_by_poses(import, error)
-                         : import_locate(import, error);
+    return import->poses ? import_locate_every_sweep(import, error) : import_locate(import, error);
 }
 
 static bool study(Import *import, Error *error)

@@ -111,7 +111,7 @@ bool reference_from_folder(const Session *session, const char *folder, Reference
 static bool table_beside(const Session *session, const char *path, TakeTable *table, Error *error)
 {
     const Excerpt *excerpt = &session->log.takes[0].excerpt;
-    *table = take_table_of_recording(session->folder);
+    *table = take_table_of_recording(session->folder, NULL);
     TakeRow *row = table->rows;
     row->reference = string_copy(path);
     row->distance_m = session->config.table.rows[0].distance_m;

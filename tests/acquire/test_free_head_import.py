@@ -70,17 +70,15 @@ def with_y_up(parts):
     return np.roll(tipped.as_quat(), 1, 1)
 
 
-@pytest.mark.parametrize("poses, ears, change, cure", [
-    ({}, slice(None, None, -1), None, "left ear is the first"),
-    ({"tilt": 0}, slice(None), None, "tilt the head"),
-    ({"nod": (0, 0)}, slice(None), None, "ritual|nod"),
-    ({"count": 12}, slice(None), None, "too few"),
-    ({}, slice(None), with_y_up, "z is up"),
-    ({}, slice(None), lambda parts: parts * [1, -1, -1, -1], "sensor into"),
-], ids=["swapped-ears", "no-tilt", "no-nod", "few", "y-up", "inverse"])
-def test_poses_that_cannot_settle_the_directions_are_refused(tmp_path, poses, ears, change, cure):
+@pytest.mark.parametrize("poses, change, cure", [
+    ({"tilt": 0}, None, "tilt the head"),
+    ({"nod": (0, 0)}, None, "ritual|nod"),
+    ({"count": 12}, None, "too few"),
+    ({}, with_y_up, "z is up"),
+], ids=["no-tilt", "no-nod", "few", "y-up"])
+def test_poses_that_cannot_settle_the_directions_are_refused(tmp_path, poses, change, cure):
     angles = chair_poses(**{"count": 28, **poses})
-    write_recording(tmp_path, angles, ears)
+    write_recording(tmp_path, angles)
     times, parts = sensor_log(angles)
     write_log(tmp_path, [times, change(parts) if change else parts])
     message = run(*WORDS, cwd=tmp_path, status=2).stderr
@@ -90,7 +88,10 @@ def test_poses_that_cannot_settle_the_directions_are_refused(tmp_path, poses, ea
 
 @pytest.mark.sanitised
 @pytest.mark.parametrize("text, words", [
-    ("time,qw,qx,qy,qz\n0,1,0,0,0\n1,0,0,0,0\n", "line 3: qw, qx, qy and qz have the length 0"),
+    ("time,qw,qx,qy,qz\n0,1,0,0,0\n1,0,2,0,0\n", "line 3: qw, qx, qy and qz have the length 2"),
+    ("time,qw,qx,qy,qz\n0,0,0,0,0\n1,,,,\n", "line 2: this row and the others hold no pose"),
+    ("time,qw,qx,qy\n0,1,0,0\n1,1,0,0\n", "there is no column 'qz'"),
+    ("time,x,y,z\n0,1,0,0\n1,1,0,0\n", "there is no column 'qw'"),
     ("time,qw,qx,qy,qz\n1,1,0,0,0\n0,1,0,0,0\n", "line 3: the time runs backwards"),
     ("time,qw,qx,qy,qz\n1,1,0,0,0\n1,1,0,0,0\n", "one instant"),
     ("time,yaw,pitch,roll\n0,1,2,3\n1,1,2,3\n", "as quaternions"),

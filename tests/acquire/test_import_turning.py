@@ -12,7 +12,7 @@ from support.sessions import warned
 RATE, BLOCK = 48000, 480
 
 
-def import_turn(folder, speed, sweeps, logged=lambda angles: angles, colour=None):
+def write_turn(folder, speed, sweeps, logged=lambda angles: angles, colour=None):
     """The sweeps follow without a gap, and every 10 ms of them meets the sphere at another angle."""
     played = np.pad(np.tile(0.2 * SWEEP, sweeps), 10 * BLOCK)
     blocks = np.pad(played, (0, -len(played) % BLOCK)).reshape(-1, 1, BLOCK)
@@ -22,11 +22,15 @@ def import_turn(folder, speed, sweeps, logged=lambda angles: angles, colour=None
     ears = np.zeros((2, (len(blocks) + 1) * BLOCK))
     for i, piece in enumerate(signal.fftconvolve(blocks, fine, axes=2)):
         ears[:, i * BLOCK:i * BLOCK + piece.shape[1]] += piece
-    flags = ["--reference", save(folder / "empty.wav", noisy(through(0.2 * SWEEP, colour)))] if colour else []
     save(folder / "all.wav", noisy(signal.lfilter(colour or [1], 1, ears)))
     save(folder / "sweep.wav", SWEEP)
     log = np.c_[times, logged(speed * times)]
     np.savetxt(folder / "log.csv", log, "%.4f", ",", header="time,angle", comments="")
+
+
+def import_turn(folder, speed, sweeps, logged=lambda angles: angles, colour=None):
+    write_turn(folder, speed, sweeps, logged, colour)
+    flags = ["--reference", save(folder / "empty.wav", noisy(through(0.2 * SWEEP, colour)))] if colour else []
     return run_import(folder, "--poses", "log.csv", *flags, source="all.wav")
 
 
@@ -57,4 +61,23 @@ def test_part_of_a_fast_turn_is_corrected_and_warned_of(tmp_path):
 @pytest.mark.sanitised
 def test_a_reference_takes_the_loudspeaker_out(tmp_path):
     import_turn(tmp_path, 10, 4, colour=[1, 0, 0, 0.5])
+    assert max(errors(tmp_path)[1:3]) < 0.3
+
+
+def test_a_log_that_began_late_needs_its_offset(tmp_path):
+    write_turn(tmp_path, 10, 8)
+    log = np.loadtxt(tmp_path / "log.csv", delimiter=",", skiprows=1)[80:] - [0.8, 0]
+    np.savetxt(tmp_path / "log.csv", log, "%.4f", ",", header="time,angle", comments="")
+    assert "--log-offset" in run_import(tmp_path, "--poses", "log.csv", source="all.wav", status=2)["error"]
+    result = run_import(tmp_path, "--poses", "log.csv", "--log-offset", "-0.8", source="all.wav")
+    assert warned(result, "2 of 8 sweeps") and max(errors(tmp_path)[1:3]) < 0.3
+
+
+def test_zeros_and_half_an_angle_are_no_turns(tmp_path):
+    write_turn(tmp_path, 10, 8)
+    lines = (tmp_path / "log.csv").read_text().splitlines()[:-9]
+    for row, cell in {150: "0", 220: "0.0", 250: "", -1: "3"}.items():
+        lines[row] = lines[row].split(",")[0] + "," + cell
+    (tmp_path / "log.csv").write_text("\n".join(lines))
+    run_import(tmp_path, "--poses", "log.csv", source="all.wav")
     assert max(errors(tmp_path)[1:3]) < 0.3

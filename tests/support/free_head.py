@@ -19,6 +19,13 @@ def chair_poses(count=40, tilt=30, nod=(30, 0)):
     return angles
 
 
+def orderly_poses(count=40):
+    """Equal turns, and the head tilts forward, left, back and right in turn."""
+    angles, step = chair_poses(count), np.arange(2, count - 1)
+    angles[step, 1:] = 25 * np.c_[np.cos(step * np.pi / 2), np.sin(step * np.pi / 2)]
+    return angles
+
+
 def seen_from(angles, loudspeaker=(1.5, 0, 0), slouch=0):
     """The loudspeaker's directions and distances, from ears 12 cm above the neck and 6 cm ahead."""
     pose, chair = (Rotation.from_euler("ZYX", a, degrees=True) for a in (angles, angles * [1, 0, 0]))
@@ -38,16 +45,16 @@ def write_recording(folder, angles, ears=slice(None), **place):
     return directions
 
 
-def sensor_log(angles, restless=()):
-    """Times, and w, x, y, z. The yaw drifts by 12° a minute, and the head moves in the restless takes."""
+def sensor_log(angles, restless=(), mount=MOUNT, drift_deg_min=12):
+    """Times, and w, x, y, z. The head moves in the restless takes."""
     times = np.arange(0, len(angles) * STEP_S, 0.025)
     take = (times / STEP_S + 1e-9).astype(int)
     still = np.where(np.isin(take, restless), 0, STILL_S)
     share = np.clip((times - take * STEP_S - still) / (STEP_S - still), 0, 1)
     poses = Rotation.from_euler("ZYX", angles, degrees=True)
     onward = (poses[take].inv() * poses[np.minimum(take + 1, len(angles) - 1)]).as_rotvec()
-    north = Rotation.from_euler("Z", 200 + times[:, None] / 5, degrees=True)
-    sensor = north * poses[take] * Rotation.from_rotvec(onward * share[:, None]) * MOUNT
+    north = Rotation.from_euler("Z", 200 + times[:, None] * drift_deg_min / 60, degrees=True)
+    sensor = north * poses[take] * Rotation.from_rotvec(onward * share[:, None]) * mount
     return times, np.roll(sensor.as_quat(), 1, 1)
 
 
