@@ -66,9 +66,21 @@ static Sound power_of(const Sound *ears)
     return power;
 }
 
+/* The highs may come well after the onset, which the lows can set, and an echo may be a little stronger than
+ * they. */
+static const double *direct_highs(const Sound *power)
+{
+    const double *highs = sound_channel(power, ECHO_HIGHS);
+    const double highest = highs[direct_frame(power, ECHO_HIGHS, DIRECT_S)];
+    highs += direct_frame(power, ECHO_HIGHS, 0);
+    while (*highs < highest / 8)
+        highs++;
+    return highs + peak_index(highs, (size_t)(0.0004 * power->rate_hz));
+}
+
 static EarlyEcho early_echo_of(const Sound *power)
 {
-    const double *highs = sound_channel(power, ECHO_HIGHS) + direct_frame(power, ECHO_HIGHS, DIRECT_S / 2);
+    const double *highs = direct_highs(power);
     EarlyEcho echo = {EARLY_TO_S, power_to_db(0)};
     for (size_t i = (size_t)(EARLY_FROM_S * power->rate_hz); i < (size_t)(EARLY_TO_S * power->rate_hz); i++) {
         const double level_db = power_to_db(highs[i]) - power_to_db(highs[0]);
