@@ -10,6 +10,7 @@
 #define BEFORE_ONSET_S 0.0007
 #define AMENDS_S 0.003
 #define LOWS_HZ 200.0
+#define HARMLESS_DB 0.3       /* not worth the microsecond that restoring it puts between the ears */
 #define MOST_RESTORED_DB 12.0 /* beyond it, an ear has no lows to speak of */
 #define LEAST_WEIGHT 0.012
 #define COLOURED_LOWS_WEIGHT                                                                                 \
@@ -85,8 +86,8 @@ static double lowest_difference_db(const HrirSet *set, size_t row)
  * gives the pair back the difference that it had at 0 Hz. */
 static void keep_lowest_difference(const HrirSet *whole, const HrirSet *set, size_t row)
 {
-    const double lost_db = clamp(lowest_difference_db(whole, row) - lowest_difference_db(set, row),
-                                 -MOST_RESTORED_DB, MOST_RESTORED_DB);
+    const double change_db = lowest_difference_db(whole, row) - lowest_difference_db(set, row);
+    const double lost_db = copysign(clamp(fabs(change_db) - HARMLESS_DB, 0, MOST_RESTORED_DB), change_db);
     const double pulse_frames = set->rate_hz / (2 * M_PI * 2 * LOWS_HZ);
     const size_t onset = row_onset_frame(set, row);
     for (size_t ear = 0; ear < EARS; ear++) {

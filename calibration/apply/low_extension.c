@@ -5,9 +5,10 @@
 #include "core/number.h"
 #include "core/signal/phase.h"
 
-#define SPHERE_TOP_HZ 2500.0   /* over an octave above the highest low_frequency */
-#define HARMLESS_LEAD_S 0.0002 /* the arrival is not known better */
-#define HEADS_DEPART_S 0.00015 /* from the interaural delay of their sphere, with room for a torso */
+#define SPHERE_TOP_HZ 2500.0     /* over an octave above the highest low_frequency */
+#define HARMLESS_LEAD_S 0.0002   /* the arrival is not known better */
+#define HEADS_DEPART_S 0.00015   /* from the interaural delay of their sphere, with room for a torso */
+#define HEADS_DEPART_DB_HZ 0.007 /* likewise from its level difference: 2 dB at 300 Hz */
 #define DOUBTFUL_LEAD_RAD 0.8
 enum { MOST_FITTED = 200 };
 
@@ -100,13 +101,15 @@ static void limit_difference(const LowExtension *extension, double fade_bin, Com
 {
     const SubjectSphere *sphere = extension->sphere;
     const size_t bins = fft_bins(sphere->size), model_bins = sphere->modes.bins;
-    const double least_db = fmin(extension->nearness_db, 0), most_db = fmax(extension->nearness_db, 0);
     for (size_t k = 0; k < model_bins && (double)k < 2 * fade_bin; k++) {
+        const double hz = (double)k / bin_of(sphere, 1);
+        const double least_db = fmin(extension->nearness_db, 0) - HEADS_DEPART_DB_HZ * hz;
+        const double most_db = fmax(extension->nearness_db, 0) + HEADS_DEPART_DB_HZ * hz;
         const Complex left = spectra[k] / extension->model[k],
                       right = spectra[bins + k] / extension->model[model_bins + k];
         const double level_db = power_to_db(complex_power(left)) - power_to_db(complex_power(right));
         const double phase = carg(left * conj(right));
-        const double most_phase = 2 * M_PI * HEADS_DEPART_S * (double)k / bin_of(sphere, 1);
+        const double most_phase = 2 * M_PI * HEADS_DEPART_S * hz;
         const double share = smooth_step(2 - (double)k / fade_bin) / 2; /* for each ear */
         const Complex excess = db_to_gain(share * (level_db - clamp(level_db, least_db, most_db))) *
                                cexp(I * share * (phase - clamp(phase, -most_phase, most_phase)));
