@@ -6,6 +6,7 @@
 #include "calibration/apply/common_cut.h"
 #include "calibration/apply/inverse.h"
 #include "calibration/apply/stretch.h"
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
@@ -130,6 +131,9 @@ static LowExtension extension_of(const Work *work, size_t row)
                               .arrival_frame = (double)onset + EARLIER_EAR_LEAD_S * whole->rate_hz};
     extension.nearness_db =
         subject_sphere_nearness_db(&work->sphere, measurement->direction, measurement->source->distance_m);
+    extension.misfit_s = fabs(head_arrival_s(&work->sphere.head, EAR_LEFT, measurement->direction) -
+                              head_arrival_s(&work->sphere.head, EAR_RIGHT, measurement->direction) -
+                              measurement_itd_s(measurement));
     const double low_hz = work->settings->low_hz;
     if (low_hz > 0) {
         /* A reference makes up for the loudspeaker's roll-off, so the octave below still counts. */

@@ -109,7 +109,7 @@ static void limit_difference(const LowExtension *extension, double fade_bin, Com
                       right = spectra[bins + k] / extension->model[model_bins + k];
         const double level_db = power_to_db(complex_power(left)) - power_to_db(complex_power(right));
         const double phase = carg(left * conj(right));
-        const double most_phase = 2 * M_PI * HEADS_DEPART_S * hz;
+        const double most_phase = 2 * M_PI * (HEADS_DEPART_S + extension->misfit_s) * hz;
         const double share = smooth_step(2 - (double)k / fade_bin) / 2; /* for each ear */
         const Complex excess = db_to_gain(share * (level_db - clamp(level_db, least_db, most_db))) *
                                cexp(I * share * (phase - clamp(phase, -most_phase, most_phase)));

@@ -28,6 +28,8 @@ typedef struct {
     const SubjectSphere *sphere;
     const Complex *model; /* its spectra for this direction and arrival */
     double nearness_db;   /* for this direction and distance */
+    double
+        misfit_s; /* between its interaural delay and that of the onsets, as where the direction is wrong */
     double arrival_frame;
     double match_hz; /* here the sphere is given each ear's level and delay */
     double fade_hz;  /* here it gives way to the measurement; no higher than `match_hz` */
