@@ -1,6 +1,6 @@
 library_sources += files(
-  'decay.c', 'dummy_head.c', 'excerpt.c', 'hearing.c', 'inspect.c', 'judgement.c', 'report.c', 'set_json.c',
-  'trials.c', 'verdict.c',
+  'decay.c', 'dummy_head.c', 'excerpt.c', 'hearing.c', 'inspect.c', 'judgement.c', 'report.c', 'room_json.c',
+  'set_json.c', 'trials.c', 'verdict.c',
 )
 
 page_sources = files(

@@ -11,6 +11,7 @@
 #include "process/equalise.h"
 #include "report/excerpt.h"
 #include "report/hearing.h"
+#include "report/room_json.h"
 #include "report/set_json.h"
 #include "report/trials.h"
 
@@ -100,7 +101,7 @@ static json_t *measured_json(const ReportInput *input)
 /* Two HRTFs share the room equally, but each may use what the other does not need. */
 static void add_sets(json_t *data, const ReportInput *input)
 {
-    size_t room = PAGE_SAMPLES - TRIALS_SAMPLES;
+    size_t room = PAGE_SAMPLES - TRIALS_SAMPLES - (input->against ? 2 : 1) * ROOM_SAMPLES;
     if (input->measured && input->measured != input->hrtf) {
         json_object_set_new(data, "measured", measured_json(input));
         room -= min_size(excerpt_wanted_samples(input->measured), MEASURED_SAMPLES);
@@ -108,6 +109,7 @@ static void add_sets(json_t *data, const ReportInput *input)
     if (input->against) {
         const size_t share = room - min_size(excerpt_wanted_samples(input->hrtf), room / 2);
         json_object_set_new(data, "against", set_json(input->against, share));
+        json_object_set_new(data, "against_room", room_json(input->against));
         json_set_text(data, "against_title", input->against_title);
         json_object_set_new(data, "against_attributes", attributes_json(&input->against->attributes));
         room -= min_size(excerpt_wanted_samples(input->against), share);
@@ -115,6 +117,7 @@ static void add_sets(json_t *data, const ReportInput *input)
     if (input->headphones)
         json_object_set_new(data, "headphones", set_json(input->headphones, HEADPHONE_SAMPLES));
     json_object_set_new(data, "hrtf", set_json(input->hrtf, room));
+    json_object_set_new(data, "room", room_json(input->hrtf));
     json_object_set_new(data, "attributes", attributes_json(&input->hrtf->attributes));
 }
 

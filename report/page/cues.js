@@ -65,8 +65,8 @@ export function drawCues(set) {
         const half = 0.56 * Math.max(high - low, cue.span);
         const domain = [(low + high) / 2 - half, (low + high) / 2 + half];
         const frame = drawFrame(`#${cue.key}`, AZIMUTH_AXIS, { label: cue.label, domain }, 190);
-        drawSeries(frame, series, degrees => `azimuth ${wrap360(Math.round(degrees))}°`, cue.text);
         tieToChoice(frame, HORIZONTAL);
+        drawSeries(frame, series, degrees => `azimuth ${wrap360(Math.round(degrees))}°`, cue.text);
         drawLegend("#cue-legend", series);
         if (!series.length)
             d3.select("#cue-legend").append("li").text("No direction is near the horizon.");

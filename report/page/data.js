@@ -63,5 +63,8 @@ export const report = JSON.parse(d3.select("#data").text());
 
 export const hrtf = report.hrtf && new HrirSet(report.hrtf, report.title);
 export const measured = report.measured && new HrirSet(report.measured, "the measured set");
+/** For A and for B; none unless each HRTF has its own. */
+export const rooms = [report.room, ...report.against ? [report.against_room] : []]
+    .flatMap((room, _, all) => room && all.every(Boolean) ? [new HrirSet(room, "the room")] : []);
 export const headphones = report.headphones && new HrirSet(report.headphones, "the headphones");
 export const against = report.against && new HrirSet(report.against, report.against_title || "the other HRTF");

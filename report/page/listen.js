@@ -1,6 +1,6 @@
 // The listening controls: a source to drag around the head, and the switch between two HRTFs.
 import { bindAngle, choose, chosen, followChoice, steerByKeys } from "./choice.js";
-import { against, headphones } from "./data.js";
+import { against, headphones, rooms } from "./data.js";
 import { Player } from "./player.js";
 import { inBursts, pinkNoise } from "./signal.js";
 import { readSound } from "./sound-file.js";
@@ -46,6 +46,10 @@ async function makeSound(kind, file, context) {
     return { sound: kind === "bursts" ? inBursts(noise) : noise };
 }
 
+function roomIsOn() {
+    return rooms.length > 0 && d3.select("#studio").property("checked");
+}
+
 /** Nothing where there is none or it is turned off. It plays as loud as the sound without it. */
 export function headphoneFilter() {
     return headphones && d3.select("#corrected").property("checked")
@@ -59,22 +63,29 @@ export class Listening {
         this.playing = false;
         this.retuning = false;
         this.soundRequests = 0;
+        this.playingRoom = "";
         /** @type {Player | undefined} */
         this.player = undefined;
         setUpOrbit();
         followChoice(() => this.retuneSoon());
         d3.select("#play").on("click", () => this.setPlaying(!this.playing));
-        d3.select("#heard").on("change", () => this.retune());
+        d3.selectAll("#heard, #studio").on("change", () => this.retune());
         d3.select("#corrected").on("change", () => this.player && this.player.setHeadphones(headphoneFilter()));
         d3.select("#volume").on("input", () => this.retune());
         d3.selectAll("#sound, #sound-file").on("change", () => this.changeSound());
     }
 
-    /** The loudest direction of A plays at the volume, and B at the loudness that A has in its direction. */
+    /** The loudest direction of A plays at the volume, with the room or without. */
+    ownGainDb() {
+        const parts = [this.set, ...roomIsOn() ? [rooms[0]] : []];
+        return -10 * Math.log10(d3.sum(parts.map(part => 10 ** (d3.max(part.stored.loudness_db) / 10))));
+    }
+
+    /** B plays at the loudness that A has in its direction. */
     heard() {
         const { set } = this;
         const row = set.nearest(chosen);
-        const ownGainDb = -d3.max(set.stored.loudness_db);
+        const ownGainDb = this.ownGainDb();
         if (!against || d3.select("#heard input:checked").property("value") === "a")
             return { set, row, gainDb: ownGainDb };
         const otherRow = against.nearest(set.directions[row]);
@@ -93,7 +104,25 @@ export class Listening {
         if (this.player && this.playing) {
             this.player.setVolume(volumeDb);
             this.player.setDirect(set.filter(row, gainDb));
+            this.retuneRoom(this.player, set);
         }
+    }
+
+    /**
+     * Only where the room changes, since a new filter cuts its tail off.
+     * @param {Player} player
+     * @param {HrirSet} heard
+     */
+    retuneRoom(player, heard) {
+        const index = Number(heard === against);
+        const room = roomIsOn() ? rooms[index] : undefined;
+        const row = room ? room.nearest({ ...chosen, elevation_deg: 0 }) : 0;
+        const wanted = room ? `${index} ${row}` : "";
+        if (wanted === this.playingRoom)
+            return;
+        this.playingRoom = wanted;
+        player.setReflections(room && room.filter(row,
+            this.ownGainDb() + rooms[0].stored.loudness_db[row] - room.stored.loudness_db[row]));
     }
 
     /** A drag moves more often than filters need to change. */

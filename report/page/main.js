@@ -2,7 +2,7 @@
 import { setUpBlindTest } from "./blind-test.js";
 import { bindAngle, choose, chosen, followChoice, watchSectionInUse } from "./choice.js";
 import { drawCues } from "./cues.js";
-import { against, hrtf, report } from "./data.js";
+import { against, hrtf, report, rooms } from "./data.js";
 import { decays, drawDecay, setUpDecay } from "./decay.js";
 import { drawHearing } from "./hearing.js";
 import { Listening } from "./listen.js";
@@ -71,6 +71,7 @@ d3.selectAll(".with-hrtf").property("hidden", !hrtf);
 d3.selectAll(".with-several").property("hidden", !hrtf || hrtf.directions.length === 1);
 d3.selectAll(".with-against").property("hidden", !against);
 d3.selectAll(".with-dummy").property("hidden", !report.trials || Boolean(against));
+d3.selectAll(".with-studio").property("hidden", !rooms.length);
 d3.selectAll(".with-headphones").property("hidden", !report.headphones);
 d3.selectAll(".with-session").property("hidden", !report.session);
 d3.selectAll(".with-rig").property("hidden", !report.session || report.session.imported);

@@ -113,13 +113,13 @@ export function markChoiceInPlanes() {
 }
 
 /**
- * A click in the plot chooses a direction, and a line marks it.
+ * A click in the plot chooses a direction, and a line marks it, over what has been drawn so far.
  * @param {Frame} frame
  * @param {Plane} plane
  */
 export function tieToChoice(frame, plane) {
     frame.svg.on("click", () => choose(plane.direction(Math.round(pointerIn(frame)[0]))));
-    frame.svg.append("g").attr("class", "cursor chosen").datum({ frame, plane })
+    frame.area.append("g").attr("class", "cursor chosen").datum({ frame, plane })
         .selectAll("path").data(["halo", "line"]).join("path").attr("d", `M0,0V${frame.height}`);
     markChoiceInPlanes();
 }

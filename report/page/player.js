@@ -120,6 +120,12 @@ export class Player {
         this.replace("direct", this.input, this.convolverOf(filter), this.volume);
     }
 
+    /** @param {Filter} [filter] what a room adds to the looped sound */
+    setReflections(filter) {
+        const node = filter ? this.convolverOf(filter) : new GainNode(this.context, { gain: 0 });
+        this.replace("reflections", this.input, node, this.volume);
+    }
+
     /** @param {Filter} [filter] for all that is played */
     setHeadphones(filter) {
         const node = filter ? this.convolverOf(filter) : new GainNode(this.context);

@@ -119,6 +119,8 @@ interface ReportData {
     warnings: string[];
     session?: Session;
     hrtf?: StoredSet;
+    /** Reflections alone: see report/room_json.h. */
+    room?: StoredSet | null;
     attributes?: Pairs;
     hearing?: Hearing | NoHearing;
     is_dummy_head?: boolean;
@@ -127,6 +129,7 @@ interface ReportData {
     /** One pair of filters. */
     headphones?: StoredSet;
     against?: StoredSet;
+    against_room?: StoredSet | null;
     against_title?: string | null;
     against_attributes?: Pairs;
 }

@@ -80,6 +80,18 @@ def test_both_hrtfs_play_gently_and_equally_loud(browser, pair):
     assert "Playing B" in browser.find("#hearing").text
 
 
+def test_the_room_fills_the_pauses_and_keeps_the_loudness(browser, pair):
+    def pause_db(sound):
+        """The quietest 20 ms of the bursts, against the loudest."""
+        powers = (sound[0, 24000:] ** 2).reshape(-1, 960).mean(axis=1)
+        return 10 * np.log10(powers.min() / powers.max() + 1e-20)
+
+    dry, wet, other = (play(browser, pair[0], 60, "#sound option[value=bursts]", *clicks)
+                       for clicks in [[], ["#studio"], ["#studio", "#heard [value=b]"]])
+    assert pause_db(dry) < -80 and -45 < pause_db(wet) < -15 and -45 < pause_db(other) < -15
+    assert [loudness(wet), loudness(other)] == pytest.approx([loudness(dry)] * 2, abs=1.5)
+
+
 def test_another_rate_keeps_the_pitch_of_a_notch(browser, tmp_path):
     comb = panned(RING, rate=32000)
     comb.ir[..., 12] = comb.ir[..., 8]  # two equal taps 125 us apart cancel at 4 kHz
