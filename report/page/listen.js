@@ -13,7 +13,7 @@ const DEAD_BELOW_DB = 40;
 /** The loudness of a pair of filters that changes nothing. */
 const BOTH_EARS_DB = 3;
 /** A headphone filter only turns down. Making up for more than this would use up the room under the ceiling. */
-const MOST_MADE_UP_DB = 6;
+const MOST_MADE_UP_DB = 12;
 
 function setUpOrbit() {
     const orbit = d3.select("#orbit");
