@@ -159,16 +159,17 @@ static void judge_geometry(Judgement *judgement, const ReportGeometry *geometry)
         add_fault_found(judgement, REASON_FAULT, geometry->fault_brief, string_copy(geometry->fault));
     for (size_t i = 0; i < geometry->commands.count; i++)
         string_list_add(&judgement->verdict.commands, "%s", geometry->commands.items[i]);
-    for (size_t i = 0; geometry->unheeded && i < geometry->unheeded->count; i++)
+    const size_t unheeded = geometry->unheeded ? geometry->unheeded->count : 0;
+    for (size_t i = 0; i < unheeded; i++)
         DOUBT("its sound contradicts the stated geometry", "All is kept as stated, though by the sound %s.",
               geometry->unheeded->items[i]);
     for (size_t i = 0; geometry->corrections && i < geometry->corrections->count; i++)
         NOTE("Put right: %s.", geometry->corrections->items[i]);
-    judgement->verdict.suspect |= geometry->unheeded && geometry->unheeded->count;
+    judgement->verdict.suspect |= unheeded > 0;
     judgement->verdict.front_checked |= geometry->checked;
     if (geometry->advice)
         NOTE("%s", geometry->advice);
-    if (geometry->checked && !geometry->fault && !geometry->unheeded->count)
+    if (geometry->checked && !geometry->fault && !unheeded)
         PASSED("Held against the usual head, front and back and the other directions are as they should be.");
     else if (!geometry->checked && !geometry->fault)
         NOTE("Front and back could not be checked. That takes six directions or more, in front and behind, "
