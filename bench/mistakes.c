@@ -85,8 +85,6 @@ static double either_way(const Attempt *attempt, double size)
     return draw(attempt, 2) ? size : -size;
 }
 
-#define EACH_TAKE(i) for (size_t i = 0; i < attempt->set.count; i++)
-
 static void no_mistake(Attempt *attempt)
 {
     (void)attempt;
@@ -94,8 +92,7 @@ static void no_mistake(Attempt *attempt)
 
 static void front_for_back(Attempt *attempt)
 {
-    EACH_TAKE(i)
-    {
+    for (size_t i = 0; i < attempt->set.count; i++) {
         attempt->set.directions[i].azimuth_deg = 180 - attempt->truth[i].azimuth_deg;
         attempt->layout.turned_deg[i] = wrap_180(attempt->set.directions[i].azimuth_deg);
     }
@@ -103,8 +100,7 @@ static void front_for_back(Attempt *attempt)
 
 static void clockwise(Attempt *attempt)
 {
-    EACH_TAKE(i)
-    {
+    for (size_t i = 0; i < attempt->set.count; i++) {
         attempt->set.directions[i].azimuth_deg *= -1;
         attempt->layout.turned_deg[i] *= -1;
     }
@@ -112,7 +108,8 @@ static void clockwise(Attempt *attempt)
 
 static void downwards(Attempt *attempt)
 {
-    EACH_TAKE(i) attempt->set.directions[i].elevation_deg *= -1;
+    for (size_t i = 0; i < attempt->set.count; i++)
+        attempt->set.directions[i].elevation_deg *= -1;
     for (size_t ring = 0; ring < attempt->rig->rings; ring++)
         attempt->layout.places[ring].elevation_deg *= -1;
 }
@@ -128,39 +125,43 @@ static void exchanged(Attempt *attempt)
     const Direction first = places[a];
     places[a] = places[b];
     places[b] = first;
-    EACH_TAKE(i)
-    attempt->set.directions[i].elevation_deg = places[attempt->layout.loudspeakers[i]].elevation_deg;
+    for (size_t i = 0; i < attempt->set.count; i++)
+        attempt->set.directions[i].elevation_deg = places[attempt->layout.loudspeakers[i]].elevation_deg;
 }
 
 static void geared(Attempt *attempt)
 {
     const double gearing = 1 + either_way(attempt, 0.1 + 0.2 * random_uniform(attempt->random));
-    EACH_TAKE(i) attempt->set.directions[i].azimuth_deg = attempt->layout.turned_deg[i] /= gearing;
+    for (size_t i = 0; i < attempt->set.count; i++)
+        attempt->set.directions[i].azimuth_deg = attempt->layout.turned_deg[i] /= gearing;
 }
 
 static void turned(Attempt *attempt)
 {
     const double yaw_deg = either_way(attempt, 15);
-    EACH_TAKE(i) attempt->set.directions[i].azimuth_deg += yaw_deg;
+    for (size_t i = 0; i < attempt->set.count; i++)
+        attempt->set.directions[i].azimuth_deg += yaw_deg;
 }
 
 static void tilted(Attempt *attempt)
 {
     const Rotation roll = rotation_from_angles(0, 0, either_way(attempt, 15));
-    EACH_TAKE(i) attempt->set.directions[i] = rotation_apply(roll, attempt->truth[i]);
+    for (size_t i = 0; i < attempt->set.count; i++)
+        attempt->set.directions[i] = rotation_apply(roll, attempt->truth[i]);
 }
 
 static void one_gain(Attempt *attempt)
 {
     const size_t ear = draw(attempt, EARS);
-    EACH_TAKE(i)
-    for (size_t band = 0; band < CUE_BANDS; band++)
-        attempt->set.cues[i].levels_db[ear][band] += 4;
+    for (size_t i = 0; i < attempt->set.count; i++)
+        for (size_t band = 0; band < CUE_BANDS; band++)
+            attempt->set.cues[i].levels_db[ear][band] += 4;
 }
 
 static void no_delay(Attempt *attempt)
 {
-    EACH_TAKE(i) attempt->set.cues[i].itd_s = 1e-5 * random_normal(attempt->random);
+    for (size_t i = 0; i < attempt->set.count; i++)
+        attempt->set.cues[i].itd_s = 1e-5 * random_normal(attempt->random);
 }
 
 /* The microphones were put in again afterwards, which changes each band by about 1 dB. */
@@ -170,8 +171,7 @@ static void head_in_reference(Attempt *attempt)
     for (size_t k = 0; k < COUNT_OF(reseated_db); k++)
         reseated_db[k] = random_normal(attempt->random);
     const bool shared = draw(attempt, 2);
-    EACH_TAKE(i)
-    {
+    for (size_t i = 0; i < attempt->set.count; i++) {
         Direction place = shared ? (Direction){0} : attempt->layout.places[attempt->layout.loudspeakers[i]];
         const Cues *reference = heard_from(attempt, place, &place);
         for (size_t k = 0; k < COUNT_OF(reseated_db); k++)
@@ -184,11 +184,11 @@ static void head_in_reference(Attempt *attempt)
 static void dull_loudspeaker(Attempt *attempt)
 {
     attempt->culprit = draw(attempt, attempt->rig->rings);
-    EACH_TAKE(i)
-    for (size_t k = 0; attempt->layout.loudspeakers[i] == attempt->culprit && k < (size_t)EARS * CUE_BANDS;
-         k++)
-        attempt->set.cues[i].levels_db[k / CUE_BANDS][k % CUE_BANDS] -=
-            8 * smooth_step(((double)(k % CUE_BANDS) - 9) / 6);
+    for (size_t i = 0; i < attempt->set.count; i++)
+        for (size_t k = 0;
+             attempt->layout.loudspeakers[i] == attempt->culprit && k < (size_t)EARS * CUE_BANDS; k++)
+            attempt->set.cues[i].levels_db[k / CUE_BANDS][k % CUE_BANDS] -=
+                8 * smooth_step(((double)(k % CUE_BANDS) - 9) / 6);
 }
 
 static void misfiled(Attempt *attempt)
@@ -226,8 +226,7 @@ static const struct {
 static bool is_put_right(const Attempt *attempt, const Geometry *geometry, Seating sat)
 {
     double stated_deg = 0, seated_deg = 0;
-    EACH_TAKE(i)
-    {
+    for (size_t i = 0; i < attempt->set.count; i++) {
         stated_deg += direction_angle_deg(geometry->directions[i], attempt->truth[i]);
         seated_deg +=
             direction_angle_deg(geometry->directions[i], seating_direction(sat, attempt->truth[i], 0));

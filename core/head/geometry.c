@@ -147,7 +147,7 @@ static void settle(const Trial *trial, SeatingFit seating, Geometry *geometry)
     geometry->seating = seating.sure;
     geometry->imbalance_db = colour_imbalance_db(set, best);
     geometry->odd = colour_odd_loudspeaker(set, layout, best);
-    if (geometry->odd.found)
+    if (geometry->odd.found && trial->divided)
         geometry->fault = GEOMETRY_LOUDSPEAKER;
 }
 

@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     bool has_opinion; /* the set has a real head's cues */
     GeometryFault fault;
-    OddLoudspeaker odd;
+    OddLoudspeaker odd; /* a fault only where references should have evened them */
 
     /* What the sound settles. All is as stated without an opinion, and with a fault other than a
      * loudspeaker's. */

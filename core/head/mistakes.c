@@ -83,8 +83,15 @@ const char *geometry_fault_brief(GeometryFault fault)
 
 char *geometry_fault_text(const Geometry *geometry, const RigLayout *layout, char *const *names)
 {
-    if (geometry->fault != GEOMETRY_LOUDSPEAKER)
-        return geometry->fault ? string_copy(faults[geometry->fault].text) : NULL;
+    if (geometry->fault == GEOMETRY_LOUDSPEAKER)
+        return mistake_of_loudspeaker(geometry, layout, names);
+    return geometry->fault ? string_copy(faults[geometry->fault].text) : NULL;
+}
+
+char *mistake_of_loudspeaker(const Geometry *geometry, const RigLayout *layout, char *const *names)
+{
+    if (!geometry->odd.found)
+        return NULL;
     const OddLoudspeaker *odd = &geometry->odd;
     OWNED char *name = loudspeaker_name(layout, names, odd->loudspeaker);
     return string_format("%s is %.0f dB %s than the others %s", name, fabs(odd->over_others_db),

@@ -11,6 +11,7 @@ StringList mistakes_of_direction(const Geometry *geometry, const RigLayout *layo
 
 /* The caller frees these. They are NULL where there is nothing to say. */
 char *mistake_of_balance(const Geometry *geometry);
+char *mistake_of_loudspeaker(const Geometry *geometry, const RigLayout *layout, char *const *names);
 char *geometry_fault_text(const Geometry *geometry, const RigLayout *layout, char *const *names);
 
 const char *geometry_fault_brief(GeometryFault fault); /* a few words, for a headline */

@@ -88,6 +88,9 @@ static void put_in_words(const Geometry *geometry, const RigLayout *layout, Outc
         string_list_add(&mistakes, "%s", balance);
     for (size_t i = 0; i < mistakes.count; i++)
         string_list_add(heeded ? &findings->corrections : &findings->unheeded, "%s", mistakes.items[i]);
+    OWNED char *uneven = fault ? NULL : mistake_of_loudspeaker(geometry, layout, names.items);
+    if (uneven)
+        WARN("%s, and only a reference for each loudspeaker can take that out", uneven);
     findings->checked = geometry->has_opinion;
     if (fault && (heeded || geometry->fault == GEOMETRY_NO_DELAY))
         findings_set_fault(findings, geometry->fault, fault);
@@ -109,7 +112,7 @@ static void set_aside(const Geometry *geometry, const RigLayout *layout, CueSet 
     for (size_t i = 0; i < contradicted.count; i++)
         if (comparable || evened[contradicted.items[i].take])
             take_log_discard(log, good->items[contradicted.items[i].take].target, FAULT_CONTRADICTED);
-    for (size_t i = 0; i < good->count && geometry->odd.found; i++)
+    for (size_t i = 0; i < good->count && geometry->fault == GEOMETRY_LOUDSPEAKER; i++)
         if (layout->loudspeakers[i] == geometry->odd.loudspeaker)
             take_log_discard(log, good->items[i].target, FAULT_LOUDSPEAKER_CHANGED);
     keep_good_measurements(log, good);
@@ -140,12 +143,6 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     SCOPED(cue_set_free) CueSet cues = cue_set_of(set);
     SCOPED(rig_layout_free) RigLayout layout = layout_of(outcome, good, &cues);
     SCOPED(geometry_free) Geometry geometry = geometry_judge(&cues, &layout, (GeometryRequest){divided});
-    if (geometry.odd.found && !divided) {
-        OWNED char *words = geometry_fault_text(&geometry, &layout, NULL);
-        WARN("%s, and only a reference for each loudspeaker can take that out", words);
-        geometry.fault = GEOMETRY_SOUND;
-        geometry.odd.found = false;
-    }
     put_in_words(&geometry, &layout, outcome);
     if (outcome->judged.config.processing.geometry == GEOMETRY_STATED)
         return false;

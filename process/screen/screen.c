@@ -125,8 +125,9 @@ static bool screen_geometry(const HrirSet *set, Screening *screening, char **imb
     SCOPED(geometry_free) Geometry geometry = geometry_judge(&cues, &layout, (GeometryRequest){0});
     SCOPED(string_list_free) StringList mistakes = mistakes_of_direction(&geometry, &layout, NULL);
     screening->front_checked = geometry.has_opinion;
-    add(screening, geometry.fault != GEOMETRY_LOUDSPEAKER, geometry_fault_brief(geometry.fault),
-        geometry_fault_text(&geometry, &layout, NULL));
+    add(screening, true, geometry_fault_brief(geometry.fault), geometry_fault_text(&geometry, &layout, NULL));
+    add(screening, false, geometry_fault_brief(GEOMETRY_LOUDSPEAKER),
+        mistake_of_loudspeaker(&geometry, &layout, NULL));
     const bool grave = !wiring_is_as_stated(&geometry.wiring, &layout) ||
                        fabs(geometry.seating.yaw_deg) > GRAVE_YAW_DEG || geometry.seating.gearing != 1;
     for (size_t i = 0; i < mistakes.count; i++)
