@@ -179,10 +179,12 @@ static bool withdraw(Session *session, const Geometry *geometry, Error *error)
     size_t count = 0;
     for (size_t i = 0; i < session->route.count; i++)
         if (session->log.progress[i].latest &&
-            (geometry->fault != GEOMETRY_LOUDSPEAKER || session->route.targets[i].loudspeaker == geometry->odd.loudspeaker))
+            (geometry->fault != GEOMETRY_LOUDSPEAKER ||
+             session->route.targets[i].loudspeaker == geometry->odd.loudspeaker))
             targets[count++] = i;
-    return session_reject(session, targets, count,
-                          geometry->fault == GEOMETRY_LOUDSPEAKER ? FAULT_LOUDSPEAKER_CHANGED : FAULT_WRONG_RIG, true, error);
+    return session_reject(
+        session, targets, count,
+        geometry->fault == GEOMETRY_LOUDSPEAKER ? FAULT_LOUDSPEAKER_CHANGED : FAULT_WRONG_RIG, true, error);
 }
 
 static char *findings_text(const Config *config, const Geometry *geometry, const RigLayout *layout)

@@ -42,7 +42,8 @@ static char *polarity_fault(const HrirSet *set)
     if (polarity.one_ear)
         return string_copy("the two ears have opposite polarity, as when one microphone is wired in reverse; "
                            "{{command export}} with {{option invert-right}} mends the file");
-    if (!polarity.opposed && !polarity.reversed)
+    /* No wire turns over one direction of a fit, and the deep shadow of its guesses can look like that. */
+    if ((!polarity.opposed && !polarity.reversed) || attributes_get(&set->attributes, "UpsampleMethod"))
         return NULL;
     const Direction first = polarity.opposed ? polarity.first_opposed : polarity.first_reversed;
     return string_format("%s inverted polarity in %zu of the %zu directions examined, the first at azimuth "

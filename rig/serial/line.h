@@ -22,8 +22,9 @@ struct Line {
     char name[128];
     bool on_bus; /* its devices answer only to their own address */
 
-    Bytes sent, reply; /* the last command, and what has been heard since */
-    bool unawaited;    /* nobody listened after that command, so its echo may be on its way */
+    Bytes sent, reply;  /* the last command, and what has been heard since */
+    bool unawaited;     /* nobody listened after that command, so its echo may be on its way */
+    double next_poll_s; /* for a device that must not be asked too often */
 };
 
 typedef enum {

@@ -21,7 +21,6 @@ typedef struct {
     Line line;
     int socket;
     struct sockaddr_in commands, positions;
-    double next_poll_s;
 } Link;
 
 static unsigned char checksum(const unsigned char *bytes, size_t count)
@@ -98,7 +97,7 @@ static bool write_link(Line *line, const Bytes *bytes, Error *error)
 {
     Link *link = (Link *)line;
     if (bytes->data[0] == ET250_POSITION)
-        link->next_poll_s = clock_now_s() + ET250_POLL_S;
+        line->next_poll_s = clock_now_s() + ET250_POLL_S;
     const struct sockaddr_in *to = bytes->data[0] == ET250_POSITION ? &link->positions : &link->commands;
     return sendto(link->socket, bytes->data, bytes->count, MSG_DONTWAIT, (const struct sockaddr *)to,
                   sizeof *to) >= 0 ||
@@ -197,7 +196,7 @@ bool et250_read_position(Line *line, Et250Reply *reply, Error *error)
 {
     const Bytes request = et250_request(ET250_POSITION, 0);
     for (int i = 0; i < LINE_ATTEMPTS; i++) {
-        while (clock_now_s() < ((Link *)line)->next_poll_s)
+        while (clock_now_s() < line->next_poll_s)
             clock_sleep(GAP_S);
         if (!et250_exchange(line, &request, reply, error))
             return false;

@@ -140,3 +140,7 @@ def test_the_report_knows_the_contradiction_that_the_fit_knows(told, method):
     for path in ("in.sofa", "dense.sofa"):
         verdict = json.loads(run("report", path, "-o", "out", "--json").stdout)["verdict"]
         assert verdict["grade"] != "undecided" and "azimuth 90°, elevation 0° is" in str(verdict["reasons"])
+
+
+def test_the_demos_own_hrtf_passes_the_screen(demo):
+    assert run_json("info", demo / "hrtf.sofa")["warnings"] == []
