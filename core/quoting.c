@@ -3,6 +3,7 @@
 #include <glib.h>
 #include <string.h>
 
+#include "core/memory.h"
 #include "core/number.h"
 #include "core/strings.h"
 
@@ -61,4 +62,19 @@ char *quoted_for_json(const char *text)
     }
     string_append(&result, "\"");
     return result;
+}
+
+static char *escaped(const char *text, const char *special)
+{
+    char *result = string_copy("");
+    for (const char *at = text; *at; at++)
+        string_append(&result, "%s%c", strchr(special, *at) ? "\\" : "", *at);
+    return result;
+}
+
+/* ffmpeg unescapes twice: the filter graph, and then each option. */
+char *quoted_for_ffmpeg(const char *path)
+{
+    OWNED char *option = escaped(path, "\\':");
+    return escaped(option, "\\'[],;");
 }

@@ -15,3 +15,6 @@ char *quoted_as_utf8(const char *text);
 
 /* A JSON string with its quotes, without control characters. NULL for text that is no UTF-8. */
 char *quoted_for_json(const char *text);
+
+/* As the value of an option in one of FFmpeg's filter graphs. */
+char *quoted_for_ffmpeg(const char *path);

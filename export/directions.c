@@ -3,7 +3,6 @@
 #include "core/memory.h"
 #include "core/sphere/grids/generator.h"
 #include "export/rings.h"
-#include "export/surround.h"
 #include "formats/mhr.h"
 #include "process/coverage.h"
 
@@ -24,6 +23,9 @@ bool directions_check(const Renderer *renderer, const Grid *asked, Error *error)
     const char *why = NULL;
     if (renderer->product == PRODUCT_HESUVI)
         return REFUSE(error, "%s has its seven fixed directions; leave out {{option grid}}", renderer->name);
+    if (renderer->product == PRODUCT_PAIRS)
+        return REFUSE(error, "%s has the directions of its {{option layout}}; leave out {{option grid}}",
+                      renderer->name);
     if (renderer->rings && !rings_usable(asked->directions, asked->count, &why))
         return REFUSE(error, "%s cannot use that grid: %s; try sphere:%g", renderer->name, why,
                       RINGS_STEP_DEG);
@@ -42,10 +44,11 @@ static size_t add_missing(Grid *grid, const Grid *more, double within_deg)
     return grid->count - before;
 }
 
-static bool complete(const Renderer *renderer, Grid *grid, StringList *changes, Error *error)
+static bool complete(const Renderer *renderer, const SpeakerLayout *layout, Grid *grid, StringList *changes,
+                     Error *error)
 {
-    if (renderer->surround) { /* between directions, libmysofa adds unaligned neighbours into a comb */
-        SCOPED(grid_free) Grid speakers = surround_grid();
+    if (layout->count) { /* between directions, libmysofa adds unaligned neighbours into a comb */
+        SCOPED(grid_free) Grid speakers = layout_grid(layout);
         const size_t added = add_missing(grid, &speakers, PRESENT_DEG);
         if (added)
             string_list_add(changes, "added %zu of the loudspeakers' directions", added);
@@ -69,17 +72,13 @@ static bool lacks_rings(const Renderer *renderer, const HrirSet *set)
     return renderer->rings && rings_usable(set->directions, set->count, &why) < set->count;
 }
 
-bool directions_choose(const Renderer *renderer, const HrirSet *set, const Grid *asked, Grid *grid,
-                       StringList *changes, Error *error)
+bool directions_choose(const Renderer *renderer, const HrirSet *set, const Grid *asked,
+                       const SpeakerLayout *layout, Grid *grid, StringList *changes, Error *error)
 {
-    if (renderer->product == PRODUCT_HESUVI) {
-        *grid = surround_grid();
-        return true;
-    }
     if (!asked && lacks_rings(renderer, set))
         return grid_generate(&generator_sphere, RINGS_STEP_DEG, grid, error);
     *grid = asked ? grid_from(asked->directions, asked->count) : grid_from(set->directions, set->count);
-    if (!complete(renderer, grid, changes, error))
+    if (!complete(renderer, layout, grid, changes, error))
         return false;
     if (!asked && grid->count == set->count)
         grid_free(grid);

@@ -12,7 +12,7 @@ bool directions_enclose_head(const Direction *directions, size_t count);
 /* Refuses a grid that the renderer could not use. */
 bool directions_check(const Renderer *renderer, const Grid *asked, Error *error);
 
-/* `asked`, which may be NULL, or else the set's own, with what the renderer needs beside them. Leaves `grid`
- * empty where the set will do as it is. */
-bool directions_choose(const Renderer *renderer, const HrirSet *set, const Grid *asked, Grid *grid,
-                       StringList *changes, Error *error);
+/* `asked`, which may be NULL, or else the set's own, with those of `layout`, which may be empty, and what the
+ * renderer needs beside them. Leaves `grid` empty where the set will do as it is. */
+bool directions_choose(const Renderer *renderer, const HrirSet *set, const Grid *asked,
+                       const SpeakerLayout *layout, Grid *grid, StringList *changes, Error *error);

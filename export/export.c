@@ -1,5 +1,8 @@
 #include "export/export.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -45,9 +48,32 @@ static UpsampleOptions fit_options(const ExportOptions *options)
     return fit;
 }
 
-bool export_check(const ExportOptions *options, Error *error)
+static bool settle_layout(ExportOptions *options, Error *error)
 {
     const Renderer *renderer = options->renderer;
+    SpeakerLayout *layout = &options->layout;
+    if ((options->room.name || layout->count) && (renderer->rings || renderer->most_taps))
+        return REFUSE(error,
+                      "OpenAL Soft takes short responses from all around, and places the loudspeakers "
+                      "itself; leave out {{option %s}}",
+                      options->room.name ? "room" : "layout");
+    if (options->room.name && options->minimum_phase)
+        return REFUSE(error,
+                      "{{option minimum-phase}} would pull the room into the direct sound; leave it out");
+    if (renderer->product == PRODUCT_HESUVI && layout->count > layout_with_channels(8).count)
+        return REFUSE(error, "HeSuVi's file has no loudspeakers above the horizon; choose another {{option "
+                             "layout}}, or {{option for equalizer-apo}}");
+    /* HeSuVi needs all its channels, and those of stereo are among them. */
+    const bool usual = layout->count ? renderer->product == PRODUCT_HESUVI && layout->count == 2
+                                     : renderer->surround || (options->room.name && !options->grid);
+    return !usual || layout_named(USUAL_LAYOUT, layout, error);
+}
+
+bool export_check(ExportOptions *options, Error *error)
+{
+    const Renderer *renderer = options->renderer;
+    if (!settle_layout(options, error))
+        return false;
     if (options->rate_hz > 0 && renderer->highest_rate_hz > 0 &&
         (options->rate_hz < renderer->lowest_rate_hz || options->rate_hz > renderer->highest_rate_hz))
         return REFUSE(error, "%s needs a {{option rate}} from %g to %g Hz", renderer->name,
@@ -120,7 +146,8 @@ static bool equalise(Job *job, Error *error)
 {
     if (job->options->balance && !balance(job, error))
         return false;
-    if (job->options->diffuse_field) {
+    const HrirSet *headphones = job->options->headphones;
+    if (job->options->diffuse_field || (headphones && headphones_need_diffuse_field(headphones))) {
         equalise_diffuse_field(job->set);
         string_list_add(job->changes, "equalised for the diffuse field");
     }
@@ -138,14 +165,34 @@ static bool check_asked_length(const Job *job, size_t directions, Error *error)
     return hrir_set_check_size(directions, max_size(job->options->taps, 1), error);
 }
 
+/* A SOFA file keeps its other directions too, unless a room would make them too large. */
+static bool keeps_only_loudspeakers(const ExportOptions *options)
+{
+    return options->layout.count && !options->grid &&
+           (options->room.name || options->renderer->product != PRODUCT_SOFA);
+}
+
+static bool add_room(const Job *job, HrirSet *speakers, Error *error)
+{
+    const RoomChoice *room = &job->options->room;
+    if (room->name)
+        string_list_add(job->changes, "added the room '%s' behind the direct sound", room->name);
+    return !room->name || room_add(room, job->set, speakers, error);
+}
+
+/* The room comes in here, since its reflections need the directions that are then given up. */
 static bool change_directions(Job *job, Error *error)
 {
     SCOPED(grid_free) Grid grid = {0};
     HrirSet changed = {0};
     Regridding outcome = {0};
-    if (job->renderer->surround)
-        surround_warn_of_gaps(job->set);
-    if (!directions_choose(job->renderer, job->set, job->options->grid, &grid, job->changes, error))
+    const SpeakerLayout *layout = &job->options->layout;
+    SCOPED(grid_free) Grid speakers = layout_grid(layout);
+    if (layout->count)
+        surround_warn_of_gaps(job->set, layout);
+    if (!directions_choose(job->renderer, job->set,
+                           keeps_only_loudspeakers(job->options) ? &speakers : job->options->grid, layout,
+                           &grid, job->changes, error))
         return false;
     if (grid.count && (!check_asked_length(job, grid.count, error) ||
                        !regrid(job->set, &grid, 0, fit_options(job->options), &changed, &outcome, error)))
@@ -161,8 +208,9 @@ static bool change_directions(Job *job, Error *error)
                         job->set->count, grid.count, outcome.kept, grid.count - outcome.kept, outcome.method);
     else
         string_list_add(job->changes, "picked %zu of the %zu directions", grid.count, job->set->count);
+    const bool done = add_room(job, &changed, error);
     replace_set(job, &changed);
-    return true;
+    return done;
 }
 
 /* Renderers look for the nearest point in space, so unequal distances would give them wrong directions. */
@@ -352,6 +400,23 @@ static void record_history(const Job *job)
     attributes_add_line(&job->set->attributes, "History", line);
 }
 
+static bool write_product(const Job *job, const char *path, Error *error)
+{
+    record_history(job);
+    switch (job->renderer->product) {
+    case PRODUCT_HESUVI:
+        return surround_write_hesuvi(path, job->set, error);
+    case PRODUCT_PAIRS:
+        return surround_write_pairs(path, job->set, &job->options->layout, error);
+    case PRODUCT_MHR:
+        return mhr_write(path, job->set, job->delays_samples, error);
+    case PRODUCT_WAV_FOLDER:
+        return wav_folder_write(path, job->set, error);
+    default:
+        return sofa_write_with_delays(path, job->set, job->delays_samples, error);
+    }
+}
+
 bool export_set(HrirSet *set, const ExportOptions *options, const char *path, StringList *changes,
                 Error *error)
 {
@@ -362,25 +427,30 @@ bool export_set(HrirSet *set, const ExportOptions *options, const char *path, St
     bool done = true;
     for (size_t i = 0; done && i < COUNT_OF(steps); i++)
         done = steps[i](&job, error);
-    OWNED double *delays_samples = job.delays_samples;
-    if (!done)
-        return false;
-    record_history(&job);
-    switch (job.renderer->product) {
-    case PRODUCT_HESUVI:
-        return hesuvi_write(path, set, error);
-    case PRODUCT_MHR:
-        return mhr_write(path, set, delays_samples, error);
-    case PRODUCT_WAV_FOLDER:
-        return wav_folder_write(path, set, error);
-    default:
-        return sofa_write_with_delays(path, set, delays_samples, error);
-    }
+    done = done && write_product(&job, path, error);
+    free(job.delays_samples);
+    return done;
 }
 
-Headroom export_headroom(const Renderer *renderer, const HrirSet *set, const char *path)
+bool export_filter(HrirSet *filter, const ExportOptions *options, const char *path, StringList *changes,
+                   Error *error)
 {
-    const Headroom stored = surround_headroom(set);
+    Job job = {filter, options, options->renderer, changes};
+    string_list_add(changes, "made the filter that evens out these headphones");
+    if (job.renderer->product == PRODUCT_PAIRS) {
+        SCOPED(grid_free) Grid stereo = layout_grid(&options->layout);
+        HrirSet apart = hrir_set_like(filter, stereo.directions, EARS, filter->taps);
+        for (size_t ear = 0; ear < EARS; ear++)
+            memcpy(hrir(&apart, ear, ear), hrir(filter, 0, ear), filter->taps * sizeof(double));
+        replace_set(&job, &apart);
+    }
+    return change_rate(&job, error) && change_length(&job, error) && write_product(&job, path, error);
+}
+
+Headroom export_headroom(const ExportOptions *options, const HrirSet *set, const char *path)
+{
+    const Renderer *renderer = options->renderer;
+    const Headroom stored = surround_headroom(set, &options->layout);
     /* Whether a renderer lets libmysofa scale the file is its choice, so the louder case counts. */
     const double scale_db = renderer->loader == LOADER_OTHER ? 0 : fmax(gain_to_db(libmysofa_scale(path)), 0);
     return (Headroom){stored.tone_db + scale_db, stored.bound_db + scale_db};

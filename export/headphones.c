@@ -4,12 +4,22 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/signal/phase.h"
 #include "core/signal/resample.h"
+#include "formats/autoeq.h"
+#include "formats/file.h"
+#include "formats/session/headphones.h"
+#include "formats/sofa/sofa.h"
 #include "formats/wav.h"
 #include "process/equalise.h"
+#include "process/headphones.h"
+
+enum { AUTOEQ_RATE_HZ = 48000, AUTOEQ_TAPS = 8192 }; /* long enough for a narrow filter at 30 Hz */
 
 #define NEGLIGIBLE_TAIL 1e-8 /* of the energy */
 #define LONGEST_FILTER_S 0.5
+#define AUTOEQ_MOST_DB 80.0
+#define MADE_BY_AUTOEQ "AutoEq"
 
 static size_t frames_that_count(const Sound *sound)
 {
@@ -24,7 +34,7 @@ static size_t frames_that_count(const Sound *sound)
     return frames;
 }
 
-bool headphones_read(const char *path, HrirSet *filter, Error *error)
+static bool read_sound(const char *path, HrirSet *filter, Error *error)
 {
     SCOPED(sound_free) Sound sound = {0};
     if (!wav_read(path, &sound, error))
@@ -42,6 +52,61 @@ bool headphones_read(const char *path, HrirSet *filter, Error *error)
     for (size_t ear = 0; ear < EARS; ear++)
         memcpy(hrir(filter, 0, ear), sound_channel(&sound, ear % sound.channels), taps * sizeof(double));
     return true;
+}
+
+static bool read_measured(const char *path, HrirSet *filter, Error *error)
+{
+    OWNED char *file = path_is_folder(path) ? session_headphones_path(path) : string_copy(path);
+    SCOPED(hrir_set_free) HrirSet seatings = {0};
+    if (!file)
+        return REFUSE(error,
+                      "%s holds no " HEADPHONES_NAME "; measure them with {{command calibrate headphones}}",
+                      path);
+    if (!sofa_read_headphones(file, &seatings, error))
+        return false;
+    *filter = headphone_filter(&seatings);
+    attributes_merge(&filter->attributes, &seatings.attributes);
+    return true;
+}
+
+static bool read_autoeq(const char *path, HrirSet *filter, Error *error)
+{
+    const size_t size = 4 * AUTOEQ_TAPS, bins = fft_bins(size);
+    OWNED AutoEq *eq = NEW(AutoEq, 1);
+    OWNED double *level_db = NEW(double, bins);
+    OWNED Complex *spectrum = NEW(Complex, bins);
+    if (!autoeq_read(path, eq, error))
+        return false;
+    for (size_t k = 0; k < bins; k++) {
+        const double hz = (double)k / (double)size * AUTOEQ_RATE_HZ;
+        level_db[k] = autoeq_level_db(eq, hz, AUTOEQ_RATE_HZ);
+        if (fabs(level_db[k]) > AUTOEQ_MOST_DB)
+            return REFUSE(error, "%s adds up to %.0f dB at %.0f Hz; expected a headphone filter within %g dB",
+                          path, level_db[k], hz, AUTOEQ_MOST_DB);
+    }
+    minimum_phase_spectrum(level_db, size, spectrum);
+    *filter = hrir_set_new(1, AUTOEQ_TAPS, AUTOEQ_RATE_HZ);
+    for (size_t ear = 0; ear < EARS; ear++) {
+        fft_inverse(spectrum, size, hrir(filter, 0, ear), AUTOEQ_TAPS);
+        signal_fade(hrir(filter, 0, ear), AUTOEQ_TAPS, 0, AUTOEQ_TAPS / 4);
+    }
+    set_length(filter, frames_that_count(&(Sound){EARS, AUTOEQ_TAPS, AUTOEQ_RATE_HZ, filter->samples}));
+    attributes_set(&filter->attributes, MADE_BY_AUTOEQ, "yes");
+    return true;
+}
+
+bool headphones_read(const char *path, HrirSet *filter, Error *error)
+{
+    if (path_is_folder(path) || path_has_extension(path, ".sofa"))
+        return read_measured(path, filter, error);
+    if (path_has_extension(path, ".txt") || path_has_extension(path, ".csv"))
+        return read_autoeq(path, filter, error);
+    return read_sound(path, filter, error);
+}
+
+bool headphones_need_diffuse_field(const HrirSet *filter)
+{
+    return attributes_get(&filter->attributes, MADE_BY_AUTOEQ) != NULL;
 }
 
 bool headphones_apply(const HrirSet *filter, HrirSet *set, Error *error)

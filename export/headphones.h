@@ -1,10 +1,14 @@
-/* A headphone filter from a sound file, such as `calibrate headphones` writes. */
+/* A headphone filter, from any file that holds one. */
 #pragma once
 
 #include "core/hrir_set.h"
 
-/* The filter as a set of one pair. The file has any rate, and a channel for each ear or one for both. */
+/* The filter as a set of one pair. `path` is a sound file with a channel for each ear or one for both,
+ * measured headphones as SOFA, a folder that holds those, or a text file of AutoEq. */
 bool headphones_read(const char *path, HrirSet *filter, Error *error);
+
+/* Such a filter keeps the ear's own resonance, so the HRTF must not bring it a second time. */
+bool headphones_need_diffuse_field(const HrirSet *filter);
 
 /* The responses grow by the filter's length. */
 bool headphones_apply(const HrirSet *filter, HrirSet *set, Error *error);

@@ -7,21 +7,6 @@
 #include "core/strings.h"
 #include "formats/file.h"
 
-static char *escaped(const char *text, const char *special)
-{
-    char *result = string_copy("");
-    for (const char *at = text; *at; at++)
-        string_append(&result, "%s%c", strchr(special, *at) ? "\\" : "", *at);
-    return result;
-}
-
-/* ffmpeg unescapes twice: the filter graph, and then each option. */
-static char *as_filter_option(const char *path)
-{
-    OWNED char *option = escaped(path, "\\':");
-    return escaped(option, "\\'[],;");
-}
-
 static char *without_extension(const char *path)
 {
     const char *dot = strrchr(path_name(path), '.');
@@ -31,7 +16,7 @@ static char *without_extension(const char *path)
 static const struct {
     const char *mark;
     char *(*fill)(const char *path);
-} fields[] = {{"{file}", string_copy}, {"{stem}", without_extension}, {"{option}", as_filter_option}};
+} fields[] = {{"{file}", string_copy}, {"{stem}", without_extension}, {"{option}", quoted_for_ffmpeg}};
 
 char *next_step_for(const Renderer *renderer, const char *path)
 {

@@ -1,59 +1,100 @@
-#include "export/pipewire.h"
-
+/* PipeWire's filter chain, as a sink. */
 #include "core/memory.h"
-#include "core/notice.h"
+#include "core/number.h"
 #include "core/quoting.h"
-#include "export/surround.h"
+#include "export/sink.h"
 #include "formats/file.h"
 
-enum { INPUTS = SURROUND_SPEAKERS + 1 };
+enum { MIXER_INPUTS = 8 };
 
-static SurroundSpeaker input(size_t index)
+/* JSON can spell any UTF-8. */
+static char *quoted_file(const Sink *sink)
 {
-    return index < SURROUND_SPEAKERS ? surround_speakers[index] : (SurroundSpeaker){"LFE", 0};
+    OWNED char *absolute = path_real(sink->path);
+    char *quoted = quoted_for_json(absolute ? absolute : sink->path);
+    OWNED char *stand_in = quoted ? NULL : sink_file(sink, true, "");
+    return quoted ? quoted : quoted_for_json(stand_in);
 }
 
-static void add_nodes(char **config, const char *path, double distance_m)
+static void add_spatializers(char **config, const Sink *sink)
 {
-    OWNED char *absolute = path_real(path);
-    OWNED char *file = quoted_for_json(absolute ? absolute : path);
-    if (!file) {
-        WARN("the full path of %s is no UTF-8, so a config cannot name it; move the file, and put its new "
-             "path in place of FILE",
-             path);
-        file = string_copy("\"FILE\"");
-    }
-    string_append(config, "      nodes = [\n");
-    for (size_t i = 0; i < INPUTS; i++)
+    OWNED char *file = quoted_file(sink);
+    for (const Speaker *speaker = sink->layout->speakers;
+         speaker < sink->layout->speakers + sink->layout->count; speaker++)
         string_append(config,
                       "        { type = sofa label = spatializer name = %s\n"
                       "          config = { filename = %s }\n"
-                      "          control = { \"Azimuth\" = %.1f \"Elevation\" = 0.0 \"Radius\" = %.3f } }\n",
-                      input(i).name, file, input(i).azimuth_deg, distance_m);
-    for (const char *side = "LR"; *side; side++) {
-        string_append(config, "        { type = builtin label = mixer name = mix%c\n          control = {",
-                      *side);
-        for (size_t i = 0; i < INPUTS; i++)
-            string_append(config, " \"Gain %zu\" = %.2f", i + 1, PIPEWIRE_MIXER_GAIN);
-        string_append(config, " } }\n");
-    }
-    string_append(config, "      ]\n");
+                      "          control = { \"Azimuth\" = %.1f \"Elevation\" = %.1f \"Radius\" = %.3f } }\n",
+                      speaker->name, file, speaker->direction.azimuth_deg, speaker->direction.elevation_deg,
+                      sink->distance_m);
 }
 
-static void add_wiring(char **config)
+static void add_convolvers(char **config, const Sink *sink)
 {
-    string_append(config, "      links = [\n");
-    for (size_t i = 0; i < INPUTS; i++)
-        for (const char *side = "LR"; *side; side++)
-            string_append(config, "        { output = \"%s:Out %c\" input = \"mix%c:In %zu\" }\n",
-                          input(i).name, *side, *side, i + 1);
+    OWNED char *file = quoted_file(sink);
+    for (size_t i = 0; i < sink->layout->count; i++) {
+        const char *name = sink->layout->speakers[i].name;
+        string_append(config, "        { type = builtin label = copy name = %s }\n", name);
+        for (size_t ear = 0; ear < 2; ear++)
+            string_append(config,
+                          "        { type = builtin label = convolver name = %s-%c\n"
+                          "          config = { filename = %s channel = %zu } }\n",
+                          name, "LR"[ear], file, 2 * i + ear);
+    }
+}
+
+/* Where one mixer is too small, its last input takes a second one. */
+static size_t in_first_mixer(const Sink *sink)
+{
+    return sink->layout->count > MIXER_INPUTS ? MIXER_INPUTS - 1 : sink->layout->count;
+}
+
+static void add_mixer(char **config, const char *name, char side, size_t inputs, double gain_db)
+{
+    string_append(config, "        { type = builtin label = mixer name = %s%c\n          control = {", name,
+                  side);
+    for (size_t i = 0; i < inputs; i++)
+        string_append(config, " \"Gain %zu\" = %.6f", i + 1, db_to_gain(gain_db));
+    string_append(config, " } }\n");
+}
+
+static void add_links(char **config, const Sink *sink, bool convolvers, char side)
+{
+    const size_t first = in_first_mixer(sink);
+    for (size_t i = 0; i < sink->layout->count; i++) {
+        const char *name = sink->layout->speakers[i].name;
+        OWNED char *heard = string_format(convolvers ? "%s-%c:Out" : "%s:Out %c", name, side);
+        OWNED char *mixer =
+            string_format("%s%c:In %zu", i < first ? "mix" : "more", side, (i < first ? i : i - first) + 1);
+        if (convolvers)
+            string_append(config, "        { output = \"%s:Out\" input = \"%s-%c:In\" }\n", name, name, side);
+        string_append(config, "        { output = \"%s\" input = \"%s\" }\n", heard, mixer);
+    }
+    if (first < sink->layout->count)
+        string_append(config, "        { output = \"more%c:Out\" input = \"mix%c:In %d\" }\n", side, side,
+                      MIXER_INPUTS);
+}
+
+static void add_graph(char **config, const Sink *sink, bool convolvers)
+{
+    const size_t first = in_first_mixer(sink);
+    string_append(config, "      nodes = [\n");
+    (convolvers ? add_convolvers : add_spatializers)(config, sink);
+    for (const char *side = "LR"; *side; side++) {
+        add_mixer(config, "mix", *side, first, sink->gain_db);
+        if (first < sink->layout->count)
+            add_mixer(config, "more", *side, sink->layout->count - first, sink->gain_db);
+    }
+    string_append(config, "      ]\n      links = [\n");
+    for (const char *side = "LR"; *side; side++)
+        add_links(config, sink, convolvers, *side);
     string_append(config, "      ]\n      inputs = [");
-    for (size_t i = 0; i < INPUTS; i++)
-        string_append(config, " \"%s:In\"", input(i).name);
+    for (size_t i = 0; i < sink->layout->count; i++)
+        string_append(config, " \"%s:In\"", sink->layout->speakers[i].name);
     string_append(config, " ]\n      outputs = [ \"mixL:Out\" \"mixR:Out\" ]\n");
 }
 
-char *pipewire_config(const char *path, double distance_m)
+static char *config_of(const Sink *sink, bool convolvers)
 {
     char *config = string_copy("context.modules = [ {\n"
                                "  name = libpipewire-module-filter-chain\n"
@@ -61,18 +102,27 @@ char *pipewire_config(const char *path, double distance_m)
                                "  args = {\n"
                                "    node.description = \"Headphones with HRTF\"\n"
                                "    filter.graph = {\n");
-    add_nodes(&config, path, distance_m);
-    add_wiring(&config);
+    add_graph(&config, sink, convolvers);
     string_append(
         &config,
         "    }\n    capture.props = {\n      node.name = hrtf_input\n      media.class = Audio/Sink\n"
-        "      audio.channels = %d\n      audio.position = [",
-        INPUTS);
-    for (size_t i = 0; i < INPUTS; i++)
-        string_append(&config, " %s", input(i).name);
+        "      audio.channels = %zu\n      audio.position = [",
+        sink->layout->count);
+    for (size_t i = 0; i < sink->layout->count; i++)
+        string_append(&config, " %s", sink->layout->speakers[i].name);
     string_append(
         &config,
         " ]\n    }\n    playback.props = {\n      node.name = hrtf_output\n      node.passive = true\n"
         "      audio.channels = 2\n      audio.position = [ FL FR ]\n    }\n  }\n} ]\n");
     return config;
+}
+
+char *pipewire_sofa_config(const Sink *sink)
+{
+    return config_of(sink, false);
+}
+
+char *pipewire_convolver_config(const Sink *sink)
+{
+    return config_of(sink, true);
 }

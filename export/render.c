@@ -24,19 +24,29 @@ enum { CIRCLE_POINTS = 360, STILL_HOP = 8192 };
 #define BURST_LEVEL_DB (-26.0)
 #define BURST_LOWEST_HZ 100.0
 
-/* The responses along the sound's way, at `rate_hz`. */
-static bool responses_on_path(const HrirSet *set, const RenderOptions *options, double rate_hz, HrirSet *path,
-                              RenderOutcome *outcome, Error *error)
+Grid render_directions(const RenderOptions *options)
 {
+    if (options->layout.count)
+        return layout_grid(&options->layout);
     const size_t count = (size_t)clamp(options->period_s / SHORTEST_GLIDE_S, 1, CIRCLE_POINTS);
-    SCOPED(grid_free) Grid grid = {count, NEW(Direction, count)};
+    const Grid grid = {count, NEW(Direction, count)};
     for (size_t i = 0; i < count; i++)
         grid.directions[i] =
             direction_tidy((Direction){options->direction.azimuth_deg + 360 * (double)i / (double)count,
                                        options->direction.elevation_deg});
+    return grid;
+}
+
+/* The responses at those directions, at `rate_hz`. Loudspeakers are fitted exactly, as for an export. */
+static bool responses_on_path(const HrirSet *set, const RenderOptions *options, double rate_hz, HrirSet *path,
+                              RenderOutcome *outcome, Error *error)
+{
+    SCOPED(grid_free) Grid grid = render_directions(options);
     SCOPED(hrir_set_free) HrirSet found = {0};
     Regridding regridding;
-    if (!regrid(set, &grid, NEAR_ENOUGH_DEG, UPSAMPLE_DEFAULTS, &found, &regridding, error))
+    if (!regrid(set, &grid, options->layout.count ? 0 : NEAR_ENOUGH_DEG, UPSAMPLE_DEFAULTS, &found,
+                &regridding, error) ||
+        (options->room.name && !room_add(&options->room, set, &found, error)))
         return false;
     outcome->method = regridding.method;
     const double safe_db = safe_gain_db(set) + (options->headphones ? safe_gain_db(options->headphones) : 0);
@@ -75,6 +85,22 @@ static void play_along(const HrirSet *path, const Sound *sound, double hop, cons
     }
 }
 
+static double still_hop(const HrirSet *path)
+{
+    return (double)max_size(STILL_HOP, path->taps);
+}
+
+static void play_on_loudspeakers(const HrirSet *speakers, const SpeakerLayout *layout, const Sound *sound,
+                                 const Sound *ears)
+{
+    OWNED size_t *rows = layout_rows(layout, speakers->directions, speakers->count);
+    for (size_t channel = 0; channel < layout->count; channel++) {
+        SCOPED(hrir_set_free) HrirSet one = hrir_set_subset(speakers, rows + channel, 1);
+        play_along(&one, &(Sound){1, sound->frames, sound->rate_hz, sound_channel(sound, channel)},
+                   still_hop(&one), ears);
+    }
+}
+
 bool render(const HrirSet *set, const Sound *sound, const RenderOptions *options, Sound *ears,
             RenderOutcome *outcome, Error *error)
 {
@@ -86,10 +112,13 @@ bool render(const HrirSet *set, const Sound *sound, const RenderOptions *options
         return REFUSE(error, "the result would have more than the limit of %d samples; use a shorter sound",
                       LIMIT_SOUND_SAMPLES);
     *ears = sound_new(EARS, frames, sound->rate_hz);
-    play_along(&path, sound,
-               options->period_s > 0 ? options->period_s * sound->rate_hz / (double)path.count
-                                     : (double)max_size(STILL_HOP, path.taps),
-               ears);
+    if (options->layout.count)
+        play_on_loudspeakers(&path, &options->layout, sound, ears);
+    else
+        play_along(&path, sound,
+                   options->period_s > 0 ? options->period_s * sound->rate_hz / (double)path.count
+                                         : still_hop(&path),
+                   ears);
     const double peak = fmax(sound_peak(ears, EAR_LEFT), sound_peak(ears, EAR_RIGHT));
     outcome->gain_db = fmin(CEILING_DB - gain_to_db(peak), 0);
     const double gain = db_to_gain(outcome->gain_db);

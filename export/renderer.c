@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 #include "core/strings.h"
-#include "export/pipewire.h"
+#include "formats/file.h"
 #include "formats/mhr.h"
 
 /* Each row names the file of the renderer's source that it was taken from. */
@@ -19,9 +19,34 @@ const Renderer renderers[] = {
      .loader = LOADER_LIBMYSOFA_CHECKED,
      .delay_trouble = "ignores it",
      .surround = true,
-     .mixer_gain = PIPEWIRE_MIXER_GAIN,
      .next_step = "save the config as ~/.config/pipewire/pipewire.conf.d/hrtf.conf and restart PipeWire",
-     .config = pipewire_config},
+     .config = pipewire_sofa_config,
+     .config_extension = ".conf"},
+    /* spa/plugins/filter-graph/builtin_plugin.c */
+    {.name = "pipewire-convolver",
+     .product = PRODUCT_PAIRS,
+     .usual_rate_hz = 48000,
+     .surround = true,
+     .next_step = "copy {stem}.conf to ~/.config/pipewire/pipewire.conf.d/ and restart PipeWire",
+     .config = pipewire_convolver_config,
+     .config_extension = ".conf"},
+    /* FFmpeg, libavfilter/af_headphone.c */
+    {.name = "mpv",
+     .product = PRODUCT_PAIRS,
+     .usual_rate_hz = 48000,
+     .surround = true,
+     .next_step = "play a film with mpv --include={stem}.conf FILM",
+     .config = mpv_config,
+     .config_extension = ".conf"},
+    /* filters/ConvolutionFilter.cpp and CopyFilter.cpp */
+    {.name = "equalizer-apo",
+     .product = PRODUCT_PAIRS,
+     .usual_rate_hz = 48000,
+     .surround = true,
+     .next_step = "copy it and {stem}.txt to Equalizer APO's folder config, and name the latter in "
+                  "config.txt after Include:. The device must have this rate and the layout's channels",
+     .config = equalizer_apo_config,
+     .config_extension = ".txt"},
     /* utils/makemhr/loadsofa.cpp, and core/hrtf.cpp for the distances */
     {.name = "openal",
      .loader = LOADER_LIBMYSOFA,
@@ -76,8 +101,10 @@ const Renderer renderers[] = {
 
 const size_t renderer_count = COUNT_OF(renderers);
 
-bool renderer_find(const char *name, const Renderer **renderer, Error *error)
+bool renderer_find(const char *name, const char *output, const Renderer **renderer, Error *error)
 {
+    if (string_same(name, "pipewire") && output && path_has_extension(output, ".wav"))
+        name = "pipewire-convolver";
     Suggestion suggestion = {.word = name};
     OWNED char *names = NULL;
     for (size_t i = 0; i < renderer_count; i++) {
@@ -97,6 +124,7 @@ const char *renderer_extension(const Renderer *renderer)
     static const char *const extensions[] = {[PRODUCT_SOFA] = ".sofa",
                                              [PRODUCT_MHR] = ".mhr",
                                              [PRODUCT_HESUVI] = ".wav",
+                                             [PRODUCT_PAIRS] = ".wav",
                                              [PRODUCT_WAV_FOLDER] = ""};
     return extensions[renderer->product];
 }

@@ -3,12 +3,13 @@
 
 #include <stddef.h>
 
-#include "core/error.h"
+#include "export/sink.h"
 
 typedef enum {
     PRODUCT_SOFA,
     PRODUCT_MHR,       /* see formats/mhr.h */
     PRODUCT_HESUVI,    /* one WAV file of 14 channels */
+    PRODUCT_PAIRS,     /* one WAV file, with two ears for each channel of a layout */
     PRODUCT_WAV_FOLDER /* a WAV file for each direction */
 } Product;
 
@@ -32,15 +33,16 @@ typedef struct {
     double lowest_rate_hz, highest_rate_hz, usual_rate_hz;
     size_t least_taps, most_taps;
     double nearest_m, farthest_m;
-    bool surround;         /* it mixes the loudspeakers of export/surround.h */
-    double mixer_gain;     /* of that mix, where our config sets it */
-    const char *next_step; /* how to use the result; export/next_step.c fills in its {fields} */
-    char *(*config)(const char *path, double distance_m); /* one that uses the result; the caller frees it */
+    bool surround;                     /* it mixes the loudspeakers of a layout */
+    const char *next_step;             /* how to use the result; export/next_step.c fills in its {fields} */
+    char *(*config)(const Sink *sink); /* one that uses the result */
+    const char *config_extension;      /* where that is a file of its own */
 } Renderer;
 
 extern const Renderer renderers[];
 extern const size_t renderer_count;
 
-bool renderer_find(const char *name, const Renderer **renderer, Error *error);
+/* The name of the `output` chooses between the two filters of PipeWire. */
+bool renderer_find(const char *name, const char *output, const Renderer **renderer, Error *error);
 
 const char *renderer_extension(const Renderer *renderer); /* of its product; "" for a folder */

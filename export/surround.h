@@ -1,20 +1,22 @@
-/* The loudspeakers of a 7.1 layout, as a renderer mixes them. */
+/* A set as a renderer plays it that mixes the loudspeakers of a layout. */
 #pragma once
 
 #include "core/hrir_set.h"
-#include "core/sphere/grid.h"
-#include "formats/hesuvi.h"
+#include "export/layout.h"
 
-Grid surround_grid(void);
-
-/* How far a 7.1 mix through the set's nearest directions can rise over the level of its channels, in dB.
- * The low-frequency channel plays from the front. */
+/* How far a mix through the set's nearest directions can rise over the level of its channels, in dB. */
 typedef struct {
     double tone_db;  /* for one tone in all channels, at the worst frequency and phases */
     double bound_db; /* for any signals at all */
 } Headroom;
 
-Headroom surround_headroom(const HrirSet *set);
+Headroom surround_headroom(const HrirSet *set, const SpeakerLayout *layout);
 
-/* Warns where these loudspeakers lie far from all the set's directions. */
-void surround_warn_of_gaps(const HrirSet *set);
+/* Warns where the loudspeakers lie far from all the set's directions. */
+void surround_warn_of_gaps(const HrirSet *set, const SpeakerLayout *layout);
+
+/* One WAV file, with the left and then the right ear for each channel of the layout. */
+bool surround_write_pairs(const char *path, const HrirSet *set, const SpeakerLayout *layout, Error *error);
+
+/* Each of HeSuVi's loudspeakers gets the set's nearest direction. */
+bool surround_write_hesuvi(const char *path, const HrirSet *set, Error *error);

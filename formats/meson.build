@@ -10,8 +10,8 @@ library_sources += files(
   'sofa/container.c', 'sofa/ears.c', 'sofa/globals.c', 'sofa/hdf5.c', 'sofa/libmysofa.c', 'sofa/positions.c',
   'sofa/headphones.c', 'sofa/read.c', 'sofa/rows.c', 'sofa/stored.c', 'sofa/write.c',
   'sofa/angles.c', 'sofa/axes.c', 'sofa/convention.c', 'sofa/points.c', 'sofa/spectra.c',
-  'colatitudes.c', 'hesuvi.c', 'mhr.c',
-  'sound/decoded.c', 'sound/library.c', 'sound/reader.c', 'sound/tracks.c',
+  'autoeq.c', 'colatitudes.c', 'hesuvi.c', 'mhr.c',
+  'sound/decoded.c', 'sound/library.c', 'sound/positions.c', 'sound/reader.c', 'sound/tracks.c',
   'text/csv.c', 'text/csv_directions.c', 'text/csv_write.c', 'text/heading.c', 'text/ini.c', 'text/layout.c',
   'text/quantity.c', 'text/record.c', 'text/text.c',
 )

@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "core/notice.h"
+#include "export/sink.h"
 #include "formats/file.h"
 #include "formats/sofa/sofa.h"
 #include "formats/sound/library.h"
@@ -171,6 +172,10 @@ static const char *others_content(const char *path, const char *extension)
     if (path_has_extension(path, ".csv") && strpbrk(start, ",;\t") &&
         !g_str_has_prefix(start, "azimuth,elevation\n"))
         return "a table that is no grid or plan";
+    if (g_str_has_prefix(start, SINK_FIRST_LINE))
+        return NULL;
+    if (!strcmp(extension, ".txt")) /* such as Equalizer APO's config.txt */
+        return "a text that no export wrote";
     if (path_has_extension(path, ".conf") && !g_str_has_prefix(start, "context.modules"))
         return "a config that is no filter chain";
     return is_others_sound(path) ? "a sound that may be a recording or a sweep" : NULL;

@@ -15,6 +15,6 @@ library_sources += files(
   'methods/time.c',
   'methods/circle/aligned.c', 'methods/circle/ring.c',
   'plan/bound.c', 'plan/plan.c', 'plan/search.c', 'plan/uncertainty.c',
-  'room/listening.c',
+  'room/listening.c', 'room/measured.c',
   'screen/contradicted.c', 'screen/polarity.c', 'screen/screen.c', 'screen/sides.c', 'screen/silence.c',
 )

@@ -6,7 +6,13 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
 {
     say_fields(result, "Wrote {output}: {duration_s:.1f} s at {rate_hz} Hz, ");
     say_if(result, "period_s", "circling to the left every {period_s} s, ");
-    say_fields(result, "from azimuth {azimuth_deg} and elevation {elevation_deg}\n");
+    if (has_field(result, "channels"))
+        say("from these loudspeakers, at their azimuth and elevation:\n");
+    else
+        say_fields(result, "from azimuth {azimuth_deg} and elevation {elevation_deg}\n");
+    for (size_t i = 0; item_of(result, "channels", i); i++)
+        say_fields(item_of(result, "channels", i), "  {name:-4s} {azimuth_deg:4.0f} {elevation_deg:3.0f}\n");
+    say_if(result, "room", "  - in the room: {room}\n");
     say_if(result, "method", "  - fitted with {method} where the file has no direction near\n");
     if (json_get_number(result, "gain_db") < 0)
         say_fields(result, "  - turned down by {gain_db*-1:.1f} dB, so as not to clip\n");
@@ -18,7 +24,10 @@ static const Option options[] = {
     {"elevation", "DEGREES", "up from the horizon (default: 0)"},
     {"circle", NULL, "circle the head to the left, starting at that direction"},
     {"period", "TIME", "circle, and take this long for one turn (default: 8 s)"},
-    {"headphones", "FILTER.wav", "apply a headphone filter, such as `calibrate headphones` writes"},
+    {"layout", "LAYOUT", "stereo, 5.1, 7.1 or 7.1.4, for a file that does not state its loudspeakers"},
+    {"room", "ROOM", "add a room: studio, living-room, or a session's own, measured"},
+    {"diffuse-field", NULL, "take out the spectrum that all directions have in common"},
+    {"headphones", "FILE", "even out headphones: measured ones, a filter as WAV, or AutoEq's text file"},
     OPTIONS_READING,
     {0},
 };
@@ -28,8 +37,9 @@ const Command command_render = {
     .operands = "IN [SOUND.wav]",
     .min_operands = 1,
     .max_operands = 2,
-    .summary = "place a sound at a direction, or circle it around the head",
-    .details = "Listen on headphones. Without a sound it plays bursts of pink noise. The result has the "
+    .summary = "place a sound around the head, or a film on its loudspeakers",
+    .details = "Listen on headphones. Without a sound it plays bursts of pink noise. Each channel of a "
+               "surround file plays from its loudspeaker, unless you give a direction. The result has the "
                "sound's rate, and is turned down where it would peak above -1 dBFS.",
     .options = options,
     .examples = "hrtfrig render kemar.sofa sound.wav --azimuth 90 -o left.wav\n"

@@ -7,9 +7,11 @@
 #include "export/next_step.h"
 #include "export/wav_folder.h"
 #include "formats/file.h"
+#include "formats/sofa/sofa.h"
 #include "formats/sofa/stored.h"
 #include "formats/subject_mark.h"
 #include "jobs/batch/batch.h"
+#include "jobs/chain/room_takes.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
 #include "jobs/output_guard.h"
@@ -20,6 +22,7 @@ static bool read_options(const Request *request, ExportOptions *options, Grid *g
                          Error *error)
 {
     const char *grid_name = request_text(request, "grid"), *filter = request_text(request, "headphones");
+    const char *room = request_text(request, "room"), *layout = request_text(request, "layout");
     double taps = 0;
     *options = (ExportOptions){.grid = grid_name ? grid : NULL,
                                .method = request_text(request, "method"),
@@ -30,7 +33,10 @@ static bool read_options(const Request *request, ExportOptions *options, Grid *g
                                .normalise = request_has(request, "normalise"),
                                .keep_level = request_has(request, "keep-level"),
                                .headphones = filter ? headphones : NULL};
-    if (!renderer_find(request_text(request, "for"), &options->renderer, error) ||
+    if (!renderer_find(request_text(request, "for"), request_text(request, "output"), &options->renderer,
+                       error) ||
+        (room && !room_find(room, &options->room, error)) ||
+        (layout && !layout_named(layout, &options->layout, error)) ||
         !request_number(request, "rate", UNIT_HERTZ, LIMIT_RATE_MIN_HZ, LIMIT_RATE_MAX_HZ, &options->rate_hz,
                         error) ||
         !request_number(request, "length", UNIT_TAPS, LEAST_TAPS, LIMIT_TAPS, &taps, error))
@@ -65,20 +71,28 @@ static bool read_prior(const Request *request, Prior *prior, ExportOptions *opti
     return !path || prior_read(path, prior, error);
 }
 
-static void add_headroom(const Renderer *renderer, Headroom needed, json_t *json)
+/* A config's gain leaves room for a full-scale tone in all channels at once. */
+static void tell_mix(const ExportOptions *options, const HrirSet *set, const char *output, json_t *json)
 {
-    json_set_number(json, "headroom_db", fmax(ceil(needed.tone_db), 0));
+    const Headroom needed = export_headroom(options, set, output);
+    const double headroom_db = fmax(ceil(needed.tone_db), 0);
+    json_set_text(json, "layout", options->layout.name);
+    json_set_number(json, "headroom_db", headroom_db);
     json_set_number(json, "headroom_bound_db", fmax(ceil(needed.bound_db), 0));
-    json_set_number(json, "headroom_given_db",
-                    renderer->mixer_gain > 0 ? floor(-gain_to_db(renderer->mixer_gain)) : 0);
+    json_set_number(json, "headroom_given_db", options->renderer->config ? headroom_db : 0);
+    if (!options->renderer->config)
+        return;
+    OWNED char *config = options->renderer->config(
+        &(Sink){output, &options->layout, set->rate_hz, set->distances_m[0], 0 - headroom_db});
+    json_set_text(json, "config", config);
 }
 
-static void tell(const char *output, const Renderer *renderer, const HrirSet *set, const StringList *changes,
-                 json_t *json)
+static void tell(const char *output, const ExportOptions *options, const HrirSet *set,
+                 const StringList *changes, json_t *json)
 {
-
+    const Renderer *renderer = options->renderer;
     if (renderer->surround)
-        add_headroom(renderer, export_headroom(renderer, set, output), json);
+        tell_mix(options, set, output, json);
     OWNED char *next_step = next_step_for(renderer, output);
     json_set_text(json, "next_step", next_step);
     json_set_text(json, "output", output);
@@ -87,47 +101,98 @@ static void tell(const char *output, const Renderer *renderer, const HrirSet *se
     json_set_count(json, "taps", set->taps);
     json_set_number(json, "rate_hz", set->rate_hz);
     json_object_set_new(json, "changes", json_from_list(changes));
-    if (renderer->config) {
-        OWNED char *config = renderer->config(output, set->distances_m[0]);
-        json_set_text(json, "config", config);
-    }
+    json_set_text(json, "room", options->room.name);
 }
 
-/* A batch's table has no room for a config, so that goes beside its file. */
+/* A WAV file is of no use without its config, and a batch's table has no room for one. */
 static char *config_path_for(const Request *request, const Renderer *renderer, const char *output)
 {
-    if (!renderer->config || !batch_is_asked(request, ".sofa"))
+    if (!renderer->config || (renderer->product == PRODUCT_SOFA && !batch_is_asked(request, ".sofa")))
         return NULL;
-    return string_format("%.*s.conf", (int)(strlen(output) - strlen(".sofa")), output);
+    const char *dot = strrchr(path_name(output), '.');
+    return string_format("%.*s%s", (int)(dot ? dot - output : (long)strlen(output)), output,
+                         renderer->config_extension);
+}
+
+static bool check_config_path(const Request *request, const Renderer *renderer, const char *path,
+                              const char *output, Error *error)
+{
+    if (!strcmp(path, output))
+        return REFUSE(error,
+                      "the output %s is the WAV file, and its config goes beside it; end its name in .wav",
+                      output);
+    return output_may_replace(request, path, renderer->config_extension, error);
 }
 
 static bool save_config(const char *path, json_t *json, Error *error)
 {
-    const char *config = json_get_text(json, "config");
+    OWNED char *config = string_format(SINK_FIRST_LINE "%s", json_get_text(json, "config"));
     json_set_text(json, "config_file", path);
     return file_write(path, config, strlen(config), error);
+}
+
+static bool read_room(const char *input, ExportOptions *options, double rate_hz, RoomTakes *takes,
+                      Error *error)
+{
+    SCOPED(grid_free) Grid speakers = layout_grid(&options->layout);
+    options->room.measured = takes;
+    return !options->room.name || options->room.made ||
+           room_takes_read(input, options->grid ? options->grid : &speakers, rate_hz, takes, error);
+}
+
+static bool export_hrtf(const Request *request, const char *input, const char *output, ExportOptions options,
+                        HrirSet *set, StringList *changes, Error *error)
+{
+    SCOPED(room_takes_free) RoomTakes takes = {0};
+    if (!read_input(request, input, set, changes, error) ||
+        !output_claim(output, input, CLAIM_KEEPS, set, error) ||
+        !read_room(input, &options, set->rate_hz, &takes, error) ||
+        !export_set(set, &options, output, changes, error))
+        return false;
+    if (options.renderer->product == PRODUCT_SOFA && !options.grid && !request_has(request, "layout") &&
+        !options.room.name && set->count < SPARSE_DIRECTIONS)
+        notice(NOTICE_INFO,
+               "with only %zu directions, a moving source will jump; {{option grid sphere:3}} fills the gaps",
+               set->count);
+    return true;
+}
+
+static bool export_headphones(const Request *request, const char *input, const char *output,
+                              ExportOptions *options, HrirSet *filter, StringList *changes, Error *error)
+{
+    static const char *const of_heads[] = {"layout",        "room",    "grid",         "headphones",
+                                           "diffuse-field", "balance", "invert-right", "normalise"};
+    if (options->renderer->product != PRODUCT_PAIRS && options->renderer->product != PRODUCT_WAV_FOLDER)
+        return REFUSE(
+            error,
+            "%s holds headphones, and %s needs a head; export the HRTF and give this file as {{option "
+            "headphones}}. Its filter alone goes to wav, mpv, equalizer-apo or pipewire-convolver",
+            input, options->renderer->name);
+    for (size_t i = 0; i < COUNT_OF(of_heads); i++)
+        if (request_has(request, of_heads[i]))
+            return REFUSE(error, "%s holds headphones, and {{option %s}} is for a head; leave it out", input,
+                          of_heads[i]);
+    return layout_named("stereo", &options->layout, error) && headphones_read(input, filter, error) &&
+           output_claim(output, input, CLAIM_KEEPS, filter, error) &&
+           export_filter(filter, options, output, changes, error);
 }
 
 static bool export_file(const Request *request, const char *input, const char *output, const void *given,
                         json_t *json, Error *error)
 {
-    const ExportOptions *options = given;
-    const Renderer *renderer = options->renderer;
+    ExportOptions options = *(const ExportOptions *)given;
+    const Renderer *renderer = options.renderer;
     SCOPED(hrir_set_free) HrirSet set = {0};
     SCOPED(string_list_free) StringList changes = {0};
     OWNED char *config_path = config_path_for(request, renderer, output);
     if ((renderer->product == PRODUCT_WAV_FOLDER && !wav_folder_check(output, error)) ||
-        !read_input(request, input, &set, &changes, error) ||
-        !output_claim(output, input, CLAIM_KEEPS, &set, error) ||
-        (config_path && !output_may_replace(request, config_path, ".conf", error)) ||
-        !export_set(&set, options, output, &changes, error) ||
+        (config_path && !check_config_path(request, renderer, config_path, output, error)) ||
+        !(sofa_holds_headphones(input)
+              ? export_headphones(request, input, output, &options, &set, &changes, error)
+              : export_hrtf(request, input, output, options, &set, &changes, error)) ||
         !subject_mark_add(output, renderer_extension(renderer), &set.attributes, error))
         return false;
-    if (renderer->product == PRODUCT_SOFA && !options->grid && set.count < SPARSE_DIRECTIONS)
-        notice(NOTICE_INFO,
-               "with only %zu directions, a moving source will jump; {{option grid sphere:3}} fills the gaps",
-               set.count);
-    tell(output, renderer, &set, &changes, json);
+    tell(output, &options, &set, &changes, json);
     return !config_path || save_config(config_path, json, error);
 }
 

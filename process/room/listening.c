@@ -13,6 +13,7 @@
 
 enum { SIDES = 256 }; /* chance then adds about 0.06 to the coherence of the ears */
 
+#define BASS_HZ 80.0
 #define HEAD_S 0.02           /* after its onset, a free-field response is over by then */
 #define SHORTEST_DETOUR_M 0.7 /* an earlier reflection would mingle with the pinna's echoes */
 
@@ -84,6 +85,19 @@ static void add_reflection(const Work *work, const Ray *ray, const Sound *ears)
     }
 }
 
+/* At the lowest frequencies all images add up in step, which no real room does (Allen and Berkley 1979). */
+static void cut_bass(double *signal, size_t frames, double rate_hz)
+{
+    const double share = 1 - exp(-2 * M_PI * BASS_HZ / rate_hz);
+    for (int pole = 0; pole < 2; pole++) {
+        double low = 0;
+        for (size_t i = 0; i < frames; i++) {
+            low += share * (signal[i] - low);
+            signal[i] -= low;
+        }
+    }
+}
+
 static void fill_row(void *context, size_t row)
 {
     const Work *work = context;
@@ -99,6 +113,8 @@ static void fill_row(void *context, size_t row)
     for (size_t i = 0; i < rays.count; i++)
         add_reflection(work, &rays.items[i], &ears);
     free(rays.items);
+    for (size_t ear = 0; ear < EARS; ear++)
+        cut_bass(sound_channel(&ears, ear), ears.frames, ears.rate_hz);
 }
 
 HrirSet listening_room_reflections(const ListeningRoom *room, const HrirSet *head,

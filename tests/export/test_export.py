@@ -225,7 +225,7 @@ def test_unequal_distances_become_one(tmp_path):
     ("at least 64 taps", ["openal", "--length", 32]),
     ("cannot use that grid", ["openal", "--grid", "spiral:99"]),
     ("leave out --grid", ["hesuvi", "--grid", "ring:5"]), ("no method", ["ffmpeg", "--method", "best"]),
-    ("as sound", ["ffmpeg", "--headphones", KEMAR]), ("loads at most", ["ffmpeg", "--length", 60000])])
+    ("no headphone", ["ffmpeg", "--headphones", KEMAR]), ("loads at most", ["ffmpeg", "--length", 60000])])
 def test_impossible_wishes_are_refused(tmp_path, words, options):
     assert words in run("export", KEMAR, "-o", tmp_path / "out", "--for", *options, status=2).stderr
     assert not list(tmp_path.iterdir())

@@ -25,10 +25,10 @@ def test_headroom_of_eight_channels(tmp_path, renderer, stored, played):
     assert result["headroom_bound_db"] == np.ceil(20 * np.log10(8 * played * 3))
 
 
-def test_the_config_says_what_its_mixers_leave_to_do(tmp_path):
+def test_the_config_gives_all_the_headroom(tmp_path):
     config = run("export", hrtf.save(tmp_path / "in.sofa", echoes(1)), "--for", "pipewire", "-o",
                  tmp_path / "out").stdout
-    assert "# Headroom: 26 dB" in config and "#   - turn the sound down by 14 dB" in config
+    assert "# Headroom: 26 dB" in config and config.count(f"= {10 ** (-26 / 20):.6f}") == 16
 
 
 def exported_gains_db(folder, head, *options):
