@@ -16,3 +16,11 @@ bool driver_find(const char *wanted, const char *(*name_at)(size_t row), size_t 
         return REFUSE(error, "`driver` is missing; give %s", known);
     return REFUSE(error, "there is no driver '%s'; give %s", wanted, known);
 }
+
+StringList driver_names(const char *(*name_at)(size_t row), size_t count)
+{
+    StringList names = {0};
+    for (size_t row = 0; row < count; row++)
+        string_list_add(&names, "%s", name_at(row));
+    return names;
+}

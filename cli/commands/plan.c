@@ -43,6 +43,7 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
 static const Option options[] = {
     {"count", "N", "how many directions to choose"},
     {"target", "DB", "instead: the fewest that reach this expected error"},
+    {"duration", "TIME", "instead: about as many as can be measured in this time"},
     {"from", "GRID|CONFIG",
      "what to choose from: a grid, or the reach of a rig's .ini file (default: " DEFAULT_CANDIDATES ")"},
     {"prior", "FILE", "the prior that the fit will use (default: the config's)"},

@@ -1,6 +1,7 @@
 #include "process/plan/plan.h"
 #include "acquire/plan/route.h"
 #include "core/limits.h"
+#include "core/number.h"
 #include "core/sphere/grids/generator.h"
 #include "formats/grid_file.h"
 #include "formats/sofa/sofa.h"
@@ -10,6 +11,8 @@
 #include "jobs/output_name.h"
 
 #define DEFAULT_TAKE_S 1.2 /* a config's default sweep and tail */
+
+enum { FIRST_COUNT = 20 }; /* of the search for a duration */
 
 typedef struct {
     Prior prior;
@@ -73,15 +76,40 @@ static bool start(const Request *request, Job *job, Error *error)
            planner_new_for(&candidates, &have, prior_path ? &job->prior : NULL, origin, &job->planner, error);
 }
 
+static double duration_of(const Job *job, const Grid *grid)
+{
+    if (!grid->count)
+        return 0;
+    return job->config.path ? route_duration_s(&job->config, grid) : DEFAULT_TAKE_S * (double)grid->count;
+}
+
+/* The duration grows a little more slowly than the count, so scaling the one by the other closes in on it. */
+static bool choose_within(const Job *job, double allowed_s, Grid *plan, Error *error)
+{
+    size_t fits = 0, too_many = min_size(job->planner.candidates.count, LIMIT_PLAN_DIRECTIONS) + 1;
+    for (size_t count = min_size(FIRST_COUNT, too_many - 1); count > fits;) {
+        SCOPED(grid_free) Grid tried = {0};
+        if (!planner_choose(&job->planner, count, &tried, error))
+            return false;
+        const double duration_s = duration_of(job, &tried);
+        if (duration_s <= allowed_s) {
+            grid_free(plan);
+            *plan = grid_from(tried.directions, tried.count);
+            fits = count;
+        } else {
+            too_many = count;
+        }
+        count = min_size((size_t)fmax((double)count * allowed_s / duration_s, 1), too_many - 1);
+    }
+    return fits || REFUSE(error, "not one direction can be measured in %g s; allow more time", allowed_s);
+}
+
 static void add_row(const Job *job, const Grid *grid, json_t *json)
 {
     const double error_db = planner_error_db(&job->planner, grid);
-    const double duration_s = !grid->count       ? 0
-                              : job->config.path ? route_duration_s(&job->config, grid)
-                                                 : DEFAULT_TAKE_S * (double)grid->count;
     json_set_count(json, "directions", grid->count);
     json_set_number(json, "expected_error_db", error_db);
-    json_set_number(json, "duration_s", duration_s);
+    json_set_number(json, "duration_s", duration_of(job, grid));
 }
 
 static void add_rival(const Job *job, const GridGenerator *generator, double value, json_t *list)
@@ -136,24 +164,26 @@ bool plan_run(const Request *request, Host *host, Result *result, Error *error)
     HOSTED_BY(host);
     const char *output = request_text(request, "output");
     int count = 0;
-    double target_db = 0;
-    if (request_has(request, "count") == request_has(request, "target"))
-        return REFUSE(
-            error,
-            "plan needs either {{option count}} N or {{option target}} DB; see {{command plan --help}}");
+    double target_db = NAN, allowed_s = 0;
+    if (request_has(request, "count") + request_has(request, "target") + request_has(request, "duration") !=
+        1)
+        return REFUSE(error, "plan needs either {{option count}} N or {{option target}} DB or {{option "
+                             "duration}} TIME; see {{command plan --help}}");
     SCOPED(job_free) Job job = {0};
     SCOPED(grid_free) Grid plan = {0};
     if (!request_check_output(request, ".csv", error) ||
         !request_integer(request, "count", 1, LIMIT_PLAN_DIRECTIONS, &count, error) ||
         !request_number(request, "target", UNIT_DECIBELS, 0.1, 30, &target_db, error) ||
+        !request_number(request, "duration", UNIT_SECONDS, 1, 86400, &allowed_s, error) ||
         !start(request, &job, error))
         return false;
-    if (!(count ? planner_choose(&job.planner, (size_t)count, &plan, error)
-                : planner_reach(&job.planner, target_db, &plan, error)) ||
+    if (!(count           ? planner_choose(&job.planner, (size_t)count, &plan, error)
+          : allowed_s > 0 ? choose_within(&job, allowed_s, &plan, error)
+                          : planner_reach(&job.planner, target_db, &plan, error)) ||
         (plan.count && !grid_save(output, &plan, error)))
         return false;
     add_plan(&job, &plan, result->json);
-    json_set_number(result->json, "target_db", count ? NAN : target_db);
+    json_set_number(result->json, "target_db", target_db);
     json_set_text(result->json, "output", plan.count ? output : NULL);
     return true;
 }

@@ -1,8 +1,9 @@
 // The map of the sphere: where was measured, how well, and what to expect in between.
 import { choose, chosen, followChoice, steerByKeys } from "./choice.js";
 import { hrtf } from "./data.js";
-import { STATES, appendStateSign, markLines, markName, marks } from "./marks.js";
+import { markLines, markName, marks } from "./marks.js";
 import { AZIMUTH_AXIS, decibels, drawCells, drawFrame, explainOnHover, pointerIn } from "./plot.js";
+import { STATES, appendStateSign } from "./signs.js";
 import { RADIAN, directionText, dot, nearestIndex, unitVector, wrap180 } from "./sphere.js";
 
 /**

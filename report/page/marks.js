@@ -1,18 +1,7 @@
 // The measured and planned directions, as the map marks them.
 import { hrtf, measured, report } from "./data.js";
+import { STATES } from "./signs.js";
 import { directionText } from "./sphere.js";
-
-/**
- * Each state has its own shape, so that none depends on colour. The order is from the gravest.
- * @type {Record<TakeState, {word: string, shape: string}>}
- */
-export const STATES = {
-    failed: { word: "Failed", shape: "M-7,-4l3,-3l4,4l4,-4l3,3l-4,4l4,4l-3,3l-4,-4l-4,4l-3,-3l4,-4Z" },
-    doubtful: { word: "Doubtful", shape: "M0,-8L8,6H-8Z" },
-    missing: { word: "Not measured", shape: "M-4.5,-4.5h9v9h-9Z" },
-    replaced: { word: "Replaced", shape: "M-5,-1h10v2h-10Z" },
-    good: { word: "Good", shape: "M-4.5,0a4.5,4.5 0 1 0 9,0a4.5,4.5 0 1 0 -9,0Z" },
-};
 
 /** @typedef {Direction & {state: TakeState, take?: Take}} Mark */
 
@@ -52,13 +41,4 @@ export function markLines(mark) {
     if (typeof take.snr_db === "number")
         lines.push(`Signal-to-noise ratio ${take.snr_db.toFixed(0)} dB`);
     return take.problem ? [...lines, `Problem: ${take.problem}`] : lines;
-}
-
-/**
- * @param {D3} parent an HTML element
- * @param {TakeState} state
- */
-export function appendStateSign(parent, state) {
-    parent.append("svg").attr("viewBox", "-12 -9 24 18").attr("aria-hidden", true)
-        .append("path").attr("class", `mark ${state}`).attr("d", STATES[state].shape);
 }

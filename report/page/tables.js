@@ -1,7 +1,7 @@
 // The takes, the calibration, the settings and what the files say of themselves.
 import { choose } from "./choice.js";
 import { report } from "./data.js";
-import { STATES, appendStateSign } from "./marks.js";
+import { STATES, appendStateSign } from "./signs.js";
 
 /** @typedef {{key: keyof Take, title: string, decimals?: number}} Column */
 

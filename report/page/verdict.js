@@ -1,11 +1,7 @@
 // The first screen: what this is, whether it is good, and what to type if it is not.
 import { against, hrtf, measured, report } from "./data.js";
+import { appendReason, showGrade } from "./signs.js";
 import { shortNumber } from "./sphere.js";
-
-const GRADE_SIGNS = { good: "✓", caution: "!", bad: "✕", undecided: "?" };
-const REASON_SIGNS = {
-    fault: ["✕", "Fault"], doubt: ["!", "Doubt"], passed: ["✓", "Passed"], note: ["i", "Note"],
-};
 
 /** @param {StoredSet} stored */
 function sizeText({ whole, rate_hz, distance_m }) {
@@ -71,15 +67,9 @@ function showOmissions() {
 export function showVerdict() {
     const { grade, headline, reasons, commands, needsSubject } = report.verdict;
     showHeading();
-    d3.select("#verdict").classed(grade, true);
-    d3.select("#grade").text(GRADE_SIGNS[grade]);
-    d3.select("#headline").text(headline);
-    for (const { kind, text } of reasons) {
-        const item = d3.select("#reasons").append("li").attr("class", kind);
-        const [sign, meaning] = REASON_SIGNS[kind];
-        item.append("span").attr("class", "sign").attr("role", "img").attr("aria-label", meaning).text(sign);
-        item.append("span").text(text);
-    }
+    showGrade(grade, headline);
+    for (const { kind, text } of reasons)
+        appendReason(d3.select("#reasons"), kind).text(text);
     d3.select("#commands h3").text(needsSubject ? "Keep the subject in the rig, see to the causes below, and run:"
         : "See to the causes below, and run the one that fits:");
     commands.forEach(showCommand);

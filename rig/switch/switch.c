@@ -14,6 +14,11 @@ static const char *name_at(size_t row)
     return protocols[row] ? protocols[row]->name : "manual";
 }
 
+StringList switch_drivers(void)
+{
+    return driver_names(name_at, COUNT_OF(protocols));
+}
+
 static bool read_section(const SwitchConfig *config, const Loudspeakers *table,
                          const BoardProtocol **protocol, BoardLayout *layout, Error *error)
 {

@@ -1,6 +1,7 @@
 /* Connects one loudspeaker at a time. Call it only in silence. */
 #pragma once
 
+#include "core/strings.h"
 #include "formats/config/devices.h"
 #include "formats/loudspeakers.h"
 #include "rig/operator.h"
@@ -28,6 +29,8 @@ struct Switch {
 
 /* Checks the section against the table without touching a device. */
 bool switch_check(const SwitchConfig *config, const Loudspeakers *table, Error *error);
+
+StringList switch_drivers(void);
 
 /* Greets each board and opens all its relays. */
 bool switch_open(const SwitchConfig *config, const Loudspeakers *table, Operator person, Switch **result,

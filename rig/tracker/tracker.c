@@ -166,6 +166,11 @@ static const char *name_at(size_t row)
     return drivers[row]->name;
 }
 
+StringList tracker_drivers(void)
+{
+    return driver_names(name_at, COUNT_OF(drivers));
+}
+
 static bool read_section(const TrackerConfig *config, Follower *self, Error *error)
 {
     size_t row;

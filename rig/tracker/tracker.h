@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/sphere/direction.h"
+#include "core/strings.h"
 #include "formats/config/devices.h"
 #include "rig/operator.h"
 #include "rig/tracker/mounting.h"
@@ -31,6 +32,8 @@ struct Tracker {
 
 /* Checks the section without touching a device. */
 bool tracker_check(const TrackerConfig *config, Error *error);
+
+StringList tracker_drivers(void);
 
 /* Fails unless a reading arrives. */
 bool tracker_open(const TrackerConfig *config, Operator person, Tracker **result, Error *error);

@@ -169,6 +169,11 @@ static const char *name_at(size_t row)
     return drivers[row]->name;
 }
 
+StringList turntable_drivers(void)
+{
+    return driver_names(name_at, COUNT_OF(drivers));
+}
+
 static bool read_section(const TurntableConfig *config, const MotorDriver **driver, Error *error)
 {
     size_t row;

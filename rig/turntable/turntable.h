@@ -2,6 +2,7 @@
  * the subject's left, moves every source to azimuth -a. */
 #pragma once
 
+#include "core/strings.h"
 #include "formats/config/devices.h"
 #include "rig/operator.h"
 
@@ -35,6 +36,8 @@ struct Turntable {
 
 /* Checks the section without touching a device. */
 bool turntable_check(const TurntableConfig *config, Error *error);
+
+StringList turntable_drivers(void);
 
 /* Whether the table finds its own position, so that nobody needs to know where it stands. */
 bool turntable_homes(const TurntableConfig *config);

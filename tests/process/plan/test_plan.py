@@ -101,3 +101,8 @@ def test_a_plan_for_a_rig_can_be_measured_by_it(tmp_path):
 ])
 def test_impossible_plans_are_refused(tmp_path, options, message):
     assert message in run("plan", *options, "-o", tmp_path / "plan.csv", status=2).stderr
+
+
+def test_duration_fills_the_time_and_no_more(tmp_path):
+    directions, result = plan(tmp_path, "--duration", "0.5 min", "--from", "sphere:20")
+    assert len(directions) in (24, 25) and result["duration_s"] <= 30  # at 1.2 s each
