@@ -41,8 +41,9 @@ root = include_directories('.')
 engine = static_library('hrtfrig', library_sources, include_directories: root, dependencies: libraries)
 engine_dependency = declare_dependency(link_with: engine, include_directories: root, dependencies: libraries)
 
+subdir('console')
 subdir('cli')
-hrtfrig = executable('hrtfrig', cli_sources, dependencies: engine_dependency, install: true)
+hrtfrig = executable('hrtfrig', cli_sources, console_sources, dependencies: engine_dependency, install: true)
 subdir('packaging')
 
 if get_option('tests')

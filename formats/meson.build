@@ -3,7 +3,7 @@ library_sources += files(
   'kemar.c', 'microphone.c', 'prior.c', 'qr_code.c', 'subject_mark.c', 'wav.c',
   'calibration/level.c', 'calibration/reference.c', 'calibration/stamp.c',
   'config/check.c', 'config/config.c', 'config/devices.c', 'config/idle.c', 'config/keys.c',
-  'config/sections.c',
+  'config/edit.c', 'config/sections.c',
   'import/pose_log.c', 'import/take_names.c', 'import/take_table.c',
   'session/copies.c', 'session/journal.c', 'session/replay.c', 'session/results.c', 'session/session.c',
   'session/headphones.c', 'session/sources.c', 'session/take.c', 'session/take_log.c', 'session/target.c',

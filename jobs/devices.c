@@ -2,6 +2,7 @@
 #include "rig/audio/audio.h"
 #include "rig/audio/device.h"
 #include "rig/midi/port.h"
+#include "rig/network/addresses.h"
 #include "rig/serial/port.h"
 
 static void add_audio(const AudioDevices *devices, json_t *list)
@@ -45,6 +46,14 @@ static void add_midi(json_t *list)
     }
 }
 
+static void add_networks(json_t *list)
+{
+    const NetworkAddresses networks = network_addresses();
+    for (size_t i = 0; i < networks.count; i++)
+        json_array_append_new(list, json_pack("{ss so}", "address", networks.items[i].address, "interface",
+                                              json_from_text(networks.items[i].interface)));
+}
+
 bool devices_run(const Request *request, Host *host, Result *result, Error *error)
 {
     HOSTED_BY(host);
@@ -56,5 +65,6 @@ bool devices_run(const Request *request, Host *host, Result *result, Error *erro
     add_audio(&devices, json_add_array(result->json, "audio"));
     add_ports(json_add_array(result->json, "serial"));
     add_midi(json_add_array(result->json, "midi"));
+    add_networks(json_add_array(result->json, "networks"));
     return true;
 }

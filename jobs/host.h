@@ -15,7 +15,7 @@ typedef enum {
     EVENT_DEVICES,     /* `fields`: what each device says it is */
     EVENT_BEFORE_TAKE, /* the last moment to set `pause` */
     EVENT_TAKE,        /* `fields`: one sweep of a take, and how far the run is; `covered` */
-    EVENT_METER,       /* `fields`: both ears' levels, ten times a second until `stop` */
+    EVENT_METER,       /* `fields`: both ears' levels, ten times a second until `stop`; or each of `seat` */
     EVENT_IMPORTED,    /* `fields`: the result of `import` so far, before the takes are processed */
     EVENT_FILE_FAILED, /* `text`: why one file of a batch failed */
 } EventKind;
@@ -27,6 +27,7 @@ struct Event {
     const char *text;
     const Grid *covered; /* for a free head, the directions that have a good take; or NULL */
     bool simulated;      /* for an instruction and the meter */
+    const json_t *ears;  /* a take's responses and spectra (jobs/ears_json.h) */
 };
 
 typedef enum {

@@ -22,4 +22,21 @@ JobRun grid_run, plan_run, prior_run, upsample_run, select_run, rotate_run; /* t
 JobRun info_run, compare_run, analyze_run, report_run, export_run,
     render_run; /* to look at HRTFs and use them */
 
+/* These have no command. */
+
+/* The working folder: its configs and sessions, and all that can be said of one of each without a device.
+ * Options: config, session, simulate. What it has found stays in the result even if it fails. */
+JobRun overview_run;
+
+/* Changes CONFIG, or nothing where that would leave it unreadable. An option is a key, as in "audio.rate", or
+ * "loudspeakers" with the whole table as JSON: a list of rows, each of six texts. */
+JobRun configure_run;
+
+/* Tells how the subject sits in the rig of CONFIG, until the stop. Options: duration, simulate. */
+JobRun seat_run;
+
+/* Gives the "runs" of the listening test that SESSION keeps, after adding that of the option "result". */
+JobRun listening_run;
+
+#define LISTENING_NAME "listening.json"
 #define DEFAULT_CANDIDATES "sphere:5" /* of `plan` */

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/system.h"
 #include "formats/json.h"
+#include "jobs/ears_json.h"
 #include "jobs/hosted_rig.h"
 #include <math.h>
 
@@ -58,7 +59,18 @@ static json_t *take_json(const Session *session, const Take *take, const Measure
     return event;
 }
 
-static void took(void *context, const Session *session, const Take *take)
+static json_t *ears_json(const Measurement *measurement)
+{
+    const Sound *response = &measurement->response;
+    const double arrival_s = isfinite(measurement->quality.arrival_s) ? measurement->quality.arrival_s : 0;
+    const long arrival_frame = measurement->origin_frame + lround(arrival_s * response->rate_hz);
+    json_t *json = json_object();
+    ears_add_responses(response, arrival_frame, json);
+    ears_add_spectra(response, arrival_frame, NULL, 0, json);
+    return json;
+}
+
+static void took(void *context, const Session *session, const Take *take, const Measurements *found)
 {
     const Standing standing = standing_of(context, session);
     SCOPED(grid_free) Grid covered = {0, NEW(Direction, session->route.count)};
@@ -67,7 +79,10 @@ static void took(void *context, const Session *session, const Take *take)
             covered.directions[covered.count++] = session->log.progress[i].good->direction;
     for (size_t i = 0; i < take->measurement_count; i++) {
         SCOPED(json_release) json_t *fields = take_json(session, take, &take->measurements[i], standing);
-        host_tell((Event){EVENT_TAKE, fields, .covered = take->free_head.present ? &covered : NULL});
+        const bool heard = i < found->count && found->items[i].response.frames;
+        SCOPED(json_release) json_t *ears = heard ? ears_json(&found->items[i]) : NULL;
+        host_tell(
+            (Event){EVENT_TAKE, fields, .ears = ears, .covered = take->free_head.present ? &covered : NULL});
     }
 }
 

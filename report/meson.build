@@ -7,7 +7,7 @@ page_sources = files(
   'page/choice.js', 'page/cues.js', 'page/data.js', 'page/index.html', 'page/listen.js', 'page/main.js',
   'page/map.js', 'page/marks.js', 'page/planes.js', 'page/player.js', 'page/plot.js', 'page/responses.js',
   'page/decay.js', 'page/signal.js', 'page/sphere.js', 'page/style.css', 'page/tables.js', 'page/tsconfig.json',
-  'page/hearing.js', 'page/types.d.ts', 'page/verdict.js', 'page/sound-file.js', 'page/blind-test.js',
+  'page/hearing.js', 'page/types.d.ts', 'page/verdict.js', 'page/signs.js', 'page/sound-file.js', 'page/blind-test.js',
   'page/runs.js', 'page/scores.js', 'page/statistics.js', 'page/trials.js',
 )
 

@@ -20,7 +20,8 @@ typedef struct {
     bool simulate;
     Operator person;
     double turntable_deg; /* where the table stands */
-    size_t run; /* how often this session has opened the rig before; it varies a simulated latency */
+    size_t run;  /* how often this session has opened the rig before; it varies a simulated latency */
+    bool seated; /* somebody sits in a simulated rig, as they always do for USE_EVERYTHING */
 } RigRequest;
 
 /* A device that the config lacks, or that the use does not need, is NULL. */

@@ -25,6 +25,7 @@ MAY_INCLUDE = {
     "process": BELOW,
     "export": [*BELOW, "process"],
     "report": [*BELOW, "process"],
+    "console": ["core", "jobs"],
     "jobs": [*BELOW, "impulse", "rig", "acquire", "calibration", "process", "export", "report"],
 }
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,12 +43,15 @@ def includes_of(paths):
     return {name for path in paths for name in re.findall(r'#include "(.*)"', path.read_text())}
 
 
-def test_the_command_line_reaches_the_engine_only_through_the_jobs():
-    reached = includes_of((ROOT / "cli").rglob("*.[ch]"))
+@pytest.mark.parametrize("front_end", ["cli", "console"])
+def test_a_front_end_reaches_the_engine_only_through_the_jobs(front_end):
+    reached = includes_of((ROOT / front_end).rglob("*.[ch]"))
+    if front_end == "cli":
+        reached -= {"console/console.h"}  # which it starts
     of_jobs = {name for name in reached if name.startswith("jobs/")}
     assert of_jobs <= {"jobs/jobs.h", "jobs/host.h", "jobs/request.h", "jobs/duration.h"}
     types = includes_of(ROOT / name for name in of_jobs)
-    assert {name for name in reached - types if name.split("/")[0] not in ("cli", "jobs", "core")} == set()
+    assert {name.split("/")[0] for name in reached - types} <= {front_end, "jobs", "core"}
     folders = {name.split("/")[0] for name in reached | types}
     assert not folders & {"rig", "acquire", "impulse", "calibration"}
 
@@ -101,6 +105,8 @@ def test_the_commands_of_each_page_run(page, readers_folder, tmp_path):
 def test_the_example_of_each_command_runs(command, readers_folder, tmp_path):
     examples = run(command, "--help").stdout.split("Example:\n")[1]
     assert f"hrtfrig {command}" in examples
+    if command == "console":  # it serves until it is ended
+        examples = f"timeout --preserve-status 2 {examples.strip()} --no-browser"
     run_as_a_reader(examples, readers_folder, tmp_path / "reader")
 
 

@@ -70,7 +70,7 @@ bool run_make_take(Run *run, TakeRequest *request, Take *take, Measurements *fou
         return false;
     run->takes++;
     if (watcher->took)
-        watcher->took(watcher->context, run->session, take);
+        watcher->took(watcher->context, run->session, take, found);
     return !run->options->level || overload_check(run->session, run->options->level, take, error);
 }
 

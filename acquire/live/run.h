@@ -4,12 +4,13 @@
 #include "formats/calibration/level.h"
 #include "formats/calibration/reference.h"
 #include "formats/session/session.h"
+#include "impulse/measurement.h"
 #include "rig/rig.h"
 
 /* Whoever shows the run to the operator. Any of the functions may be NULL. */
 typedef struct {
     void *context;
-    void (*took)(void *context, const Session *session, const Take *take);
+    void (*took)(void *context, const Session *session, const Take *take, const Measurements *found);
 
     /* Called in silence before each take; it is where the operator pauses. */
     bool (*between)(void *context, Rig *rig, Error *error);

@@ -57,12 +57,12 @@ void setup_space_for_reference(Setup *setup)
     }
 }
 
-bool setup_load_calibration(Setup *setup, bool with_reference, Error *error)
+bool setup_load_reference(Setup *setup, Error *error)
 {
     const Config *config = &setup->config;
     Reference *reference = &setup->calibration.reference;
     OWNED char *folder = calibration_folder(config, setup->simulate);
-    if (with_reference && (!setup->simulate || config->simulation.reference) &&
+    if ((!setup->simulate || config->simulation.reference) &&
         !calibration_load_reference(folder, config, setup->simulate, reference, error))
         return false;
     OWNED char *simulated_rig = simulation_describe_rig(config);
@@ -72,7 +72,14 @@ bool setup_load_calibration(Setup *setup, bool with_reference, Error *error)
         reference_free(reference);
     }
     setup_space_for_reference(setup);
-    return calibration_load_level(folder, config, setup->simulate, &setup->calibration.level, error);
+    return true;
+}
+
+bool setup_load_calibration(Setup *setup, bool with_reference, Error *error)
+{
+    OWNED char *folder = calibration_folder(&setup->config, setup->simulate);
+    return (!with_reference || setup_load_reference(setup, error)) &&
+           calibration_load_level(folder, &setup->config, setup->simulate, &setup->calibration.level, error);
 }
 
 void setup_free(Setup *setup)

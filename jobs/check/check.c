@@ -105,6 +105,14 @@ static void add_calibration(const Setup *setup, const RouteCost *cost, json_t *j
     json_set_number(json, "dose_percent", exposure.dose_percent);
 }
 
+bool check_describe(const Setup *setup, json_t *json, Error *error)
+{
+    const RouteCost cost = route_cost(&setup->config, &setup->route, &setup->spacing);
+    add_plan(setup, &cost, json);
+    add_calibration(setup, &cost, json);
+    return add_forecast(setup, json, error);
+}
+
 static void add_devices(const Rig *rig, json_t *json)
 {
     json_t *devices = json_add_object(json, "devices");
@@ -144,12 +152,9 @@ bool check_run(const Request *request, Host *host, Result *result, Error *error)
     if (!setup_read(request->operands.items[0], request_has(request, "simulate"), &setup, error) ||
         !setup_load_calibration(&setup, !walk, error))
         return false;
-    const RouteCost cost = route_cost(config, &setup.route, &setup.spacing);
     if (!walk) {
-        add_plan(&setup, &cost, result->json);
-        if (!add_forecast(&setup, result->json, error))
+        if (!check_describe(&setup, result->json, error))
             return false;
-        add_calibration(&setup, &cost, result->json);
         host_tell((Event){EVENT_PLAN, result->json});
     }
     if (((walk || level->known) &&

@@ -1,8 +1,12 @@
-/* The parts of `check` that use the rig. */
+/* The parts of `check`. */
 #pragma once
 
+#include "jobs/chain/setup.h"
 #include "jobs/jobs.h"
 #include "rig/rig.h"
+
+/* Adds the plan, its cost and the calibrations, which needs no device. */
+bool check_describe(const Setup *setup, json_t *json, Error *error);
 
 /* Plays and names each loudspeaker, turns the table by +30 degrees and back, and asks for a tap on the left
  * microphone. */

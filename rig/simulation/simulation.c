@@ -248,7 +248,8 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
     rig->tracker = everything && config->tracker.driver ? &simulation->tracker : NULL;
     if (!mishaps_parse(config->simulation.faults, &simulation->mishaps, error))
         return FAIL_AT(error, "%s: [simulation] faults", config->path);
-    const bool seated = everything || mishap_is_listed(&simulation->mishaps, MISHAP_SEATED_REFERENCE);
+    const bool seated =
+        everything || request->seated || mishap_is_listed(&simulation->mishaps, MISHAP_SEATED_REFERENCE);
     if (room_is_simulated(config))
         return furnish_room(simulation, seated, error);
     return !seated || subject_load(config, simulation->response_frames, &simulation->subject, error);
