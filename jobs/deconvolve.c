@@ -3,6 +3,7 @@
 #include "acquire/import/sweep_file.h"
 #include "formats/wav.h"
 #include "impulse/external/responses.h"
+#include "impulse/external/wrong_rate.h"
 #include "jobs/jobs.h"
 #include "jobs/output_name.h"
 
@@ -87,8 +88,11 @@ bool deconvolve_run(const Request *request, Host *host, Result *result, Error *e
     if (!request_check_output(request, ".wav", error) || !wav_read(path, &recording, error) ||
         !sweep_file_read(sweep_path, recording.rate_hz, &played, error))
         return false;
-    if (!external_deconvolve(&recording, &played, &found, error))
+    if (!external_deconvolve(&recording, &played, &found, error)) {
+        const LongSound audio = long_sound_of(&recording);
+        check_rates_agree(&played, &audio, error);
         return FAIL_AT(error, "%s with %s", path, sweep_path);
+    }
     if (!wav_write_credited(output, &found.responses, &(Attributes){0}, error))
         return false;
 

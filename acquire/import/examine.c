@@ -17,7 +17,7 @@ Recording imported_recording(const Import *import, const ImportedTake *take, con
 {
     const Take stored = imported_take(import, take);
     Recording recording = take_recording(&stored, import->deconvolver);
-    recording.samples = long_sound_read(audio, (long)take->first_frame, take->frames);
+    recording.samples = excerpt_read(&stored.excerpt, audio);
     recording.spliced = strcmp(take->tracks[0].path, take->tracks[1].path) != 0;
     recording.lossy = take->lossy;
     recording.deconvolved = &take->deconvolved;

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/onset.h"
+#include "impulse/external/wrapped.h"
 
 /* Holds the flight from the furthest loudspeaker, and the noise before the sound. */
 #define EXCERPT_LEAD_S 0.07
@@ -42,18 +43,26 @@ static bool sounds_on(const double *samples, size_t frames, double rate_hz)
 static void locate_response(const Import *import, const LongSound *audio, double from_frame, double to_frame,
                             ImportedTake *take)
 {
-    SCOPED(sound_free)
-    Sound span = long_sound_read(audio, (long)from_frame,
-                                 (size_t)fmin(to_frame - from_frame, LIMIT_SWEEP_S * audio->rate_hz));
+    Excerpt all = {.first_frame = (size_t)from_frame,
+                   .frames = (size_t)fmin(to_frame - from_frame, LIMIT_SWEEP_S * audio->rate_hz)};
+    SCOPED(sound_free) Sound span = excerpt_read(&all, audio);
+    take->wrapped_frames = all.wrapped_frames = response_wrapped_frames(&span);
+    if (all.wrapped_frames) {
+        sound_free(&span);
+        span = excerpt_read(&all, audio);
+    }
     const double *loudest = sound_channel(&span, sound_loudest_channel(&span));
     const size_t peak = peak_index(loudest, span.frames),
                  first = peak - min_size(peak, (size_t)(0.03 * audio->rate_hz));
     take->found = loudest[peak] != 0 && !sounds_on(loudest, span.frames, audio->rate_hz);
     take->arrival_frame = from_frame + (double)(first + onset_frame(loudest + first, peak - first + 1));
-    take->zero_frame = from_frame;
+    take->zero_frame = from_frame + (double)all.wrapped_frames;
     take->heard = import->played.sweep.band;
     take->repeats = 1;
-    take_cut_excerpt(import, take, from_frame, to_frame);
+    take->first_frame = all.first_frame;
+    take->frames = all.frames;
+    if (!all.wrapped_frames)
+        take_cut_excerpt(import, take, from_frame, to_frame);
 }
 
 bool file_takes_locate_responses(const Import *import, const FileTakes *group, const LongSound *audio,

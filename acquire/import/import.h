@@ -28,6 +28,7 @@ typedef struct {
     bool found, crowded;
     double arrival_frame;       /* to a millisecond */
     size_t first_frame, frames; /* of the excerpt that holds it */
+    size_t wrapped_frames;      /* see Excerpt; its other frames count as if they had been moved */
     size_t repeats;
     double repeat_frames; /* from one to the next, as recorded */
     double zero_frame;    /* when a clock that all takes share would have sent it; NAN where none could */
@@ -83,6 +84,10 @@ bool import_name_sources(Import *import, Error *error);
 bool import_examine(Import *import, Error *error);
 bool import_examine_references(const Import *import, Error *error); /* its first part */
 bool import_compare_takes(const Import *import, Error *error);      /* its last part */
+
+/* After any of these has failed, or has left no take usable. Refuses where the first file's rate is the
+ * cause, and leaves `error` alone otherwise. */
+bool import_check_rate(const Import *import, Error *error);
 
 /* Gives each take its drift. */
 void import_settle_drifts(Import *import);

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "impulse/external/wrong_rate.h"
 #include "impulse/external/wrong_sweep.h"
 
 /* Neighbouring rows often name one file. */
@@ -157,6 +158,15 @@ bool import_open(Import *import, Error *error)
     take_as_stored(&import->played);
     import->deconvolver = deconvolver_new(&import->played.sweep);
     return true;
+}
+
+bool import_check_rate(const Import *import, Error *error)
+{
+    SCOPED(tracks_free) Tracks tracks = {0};
+    if (!import->sweep_path || !tracks_open(import->takes->tracks, 2, 0, &tracks, &(Error){0}))
+        return true;
+    return check_rates_agree(&import->played, &tracks.audio, error) ||
+           FAIL_AT(error, "%s with %s", import->takes->tracks[0].path, import->sweep_path);
 }
 
 void import_free(Import *import)

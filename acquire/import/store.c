@@ -56,6 +56,7 @@ Take imported_take(const Import *import, const ImportedTake *from)
         .excerpt = {.channels = {from->tracks[0].channel, from->tracks[1].channel},
                     .first_frame = from->first_frame,
                     .frames = from->frames,
+                    .wrapped_frames = from->wrapped_frames,
                     .line = from->row->line,
                     .time_s = time_frame / import->rate_hz,
                     .zero_frame = from->zero_frame - (double)from->first_frame},

@@ -7,6 +7,7 @@
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/notice.h"
+#include "formats/colatitudes.h"
 #include "formats/file.h"
 #include "formats/import/take_table.h"
 #include "formats/sound/reader.h"
@@ -99,7 +100,7 @@ static bool add_file(TakeTable *table, const char *folder, const char *name, con
     const double azimuth_deg = number_in(match, "azimuth", 0);
     const double angle_deg = number_in(match, "elevation", sense.colatitude ? 90 : 0);
     const Direction direction = {sense.clockwise ? -azimuth_deg : azimuth_deg,
-                                 sense.colatitude ? 90 - angle_deg : angle_deg};
+                                 sense.colatitude ? 90 - angle_deg : elevation_unwrapped_deg(angle_deg)};
     const double distance_m = number_in(match, "distance", NAN);
     const TakeRow wanted = {.direction = direction_tidy(direction),
                             .distance_m = isnan(distance_m) ? 0 : distance_m,

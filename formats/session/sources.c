@@ -87,6 +87,19 @@ bool sources_find(const char *folder, const SessionSources *sources, size_t inde
            REFUSE(error, "%s has changed since it was imported; copy the original there again", *path);
 }
 
+Sound excerpt_read(const Excerpt *excerpt, const LongSound *audio)
+{
+    const size_t wrapped = excerpt->wrapped_frames;
+    if (!wrapped)
+        return long_sound_read(audio, (long)excerpt->first_frame, excerpt->frames);
+    SCOPED(sound_free) Sound stored = long_sound_read(audio, (long)excerpt->first_frame, excerpt->frames);
+    const Sound sound = sound_cut(&stored, -(long)wrapped, stored.frames);
+    for (size_t channel = 0; channel < sound.channels; channel++)
+        memcpy(sound_channel(&sound, channel), sound_channel(&stored, channel) + stored.frames - wrapped,
+               wrapped * sizeof(double));
+    return sound;
+}
+
 bool sources_read(const char *folder, const SessionSources *sources, const Excerpt *excerpt, double rate_hz,
                   Sound *recording, Error *error)
 {
@@ -98,7 +111,7 @@ bool sources_read(const char *folder, const SessionSources *sources, const Excer
         !tracks_open((Track[]){{left, excerpt->channels[0], true}, {right, excerpt->channels[1], true}}, 2,
                      rate_hz, &tracks, error))
         return false;
-    *recording = long_sound_read(&tracks.audio, (long)excerpt->first_frame, excerpt->frames);
+    *recording = excerpt_read(excerpt, &tracks.audio);
     return tracks_ok(&tracks, error);
 }
 

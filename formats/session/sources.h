@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 
 #include "core/clock_choice.h"
-#include "core/sound.h"
+#include "core/long_sound.h"
 #include "core/strings.h"
 #include "formats/session/take.h"
 
@@ -35,6 +35,8 @@ bool sources_copy_in(const char *folder, const StringList *paths, SessionSources
 
 /* The path of one, from 0, if it has not changed. The caller frees it, even after a failure. */
 bool sources_find(const char *folder, const SessionSources *sources, size_t index, char **path, Error *error);
+
+Sound excerpt_read(const Excerpt *excerpt, const LongSound *audio);
 
 /* Both ears, at the session's rate. Any thread may call it. */
 bool sources_read(const char *folder, const SessionSources *sources, const Excerpt *excerpt, double rate_hz,

@@ -78,6 +78,8 @@ static void excerpt_to_json(const Excerpt *excerpt, json_t *json)
     }
     json_set_count(json, "first_frame", excerpt->first_frame);
     json_set_count(json, "frames", excerpt->frames);
+    if (excerpt->wrapped_frames)
+        json_set_count(json, "wrapped_frames", excerpt->wrapped_frames);
     json_set_count(json, "line", excerpt->line);
     json_set_number(json, "time_s", excerpt->time_s);
     json_set_number(json, "zero_frame", excerpt->zero_frame);
@@ -93,6 +95,8 @@ static bool excerpt_from_json(const json_t *json, Excerpt *excerpt, Error *error
     excerpt->first_frame =
         json_read_count(&reader, "first_frame", 0, (size_t)LIMIT_RECORDING_S * LIMIT_RATE_MAX_HZ);
     excerpt->frames = json_read_count(&reader, "frames", 1, LIMIT_SOUND_SAMPLES / 2);
+    if (json_object_get(json, "wrapped_frames"))
+        excerpt->wrapped_frames = json_read_count(&reader, "wrapped_frames", 0, excerpt->frames);
     excerpt->line = json_read_count(&reader, "line", 0, LIMIT_TEXT_BYTES);
     excerpt->time_s = json_get_number(json, "time_s");
     excerpt->zero_frame = json_is_number(json_object_get(json, "zero_frame"))

@@ -42,6 +42,7 @@ typedef struct {
 typedef struct {
     size_t files[2], channels[2]; /* of the ears, from 0 */
     size_t first_frame, frames;   /* at the session's rate; a live take has no frames here */
+    size_t wrapped_frames;        /* at its end, which belong before its start */
     size_t line;                  /* of the table that named it; 0 without one */
     double time_s;                /* in the file: of a dropout, or else of the sweep */
     double zero_frame; /* of the excerpt: when a clock that all takes share sent it; NAN where none could */

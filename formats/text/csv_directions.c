@@ -81,6 +81,8 @@ bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Er
         if (!csv_number(table, row, azimuth_column, &given.azimuth_deg, error) ||
             !csv_number(table, row, azimuth_column + 1, &given.elevation_deg, error))
             return false;
+        if (table->has_header && !table->form->columns[azimuth_column + 1].from_top) /* so it is no azimuth */
+            given.elevation_deg = elevation_unwrapped_deg(given.elevation_deg);
         if (!check_direction(&given, table->form->columns[azimuth_column + 1].from_top, error))
             return FAIL_AT(error, "%s, line %zu", table->path, table->rows[row].line);
         directions[row] = direction_tidy(given);

@@ -130,9 +130,11 @@ void recording_check(const Recording *recording, const Sound *crop, Fault fault,
                       seen.gain_db, seen.low_db, seen.snr_db};
         measurement_find_onsets(measurement);
         if (fault == FAULT_NONE)
-            quality->fault = has_burst(recording, crop, (size_t)(measurement - found->items), &seen, surveys)
-                                 ? FAULT_BURST
-                                 : fault_in_context(context, measurement, &seen);
+            quality->fault =
+                !has_dead_ear(&seen) &&
+                        has_burst(recording, crop, (size_t)(measurement - found->items), &seen, surveys)
+                    ? FAULT_BURST
+                    : fault_in_context(context, measurement, &seen);
         if (quality->fault == FAULT_SILENT_LEFT || quality->fault == FAULT_SILENT_RIGHT)
             quality->snr_db = seen.ear_snr_db[quality->fault == FAULT_SILENT_RIGHT];
     }

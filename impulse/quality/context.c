@@ -50,15 +50,27 @@ static bool cues_contradict(Direction direction, double itd_s, double ild_db)
     return fabs(aside_deg) >= CLEARLY_ASIDE_DEG && side * left_lead_s < -60e-6 && side * ild_db < 1.5;
 }
 
+/* No head shades the lowest band by anything near this much. */
+static bool is_dead(const Observation *seen, size_t ear)
+{
+    return seen->ear_low_db[ear] < seen->ear_low_db[1 - ear] - 25;
+}
+
+bool has_dead_ear(const Observation *seen)
+{
+    for (size_t ear = 0; ear < 2; ear++)
+        if (is_dead(seen, ear) && seen->ear_snr_db[1 - ear] > LEAST_SNR_DB)
+            return true;
+    return false;
+}
+
 static Fault find_silence(const Observation *seen, const Source *source)
 {
     const double expected_db = source_has_reference(source) ? source->reference.level_db : -INFINITY;
     if (fmax(seen->ear_snr_db[0], seen->ear_snr_db[1]) < 10 || seen->gain_db < expected_db - 35)
         return FAULT_SILENT_LOUDSPEAKER;
-    /* No head shades the lowest band by anything near this much. */
     for (size_t ear = 0; ear < 2; ear++)
-        if (seen->ear_low_db[ear] < seen->ear_low_db[1 - ear] - 25 ||
-            (seen->ear_snr_db[ear] < 3 && seen->ear_snr_db[1 - ear] > 30))
+        if (is_dead(seen, ear) || (seen->ear_snr_db[ear] < 3 && seen->ear_snr_db[1 - ear] > 30))
             return ear ? FAULT_SILENT_RIGHT : FAULT_SILENT_LEFT;
     return FAULT_NONE;
 }

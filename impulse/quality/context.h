@@ -35,3 +35,6 @@ bool arrival_fits(const QualityContext *context, const Measurement *measurement)
 /* The first thing that is wrong with a measurement whose figures are filled in. */
 Fault fault_in_context(const QualityContext *context, const Measurement *measurement,
                        const Observation *seen);
+
+/* One ear hears the sweep, and the other next to nothing. Its crackle is then no burst of noise. */
+bool has_dead_ear(const Observation *seen);

@@ -48,9 +48,20 @@ static bool has_flat_side(const double *samples, size_t frames, double height)
            (above[2] >= 200 && above[2] > 0.8 * (above[0] - above[2]));
 }
 
+/* All that a dead input may give. */
+static bool is_offset(const double *samples, size_t frames)
+{
+    double sum = 0;
+    for (size_t i = 0; i < frames; i++)
+        sum += samples[i];
+    return sum * sum > 0.99 * (double)frames * energy(samples, frames);
+}
+
 bool samples_have_flat_tops(const double *samples, size_t frames)
 {
     const Extremes extremes = extremes_of(samples, frames);
+    if (extremes.highest * extremes.lowest == 0 && is_offset(samples, frames))
+        return false;
     return has_flat_side(samples, frames, extremes.highest) ||
            has_flat_side(samples, frames, extremes.lowest);
 }

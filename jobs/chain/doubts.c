@@ -1,11 +1,13 @@
 #include "jobs/chain/doubts.h"
 
+#include <glib.h>
 #include <math.h>
 #include <string.h>
 
 #include "acquire/live/resume.h"
 #include "core/memory.h"
 #include "core/notice.h"
+#include "core/number.h"
 #include "core/quoting.h"
 #include "formats/session/copies.h"
 #include "formats/session/target.h"
@@ -111,6 +113,34 @@ bool too_few_to_fit(const Session *session)
     return session_is_imported(session) && session_tally(session).good < 4;
 }
 
+/* Between the azimuths of the good takes near the horizon. */
+static double widest_gap_deg(const Session *session)
+{
+    enum { TURN_DEG = 360, NEAR_HORIZON_DEG = 15 };
+    bool held[TURN_DEG] = {false};
+    for (const Progress *p = session->log.progress; p < session->log.progress + session->route.count; p++)
+        if (p->good && fabs(p->good->direction.elevation_deg) <= NEAR_HORIZON_DEG)
+            held[lround(direction_tidy(p->good->direction).azimuth_deg) % TURN_DEG] = true;
+    size_t widest = 0;
+    for (size_t i = 0, gap = 1; i < 2 * TURN_DEG; i++) {
+        widest = max_size(widest, gap);
+        gap = held[i % TURN_DEG] ? 1 : gap + 1;
+    }
+    return fmin((double)widest, TURN_DEG);
+}
+
+/* Where only the horizon is asked for. Eight directions are the fewest that tell a side from front and back.
+ */
+static char *describe_ring_shortfall(const Session *session)
+{
+    const double gap_deg = widest_gap_deg(session);
+    return gap_deg <= 46
+               ? NULL
+               : string_format("The directions leave a gap of %.0f° in the horizon. A ring takes one at "
+                               "least every 45°.",
+                               gap_deg);
+}
+
 char *describe_shortfall(const Session *session)
 {
     enum { ENOUGH = 19 };
@@ -123,6 +153,8 @@ char *describe_shortfall(const Session *session)
         }
     if (!session_is_imported(session) || !good || (good >= ENOUGH && highest_deg - lowest_deg >= 30))
         return NULL;
+    if (!too_few_to_fit(session) && !g_ascii_strncasecmp(session->config.output.grid, "ring:", 5))
+        return describe_ring_shortfall(session);
     return string_format(
         "%zu direction%s %s too few for a whole sphere%s. That takes about %d or more, all round the head, "
         "with some above it and some below: {{command plan --count %d -o plan.csv}} lists the best.",

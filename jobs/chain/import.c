@@ -32,10 +32,22 @@ static bool locate(Import *import, Error *error)
     return import->poses ? import_locate_every_sweep(import, error) : import_locate(import, error);
 }
 
+static bool has_usable_take(const Import *import)
+{
+    for (size_t i = 0; i < import->table->count; i++)
+        if (quality_is_usable(&import->takes[i].quality))
+            return true;
+    return false;
+}
+
 static bool study(Import *import, Error *error)
 {
-    if (!import_open(import, error) || !check_fit(import->config, error) || !locate(import, error) ||
-        !import_name_sources(import, error) || !import_examine(import, error))
+    if (!import_open(import, error) || !check_fit(import->config, error))
+        return false;
+    const bool examined =
+        locate(import, error) && import_name_sources(import, error) && import_examine(import, error);
+    const bool in_vain = examined ? !has_usable_take(import) : error->kind == ERROR_INPUT;
+    if ((in_vain && !import_check_rate(import, error)) || !examined)
         return false;
     import_settle_drifts(import);
     return true;
