@@ -85,12 +85,13 @@ const Source *target_source(const TakeReader *reader, size_t target)
 
 Recording take_recording(const Take *take, Deconvolver *deconvolver)
 {
+    const Sweep *sweep = deconvolver_sweep(deconvolver);
     return (Recording){
         .excitation = {deconvolver, take->level_dbfs, take->measurement_count, .repeats = take->repeats,
                        .period_frames = take->period_frames},
         .unscaled = !take->excerpt.frames,
         .trimmed =
-            take->excerpt.frames && take->repeats == 1 && !sweep_is_impulse(deconvolver_sweep(deconvolver)),
+            take->excerpt.frames && take->repeats == 1 && !sweep_is_impulse(sweep) && !sweep->is_sequence,
         .clock = {take->origin_frame, take->drift},
         .turn = take->turn,
     };

@@ -61,6 +61,13 @@ static Complex *invert(const Deconvolver *deconvolver, size_t size)
     fft_forward(deconvolver->samples, deconvolver->sweep.frames, size, spectrum);
     if (sweep_is_impulse(&deconvolver->sweep))
         return spectrum;
+    if (deconvolver->sweep.is_sequence) { /* it is correlated, not divided */
+        const size_t period = deconvolver->sweep.frames;
+        const double power = energy(deconvolver->samples, period) * (double)(period + 1) / (double)period;
+        for (size_t k = 0; k < bins; k++)
+            spectrum[k] = conj(spectrum[k]) / power;
+        return spectrum;
+    }
     double most = 0, most_near_top = 0;
     for (size_t k = 0; k < bins; k++) {
         most = fmax(most, complex_power(spectrum[k]));

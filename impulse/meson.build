@@ -1,5 +1,6 @@
 library_sources += files(
-  'deconvolve.c', 'echogram.c', 'measurement.c', 'recording.c', 'reflections.c', 'sweep.c', 'turning.c',
+  'deconvolve.c', 'echogram.c', 'measurement.c', 'recording.c', 'reflections.c', 'sequence.c',
+  'sweep.c', 'turning.c',
   'window.c',
   'clock/drift.c', 'clock/latency.c', 'clock/search.c', 'clock/slip.c',
   'external/bursts.c', 'external/channel.c', 'external/sweep_file.c', 'external/responses.c',

@@ -4,6 +4,7 @@
 #include "core/number.h"
 #include "core/signal/phase.h"
 #include "impulse/clock/drift.h"
+#include "impulse/sequence.h"
 #include "impulse/turning.h"
 
 void recording_free(Recording *recording)
@@ -58,11 +59,28 @@ Sound recording_average(const Recording *recording, size_t channels, long first_
     return average;
 }
 
+/* The samples end with the sequence's last period that counts. Without a period, it was heard only once. */
+static SequenceSpan span_of_sequence(const Recording *recording)
+{
+    const size_t period = recording_sweep(recording)->frames, all = recording->samples.frames;
+    const size_t periods = recording->excitation.repeats, frames = periods * period;
+    const long first =
+        (long)fmin(recording->clock.origin_frame + (double)period, (double)all - (double)frames);
+    return recording->excitation.period_frames > 0 ? (SequenceSpan){first < 0 ? 0 : first, frames, periods}
+                                                   : (SequenceSpan){0, all};
+}
+
 Sound recording_crop(const Recording *recording)
 {
+    const Sweep *sweep = recording_sweep(recording);
     const size_t before = response_origin_frame(recording->samples.rate_hz);
-    return recording_average(recording, 2, lround(recording->clock.origin_frame) - (long)before,
-                             before + frames_after_origin(recording));
+    const size_t frames = before + frames_after_origin(recording);
+    const long first = lround(recording->clock.origin_frame) - (long)before;
+    Sound ears = recording->samples;
+    ears.channels = 2;
+    return sweep->is_sequence
+               ? sequence_repeated(&ears, sweep->frames, span_of_sequence(recording), first, frames)
+               : recording_average(recording, 2, first, frames);
 }
 
 static double arrival_s(const Recording *recording, const SweepStart *sweep)

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/phase.h"
+#include "impulse/sequence.h"
 
 double sweep_growth_s(Band band, double duration_s)
 {
@@ -54,6 +55,9 @@ Sweep sweep_examine(const Sound *sound, Band band)
     /* The lowest points are blurred by the fade and by too few cycles, and the highest by the fade. */
     enum { FIRST = SWEEP_POINTS * 2 / 5, COUNT = SWEEP_POINTS / 2 };
     Sweep sweep = {sound->samples, sound->frames, sound->rate_hz, band, NAN};
+    sweep.is_sequence = sequence_period(sound) == sound->frames;
+    if (sweep.is_sequence)
+        return sweep;
     const size_t size = fft_size(2 * sound->frames + 2);
     OWNED Complex *spectrum = NEW(Complex, fft_bins(size));
     double folds[SWEEP_POINTS], latest_s = 0;

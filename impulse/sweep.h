@@ -20,6 +20,7 @@ typedef struct {
     double growth_s;                /* NAN unless it rises exponentially */
     bool rises;                     /* from the bottom of its band to the top, as noise or a click do not */
     double passing_s[SWEEP_POINTS]; /* at equal steps in octaves over the band, where it rises */
+    bool is_sequence; /* it is one period of a maximum-length sequence; see impulse/sequence.h */
 } Sweep;
 
 /* `sound` is from sweep_new(). */

@@ -8,6 +8,7 @@
 #include "core/number.h"
 #include "core/parallel.h"
 #include "impulse/external/found_sweeps.h"
+#include "impulse/sequence.h"
 
 #define KEPT_TAKES 1000 /* at 48 kHz, whose responses take 100 MB */
 
@@ -33,6 +34,21 @@ static int by_file(const void *a, const void *b)
     return order ? order : (x > y) - (x < y);
 }
 
+/* Its excerpt ends with the last period that counts. */
+static void place_sequence(const Import *import, size_t played, size_t frames, ImportedTake *take)
+{
+    const Sweep *sweep = &import->played.sweep;
+    const SequenceSpan span =
+        sequence_span(sweep->frames, played, take->arrival_frame, frames, sweep->rate_hz);
+    if (!span.periods)
+        return;
+    take->heard = sweep->band;
+    take->repeats = span.periods;
+    take->repeat_frames = (double)sweep->frames;
+    take->first_frame = min_size(take->first_frame, (size_t)span.first);
+    take->frames = (size_t)span.first + span.frames - take->first_frame;
+}
+
 static void place(const SweepSearch *search, const Import *import, const Arrivals *found, size_t index,
                   ImportedTake *take)
 {
@@ -48,6 +64,8 @@ static void place(const SweepSearch *search, const Import *import, const Arrival
     take->heard = sweep_band_heard(sweep, take->arrival_frame, search->audio->frames);
     take->repeats = 1;
     take_cut_excerpt(import, take, 0, (double)search->audio->frames);
+    if (sweep->is_sequence && take->found)
+        place_sequence(import, found->periods[index], search->audio->frames, take);
 }
 
 /* A start may be a little late, or mark a stretch in which the sweep comes later. */
@@ -112,6 +130,8 @@ static void place_repeats(const SweepSearch *search, const Import *import, const
     const Trend trend = trend_through(numbers, found->frames, count);
     const bool even = trend.miss < 0.05 && trend.slope * (double)count < 2 * LIMIT_SWEEP_S * import->rate_hz;
     place(search, import, found, 0, take);
+    if (import->played.sweep.is_sequence)
+        return;
     take->repeats = even ? count : 1;
     take->repeat_frames = even ? trend.slope : 0;
     take->drift = drift_by_series(&import->played, found->frames, found->count, 1e-6);
@@ -124,7 +144,7 @@ static void tell_repeats(const Import *import, const Arrivals *found, const Impo
     OWNED char *times = arrivals_text(found, import->rate_hz);
     notice(found->count == import->played.count ? NOTICE_INFO : NOTICE_WARNING,
            "%s holds %zu sweeps from one direction, at %s; %s", take->tracks[0].path, found->count, times,
-           take->repeats > 1 ? "they are averaged" : "the first is used");
+           take->repeats > 1 && !found->periods ? "they are averaged" : "the first is used");
 }
 
 /* A file for each take is the usual case. One deconvolution then finds the sweep, and serves all later steps.
@@ -132,7 +152,7 @@ static void tell_repeats(const Import *import, const Arrivals *found, const Impo
 static bool locate_alone(const Import *import, const LongSound *audio, ImportedTake *take)
 {
     const Sweep *sweep = &import->played.sweep;
-    if (audio->frames < sweep->frames || audio->frames > sweep->frames * 19 / 10 ||
+    if (sweep->is_sequence || audio->frames < sweep->frames || audio->frames > sweep->frames * 19 / 10 ||
         !isnan(take_start_s(take)))
         return false;
     SCOPED(sound_free) Sound ears = long_sound_read(audio, 0, audio->frames);

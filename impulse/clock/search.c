@@ -15,8 +15,9 @@ enum {
     OVERLAP_STEPS = 25 /* the least between overlapping sweeps */
 };
 
-#define LEAST_CREST 6.0    /* over the envelope of noise, which alone reaches 2.5 */
-#define WEAKEST_SHARE 0.01 /* of the strongest response; anything less is distortion */
+#define LEAST_CREST 6.0             /* over the envelope of noise, which alone reaches 2.5 */
+#define WEAKEST_SHARE 0.01          /* of the strongest response; anything less is distortion */
+#define WEAKEST_SEQUENCE_SHARE 0.15 /* where its sound begins and ends, a short one gives 0.1 by chance */
 
 /* The highest magnitude of the deconvolved recording in each step. */
 typedef struct {
@@ -163,10 +164,37 @@ static Arrivals arrivals_of(const Envelope *envelope, Peaks *peaks, size_t back)
     return arrivals;
 }
 
+/* Each period has a peak, and those that follow without a gap are one arrival. A last one that was broken off
+ * has a lower peak, and does not count. */
+static Arrivals pick_sequences(const Envelope *envelope, const Sweep *sweep, double highest)
+{
+    const size_t period_steps = sweep->frames / envelope->step;
+    const Peaks peaks = peaks_of(envelope, WEAKEST_SEQUENCE_SHARE * highest);
+    Peaks apart = peaks_apart(&peaks, envelope->count, period_steps - 2);
+    Arrivals runs = arrivals_of(envelope, &apart, min_size(ECHO_STEPS, period_steps / 2));
+    runs.periods = NEW(size_t, runs.count + 1);
+    runs.count = 0;
+    for (size_t i = 0; i < apart.count; i++) {
+        const Peak *peak = &apart.items[i];
+        if (i && peak->at - peak[-1].at <= period_steps + 3) {
+            runs.periods[runs.count - 1] += peak->height > 0.9 * peak[-1].height;
+        } else {
+            runs.frames[runs.count] = runs.frames[i];
+            runs.periods[runs.count++] = 1;
+        }
+    }
+    free(peaks.items);
+    free(apart.items);
+    return runs;
+}
+
 /* Frees the envelope. */
 static Arrivals pick_sweeps(Envelope envelope, const Sweep *sweep, SearchRequest request)
 {
-    const double highest = envelope.heights[peak_index(envelope.heights, envelope.count)];
+    OWNED double *heights = envelope.heights;
+    const double highest = heights[peak_index(heights, envelope.count)];
+    if (sweep->is_sequence)
+        return pick_sequences(&envelope, sweep, highest);
     const size_t apart = max_size(sweep->frames / envelope.step * 9 / 10, 4 * ECHO_STEPS);
     const Peaks peaks = peaks_of(&envelope, WEAKEST_SHARE * highest);
     Peaks in_turn = peaks_apart(&peaks, envelope.count, apart), close = {0};
@@ -176,7 +204,6 @@ static Arrivals pick_sweeps(Envelope envelope, const Sweep *sweep, SearchRequest
     const Arrivals arrivals = close.count && are_overlapping(&close, request.expected)
                                   ? arrivals_of(&envelope, &close, RISE_STEPS)
                                   : arrivals_of(&envelope, &in_turn, ECHO_STEPS);
-    free(envelope.heights);
     free(peaks.items);
     free(in_turn.items);
     free(close.items);
@@ -205,6 +232,7 @@ Arrivals search_one_sweep(const Response wholes[2], const Sweep *sweep, size_t f
 void arrivals_free(Arrivals *arrivals)
 {
     free(arrivals->frames);
+    free(arrivals->periods);
     *arrivals = (Arrivals){0};
 }
 

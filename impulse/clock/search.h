@@ -8,6 +8,7 @@ typedef struct {
     size_t count;
     double *frames;         /* where each sweep's start reaches the recording, to a millisecond, in order */
     double strongest_frame; /* of whatever is most like the sweep, even if that is only noise */
+    size_t *periods;        /* for how many each sequence sounds without a gap; NULL for sweeps */
 } Arrivals;
 
 typedef struct {

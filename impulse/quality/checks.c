@@ -36,11 +36,19 @@ static double slip_frame(const Recording *recording)
     return at;
 }
 
+/* A sequence has flat tops of its own. Where it clips below the full scale, that shows as noise. */
+bool samples_are_clipped(const Sweep *played, const double *samples, size_t frames)
+{
+    return samples_have_flat_tops(samples, frames) &&
+           (!played->is_sequence || peak_height(samples, frames) >= CLIPPING_LEVEL);
+}
+
 static bool is_clipped(const Recording *recording)
 {
     const Sound microphones = microphones_of(recording);
     for (size_t channel = 0; channel < microphones.channels; channel++)
-        if (samples_have_flat_tops(sound_channel(&microphones, channel), microphones.frames))
+        if (samples_are_clipped(recording_sweep(recording), sound_channel(&microphones, channel),
+                                microphones.frames))
             return true;
     return recording->unscaled && recording_peak(recording) >= CLIPPING_LEVEL;
 }

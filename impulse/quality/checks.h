@@ -7,6 +7,8 @@
 
 double recording_peak(const Recording *recording); /* of both ears */
 
+bool samples_are_clipped(const Sweep *played, const double *samples, size_t frames);
+
 /* A dropout or clipping, which spoils every sweep of the recording. `*at_frame` is where a dropout came. The
  * recording may also be of one microphone. */
 Fault recording_fault(const Recording *recording, double *at_frame);

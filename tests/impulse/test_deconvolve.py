@@ -82,7 +82,7 @@ def test_a_padded_stereo_sweep_in_flac_and_a_late_start(tmp_path):
     "make, rate, words",
     [
         (lambda sweep: np.zeros(60000), RATE, "is silent"),
-        (lambda sweep: heard(sweep, 10), 44100, "says 44100 Hz, but holds the sweep as if it was made at 48000"),
+        (lambda sweep: heard(sweep, 10), 44100, "as if it was made at 48000 Hz"),
         (lambda sweep: heard(sweep, 10), 96000, "made at 48000 Hz"),
         (lambda sweep: sweep[:30000], RATE, "shorter than the sweep"),
         (lambda sweep: heard(sweep, 23000)[:50000], RATE, "ends before the sweep"),
