@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "core/signal/phase.h"
 #include "core/signal/resample.h"
@@ -54,15 +55,20 @@ static bool read_sound(const char *path, HrirSet *filter, Error *error)
     return true;
 }
 
-static bool read_measured(const char *path, HrirSet *filter, Error *error)
+bool headphones_read_seatings(const char *path, HrirSet *seatings, Error *error)
 {
     OWNED char *file = path_is_folder(path) ? session_headphones_path(path) : string_copy(path);
-    SCOPED(hrir_set_free) HrirSet seatings = {0};
     if (!file)
         return REFUSE(error,
                       "%s holds no " HEADPHONES_NAME "; measure them with {{command calibrate headphones}}",
                       path);
-    if (!sofa_read_headphones(file, &seatings, error))
+    return sofa_read_headphones(file, seatings, error);
+}
+
+static bool read_measured(const char *path, HrirSet *filter, Error *error)
+{
+    SCOPED(hrir_set_free) HrirSet seatings = {0};
+    if (!headphones_read_seatings(path, &seatings, error))
         return false;
     *filter = headphone_filter(&seatings);
     attributes_merge(&filter->attributes, &seatings.attributes);
@@ -109,9 +115,17 @@ bool headphones_need_diffuse_field(const HrirSet *filter)
     return attributes_get(&filter->attributes, MADE_BY_AUTOEQ) != NULL;
 }
 
+void headphones_warn_of_dullness(const HrirSet *filter, const HrirSet *set)
+{
+    if (attributes_get(&filter->attributes, "SOFAConventions") && is_diffuse_field(set))
+        WARN("the HRTF is equalised for the diffuse field, and the filter takes the ear's resonance out of "
+             "the headphones too, which sounds dull; use one that is not, such as a session's measured.sofa");
+}
+
 bool headphones_apply(const HrirSet *filter, HrirSet *set, Error *error)
 {
     SCOPED(hrir_set_free) HrirSet at_rate = {0};
+    headphones_warn_of_dullness(filter, set);
     return (hrir_set_resample(filter, set->rate_hz, &at_rate, error) &&
             equalise_with_filter(set, &(Sound){EARS, at_rate.taps, at_rate.rate_hz, at_rate.samples},
                                  error)) ||

@@ -7,7 +7,13 @@
  * measured headphones as SOFA, a folder that holds those, or a text file of AutoEq. */
 bool headphones_read(const char *path, HrirSet *filter, Error *error);
 
-/* Such a filter keeps the ear's own resonance, so the HRTF must not bring it a second time. */
+/* From such a SOFA file or folder. */
+bool headphones_read_seatings(const char *path, HrirSet *seatings, Error *error);
+
+/* Measured headphones are made flat, so the HRTF must still have the ear's own resonance. */
+void headphones_warn_of_dullness(const HrirSet *filter, const HrirSet *set);
+
+/* AutoEq's filter keeps the ear's own resonance, so the HRTF must not bring it a second time. */
 bool headphones_need_diffuse_field(const HrirSet *filter);
 
 /* The responses grow by the filter's length. */

@@ -1,5 +1,7 @@
 #include "jobs/hosted_rig.h"
 
+#include "calibration/measure/replugging.h"
+
 #include "formats/json.h"
 #include "formats/qr_code.h"
 
@@ -31,12 +33,19 @@ static void tell_operator(const char *text, const char *address)
     host_tell((Event){EVENT_INSTRUCTION, fields, text});
 }
 
-bool host_open(const Config *config, RigRequest request, Rig *rig, Error *error)
+bool host_open_silently(const Config *config, RigRequest request, Rig *rig, Error *error)
 {
     request.person = (Operator){ask_operator, tell_operator};
     host_tell((Event){EVENT_RIG_OPENS});
     host_current()->open_rig = rig;
     return rig_open(config, &request, rig, error);
+}
+
+bool host_open(const Config *config, RigRequest request, Rig *rig, Error *error)
+{
+    const bool for_loudspeakers = request.use == USE_EVERYTHING || request.use == USE_LOUDSPEAKERS;
+    return host_open_silently(config, request, rig, error) &&
+           (!for_loudspeakers || replugging_check_loudspeakers(rig, config, error));
 }
 
 void host_close(Rig *rig)

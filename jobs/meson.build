@@ -5,7 +5,7 @@ library_sources += files(
   'batch/batch.c', 'batch/names.c', 'batch/workers.c',
   'calibrate/calibrate.c', 'calibrate/headphones.c', 'calibrate/level.c', 'calibrate/reference.c',
   'chain/chain.c', 'chain/choices.c', 'chain/doubts.c', 'chain/finish.c', 'chain/fit_request.c', 'chain/import.c',
-  'chain/measured.c', 'chain/free_head.c', 'chain/outcome.c', 'chain/place.c', 'chain/provenance.c', 'chain/replace.c', 'chain/room_takes.c', 'chain/setup.c',
+  'chain/measured.c', 'chain/free_head.c', 'chain/outcome.c', 'chain/place.c', 'chain/provenance.c', 'chain/replace.c', 'chain/room_takes.c', 'chain/headphones.c', 'chain/setup.c',
   'chain/findings.c', 'chain/import_reference.c', 'chain/geometry.c', 'chain/summary.c', 'chain/target.c', 'chain/windows.c',
   'configure.c', 'ears_json.c', 'listening.c', 'overview.c', 'seat/head_place.c', 'seat/seat.c',
   'check/check.c', 'check/meter.c', 'check/walk.c',

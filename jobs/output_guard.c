@@ -17,12 +17,13 @@
 
 /* A folder is known by one of its files, and keeps these names whether they are there yet or not. */
 static const struct {
-    const char *owner, *known_by, *names[13];
+    const char *owner, *known_by, *names[16];
 } keepers[] = {
     {"session",
      "journal",
      {"journal", "takes", "sources", "sweep.wav", "sweep-?.wav", "sweep-??.wav", "calibration",
-      "output-grid.csv", "measured.sofa", "hrtf.sofa", "report.html", "results.json", "results-*"}},
+      "output-grid.csv", "measured.sofa", "hrtf.sofa", "report.html", "results.json", "results-*",
+      "headphones-2*"}},
     {"calibration", "reference.json", {"reference.json", "reference-*"}},
     {"calibration", "level.json", {"level.json"}},
     {"calibration", "turntable.txt", {"turntable.txt"}},

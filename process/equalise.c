@@ -60,10 +60,10 @@ static void record_diffuse_field(Attributes *attributes)
         attributes_set(attributes, "Comment", "%s", comment->str);
 }
 
-void equalise_diffuse_field(HrirSet *set)
+void divide_by_diffuse_field(HrirSet *set, const HrirSet *model)
 {
     const size_t size = fft_size(max_size(4 * set->taps, 1024)), bins = fft_bins(size);
-    OWNED double *level_db = diffuse_level_db(set, size);
+    OWNED double *level_db = diffuse_level_db(model, size);
     const double bin_hz = set->rate_hz / (double)size;
     const size_t low = (size_t)(200 / bin_hz), high = min_size((size_t)(2000 / bin_hz) + 1, bins);
     const double floor_db = median(level_db + low, high - low) - MOST_BOOST_DB;
@@ -74,6 +74,11 @@ void equalise_diffuse_field(HrirSet *set)
     minimum_phase_spectrum(level_db, size, filter);
     parallel_for(NULL, set->count, filter_row,
                  &(Filtering){set, {filter, filter}, size, set->taps, set->samples});
+}
+
+void equalise_diffuse_field(HrirSet *set)
+{
+    divide_by_diffuse_field(set, set);
     record_diffuse_field(&set->attributes);
 }
 

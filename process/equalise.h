@@ -11,6 +11,9 @@
  * boost is limited, and says so in the attributes. */
 void equalise_diffuse_field(HrirSet *set);
 
+/* Divides by that of another set, which has the same rate, and leaves the attributes. */
+void divide_by_diffuse_field(HrirSet *set, const HrirSet *model);
+
 HrirSet diffuse_field_copy(const HrirSet *set);
 bool is_diffuse_field(const HrirSet *set); /* by its attributes */
 

@@ -38,13 +38,36 @@ double *seating_deviations_db(const HrirSet *seatings)
     return deviations_db;
 }
 
-double seatings_imbalance_db(const HrirSet *seatings)
+void seatings_describe(HrirSet *seatings, double highest_hz, double right_gain_db)
+{
+    attributes_set(&seatings->attributes, SWEEP_END, "%.0f", highest_hz);
+    attributes_set(&seatings->attributes, RIGHT_GAIN, "%.3f", right_gain_db);
+}
+
+static double noted(const HrirSet *seatings, const char *name, double usual)
+{
+    const char *text = attributes_get(&seatings->attributes, name);
+    const double value = text ? strtod(text, NULL) : NAN;
+    return isfinite(value) ? value : usual;
+}
+
+static double right_microphone_db(const HrirSet *seatings)
+{
+    return clamp(noted(seatings, RIGHT_GAIN, 0), -60, 60);
+}
+
+double seatings_level_db(const HrirSet *seatings, size_t ear)
 {
     double sum_db = 0;
     for (size_t i = 0; i < seatings->count; i++)
-        sum_db += band_level_db(seatings, i, EAR_LEFT, 200, 2000) -
-                  band_level_db(seatings, i, EAR_RIGHT, 200, 2000);
+        sum_db += band_level_db(seatings, i, ear, 200, 2000);
     return sum_db / (double)seatings->count;
+}
+
+double seatings_imbalance_db(const HrirSet *seatings)
+{
+    return seatings_level_db(seatings, EAR_LEFT) - seatings_level_db(seatings, EAR_RIGHT) +
+           right_microphone_db(seatings);
 }
 
 /* The upper and then the lower envelope over a sliding stretch: dips narrower than it are closed, and all
@@ -77,25 +100,12 @@ static void mean_level(const HrirSet *seatings, size_t ear, size_t size, double 
     smooth_over_octaves(level_db, bins, 1.0 / 12);
 }
 
-void seatings_describe(HrirSet *seatings, double highest_hz, double right_gain_db)
-{
-    attributes_set(&seatings->attributes, SWEEP_END, "%.0f", highest_hz);
-    attributes_set(&seatings->attributes, RIGHT_GAIN, "%.3f", right_gain_db);
-}
-
-static double noted(const HrirSet *seatings, const char *name, double usual)
-{
-    const char *text = attributes_get(&seatings->attributes, name);
-    const double value = text ? strtod(text, NULL) : NAN;
-    return isfinite(value) ? value : usual;
-}
-
 HrirSet headphone_filter(const HrirSet *seatings)
 {
     const size_t size = fft_size(2 * seatings->taps), bins = fft_bins(size);
     const double per_hz = (double)size / seatings->rate_hz;
     const double end_hz = clamp(noted(seatings, SWEEP_END, INFINITY), 2 * LOWEST_HZ, seatings->rate_hz / 2);
-    const double right_gain_db = clamp(noted(seatings, RIGHT_GAIN, 0), -60, 60);
+    const double right_gain_db = right_microphone_db(seatings);
     const size_t lowest = (size_t)(LOWEST_HZ * per_hz),
                  highest = (size_t)(fmin(HIGHEST_HZ, 0.85 * end_hz) * per_hz);
     OWNED double *levels_db = NEW(double, EARS * bins);

@@ -10,7 +10,9 @@
  */
 double *seating_deviations_db(const HrirSet *seatings);
 
-/* By how much the left side is louder than the right, from 200 Hz to 2 kHz. */
+/* The mean level of one side from 200 Hz to 2 kHz, and by how much the left one is louder than the right, as
+ * far as that is not the microphones'. */
+double seatings_level_db(const HrirSet *seatings, size_t ear);
 double seatings_imbalance_db(const HrirSet *seatings);
 
 /* Notes in their attributes what the filter must know: how high the sweeps went, and by how much the right

@@ -1,5 +1,5 @@
 library_sources += files(
-  'decay.c', 'dummy_head.c', 'excerpt.c', 'hearing.c', 'inspect.c', 'judgement.c', 'report.c', 'room_json.c',
+  'decay.c', 'dummy_head.c', 'excerpt.c', 'headphones.c', 'hearing.c', 'inspect.c', 'judgement.c', 'report.c', 'room_json.c',
   'set_json.c', 'trials.c', 'verdict.c',
 )
 

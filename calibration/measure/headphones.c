@@ -30,18 +30,6 @@ bool headphones_check(const Config *config, Error *error)
             error,
             "%s: [headphones] level is %g dBFS, above the cap of %g; lower it, or raise [safety] max_level",
             config->path, headphones->level_dbfs, config->safety.max_level_dbfs);
-    for (const Loudspeaker *row = config->table.rows; row < config->table.rows + config->table.count; row++)
-        if (row->output == headphones->outputs[0] || row->output == headphones->outputs[1])
-            return REFUSE(
-                error,
-                "%s: loudspeaker '%s' is on output %d too, so its sweeps would play in the headphones; "
-                "give them outputs of their own",
-                config->path, row->name, row->output);
-    if (config->audio.loopback_output == headphones->outputs[0] ||
-        config->audio.loopback_output == headphones->outputs[1])
-        return REFUSE(error,
-                      "%s: the loopback is on one of the headphones' outputs; give them outputs of their own",
-                      config->path);
     return true;
 }
 

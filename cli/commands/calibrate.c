@@ -60,9 +60,13 @@ static void say_headphones(const Request *request, const json_t *result)
     say_if(result, "filter",
            "{output}: the responses of {seatings} seatings\n{filter}: the filter, for --headphones of "
            "`export` and `render`\n");
-    if (!has_field(result, "filter"))
+    if (has_field(result, "filter"))
+        say(has_field(result, "session")
+                ? "`hrtfrig process` on that session puts them into its report.\n"
+                : "Next time, -o SESSION keeps them with their subject, for the report too.\n");
+    else
         say_in_tone(TONE_BAD,
-                    request_has(request, "output")
+                    request_has(request, "output") && !has_field(result, "session")
                         ? "No filter was written. The raw takes are kept, so give -o a new folder next time."
                         : "No filter was written. The raw takes are kept.");
 }
@@ -84,7 +88,9 @@ static void say_result(const Request *request, const json_t *result)
 static const Option options[] = {
     {"simulate", NULL, "use the simulated rig; its calibrations are kept apart from the real ones"},
     {"meter", NULL, "for the level: play a tone, and ask what a sound level meter reads"},
-    {"output", "FOLDER", "for the headphones' files (default: a new folder in the [calibration] folder)"},
+    {"output", "FOLDER",
+     "the subject's session, or a new folder, for the headphones' files (default: a new folder in the "
+     "[calibration] folder)"},
     {"subject", "NAME", "who wears the headphones, in place of [subject] name"},
     {0},
 };

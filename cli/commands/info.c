@@ -80,9 +80,15 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
 {
     say_fields(result, "{input}\n");
     say_attributes(json_object_get(result, "attributes"));
-    if (has_field(result, "taps"))
+    if (has_field(result, "seatings"))
+        say_fields(
+            result,
+            "  headphones    {seatings} seatings of {taps} taps at {rate_hz} Hz, within {deviation_db:.1f} "
+            "dB of their median\n  balance       {imbalance_db:.1f} dB, the left side over the right\n");
+    else if (has_field(result, "taps"))
         say_storage(result);
-    say_renderers(json_object_get(result, "renderers"));
+    if (has_field(result, "renderers"))
+        say_renderers(json_object_get(result, "renderers"));
     say_if(result, "next_step", "{next_step}\n");
     say_if(result, "all_distances", "At {distance_m} m:\n");
     if (has_field(result, "all_distances"))

@@ -4,6 +4,8 @@
 
 static char *describe(const json_t *file)
 {
+    if (has_field(file, "seatings"))
+        return fields_text(file, "{seatings} seatings of headphones");
     return fields_text(json_object_get(file, "verdict"), "{headline}");
 }
 
@@ -11,7 +13,8 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
 {
     if (say_batch(result, describe))
         return;
-    say_verdict(result);
+    if (!has_field(result, "seatings"))
+        say_verdict(result);
     say_fields(result, "Wrote {output}\n");
 }
 
@@ -19,6 +22,7 @@ static const Option options[] = {
     {"output", "PAGE", "the HTML file to write", true},
     {"against", "OTHER", "a second SOFA file, to overlay and to switch to while listening"},
     {"measured", "SOFA", "the measured directions that IN was fitted to, to mark on the plots"},
+    {"headphones", "SOFA", "measured headphones to listen through (default: those of the session)"},
     OPTIONS_READING,
     {0},
 };

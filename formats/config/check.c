@@ -66,10 +66,6 @@ static bool check_loudspeaker(const Config *config, const Loudspeaker *row, Erro
         return REFUSE(
             error, "loudspeaker '%s' (%s, line %zu) is on output %d, the loopback_output; move one of them",
             row->name, table, row->line, row->output);
-    if (row->output == config->headphones.outputs[0] || row->output == config->headphones.outputs[1])
-        WARN("%s: the loudspeakers' sweeps on output %d also play in the [headphones]; unplug those, or give "
-             "them outputs of their own",
-             config->path, row->output);
     return true;
 }
 

@@ -3,27 +3,59 @@
 
 #include <math.h>
 
+#include "calibration/measure/replugging.h"
 #include "calibration/store.h"
 #include "formats/file.h"
 #include "formats/session/headphones.h"
+#include "formats/session/session.h"
 #include "formats/sofa/sofa.h"
+#include "formats/subject_mark.h"
 #include "formats/wav.h"
 #include "jobs/calibrate/calibrate.h"
 #include "jobs/hosted_rig.h"
 #include "process/headphones.h"
 
+static bool is_for_session(const CalibrationJob *job)
+{
+    return job->output && session_exists(job->output);
+}
+
+/* Who wears the headphones. The caller frees the name. */
+static bool find_subject(const CalibrationJob *job, char **name, Error *error)
+{
+    SCOPED(session_free) Session session = {0};
+    if (is_for_session(job) && !session_open(job->output, &session, error))
+        return false;
+    if (is_for_session(job) && job->simulate && !session.simulated)
+        return REFUSE(error, "%s is a real session, and takes no simulated headphones; name another folder",
+                      job->output);
+    *name = string_copy(is_for_session(job) ? session.config.subject.name : job->config->subject.name);
+    return true;
+}
+
 static bool make_folder(const CalibrationJob *job, char **folder, Error *error)
 {
-    if (!job->output)
-        return dated_folder_create(job->folder, "headphones", folder, error);
+    if (!job->output || is_for_session(job))
+        return dated_folder_create(job->output ? job->output : job->folder, "headphones", folder, error);
     *folder = string_copy(job->output);
     return folder_check_empty(*folder, error) && folder_create(*folder, error);
 }
 
+static bool ask_for_headphones(const HeadphoneRun *run, Error *error)
+{
+    const int *outputs = run->config->headphones.outputs;
+    OWNED char *text = string_format("Unplug what is on outputs %d and %d, and plug in the headphones before "
+                                     "they go on the head. Leave the microphones' gain as it is.",
+                                     outputs[EAR_LEFT], outputs[EAR_RIGHT]);
+    return host_confirm(run->rig, QUESTION_HEADPHONES, text, error);
+}
+
 static bool measure_seatings(HeadphoneRun *run, HrirSet *seatings, Error *error)
 {
-    if (!host_confirm(run->rig, QUESTION_HEADPHONES, "Put the headphones on, over the microphones.", error) ||
-        !headphones_find_level(run, error))
+    if ((headphones_share_outputs(run->config) && !ask_for_headphones(run, error)) ||
+        !host_confirm(run->rig, QUESTION_HEADPHONES, "Put the headphones on, over the microphones.", error) ||
+        !headphones_find_level(run, error) ||
+        !replugging_check_headphones(run->rig, run->config, run->level_dbfs, error))
         return false;
     for (size_t i = 0; i < seatings->count; i++) {
         if ((i && !host_confirm(run->rig, QUESTION_HEADPHONES,
@@ -65,17 +97,15 @@ static double right_microphone_db(const Calibration *calibration)
     return level->known ? level->full_scale_db_spl[0] - level->full_scale_db_spl[1] : 0;
 }
 
-static bool write_results(const CalibrationJob *job, const char *folder, HrirSet *kept, double right_db,
-                          json_t *json, Error *error)
+static bool write_results(const CalibrationJob *job, const char *folder, HrirSet *kept, json_t *json,
+                          Error *error)
 {
     const Config *config = job->config;
     OWNED char *responses_path = path_join(folder, HEADPHONES_NAME);
     OWNED char *filter_path = path_join(folder, "filter.wav");
-    seatings_describe(kept, headphones_band(config).high_hz, right_db);
     SCOPED(hrir_set_free) HrirSet filter = headphone_filter(kept);
     attributes_set(&kept->attributes, "Title", "Headphones %.200s on %.200s", config->headphones.name,
-                   config->subject.name);
-    attributes_set(&kept->attributes, "ListenerShortName", "%.200s", config->subject.name);
+                   attributes_get(&kept->attributes, NAME_ATTRIBUTE));
     attributes_set(&kept->attributes, "SourceModel", "%.200s", config->headphones.name);
     attributes_set(&kept->attributes, "Simulated", "%s", job->simulate ? "yes" : "no");
     if (!sofa_write_headphones(responses_path, kept, error) ||
@@ -86,11 +116,11 @@ static bool write_results(const CalibrationJob *job, const char *folder, HrirSet
     return true;
 }
 
-static bool conclude(const CalibrationJob *job, const char *folder, const HrirSet *seatings, double right_db,
-                     Result *result, Error *error)
+static bool conclude(const CalibrationJob *job, const char *folder, const HrirSet *seatings, Result *result,
+                     Error *error)
 {
     SCOPED(hrir_set_free) HrirSet kept = without_outliers(seatings, result->json);
-    const double imbalance_db = kept.count ? seatings_imbalance_db(&kept) + right_db : 0;
+    const double imbalance_db = kept.count ? seatings_imbalance_db(&kept) : 0;
     json_set_number(result->json, "imbalance_db", imbalance_db);
     if (2 * kept.count <= seatings->count)
         WARN("the seatings disagree too much; seat the headphones with more care, and measure again");
@@ -99,7 +129,7 @@ static bool conclude(const CalibrationJob *job, const char *folder, const HrirSe
              "in that ear",
              imbalance_db > 0 ? "right" : "left", fabs(imbalance_db));
     else
-        return write_results(job, folder, &kept, right_db, result->json, error);
+        return write_results(job, folder, &kept, result->json, error);
     result->flagged = true;
     return true;
 }
@@ -110,8 +140,8 @@ bool calibrate_headphones(const CalibrationJob *job, Result *result, Error *erro
     SCOPED(calibration_free) Calibration calibration = {0};
     SCOPED(hrir_set_free) HrirSet seatings = headphones_new_set(config);
     SCOPED(host_close) Rig rig = {0};
-    OWNED char *folder = NULL;
-    if (!headphones_check(config, error) ||
+    OWNED char *folder = NULL, *subject = NULL;
+    if (!headphones_check(config, error) || !find_subject(job, &subject, error) ||
         !calibration_load_level(job->folder, config, job->simulate, &calibration.level, error) ||
         !calibration_load_reference(job->folder, config, job->simulate, &calibration.reference, error) ||
         !host_open(config, (RigRequest){USE_HEADPHONES, job->simulate}, &rig, error) ||
@@ -119,10 +149,17 @@ bool calibrate_headphones(const CalibrationJob *job, Result *result, Error *erro
         return false;
     OWNED char *takes = path_join(folder, "takes");
     HeadphoneRun run = {&rig, config, &calibration.level, takes};
-    if (!folder_create(takes, error) || !measure_seatings(&run, &seatings, error))
+    const bool measured = folder_create(takes, error) && measure_seatings(&run, &seatings, error);
+    if (headphones_share_outputs(config)) /* nothing more is played, so this needs no answer */
+        notice(NOTICE_INFO, "Take the headphones off and unplug them. Then plug in again what was there, "
+                            "with its volume as before.");
+    if (!measured)
         return false;
+    attributes_set(&seatings.attributes, NAME_ATTRIBUTE, "%.200s", subject);
+    json_set_text(result->json, "session", is_for_session(job) ? job->output : NULL);
     json_set_text(result->json, "folder", folder);
     json_set_number(result->json, "level_dbfs", run.level_dbfs);
     json_set_number(result->json, "ear_dba", run.heard_dba);
-    return conclude(job, folder, &seatings, right_microphone_db(&calibration), result, error);
+    seatings_describe(&seatings, headphones_band(config).high_hz, right_microphone_db(&calibration));
+    return conclude(job, folder, &seatings, result, error);
 }

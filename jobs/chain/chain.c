@@ -7,11 +7,13 @@
 #include "formats/file.h"
 #include "formats/grid_file.h"
 #include "formats/session/copies.h"
+#include "formats/session/headphones.h"
 #include "formats/session/results.h"
 #include "formats/sofa/sofa.h"
 #include "jobs/chain/choices.h"
 #include "jobs/chain/doubts.h"
 #include "jobs/chain/fit_request.h"
+#include "jobs/chain/headphones.h"
 #include "jobs/chain/measured.h"
 #include "jobs/chain/replace.h"
 #include "process/equalise.h"
@@ -133,6 +135,17 @@ static void fit(const Chain *chain, Results *results)
         hrir_set_free(&results->hrtf);
 }
 
+/* Empty where none were measured. A damaged file must not cost the results. */
+static HrirSet subjects_headphones(const Session *session, const ReportInput *input)
+{
+    OWNED char *path = session_headphones_path(session->folder);
+    HrirSet filter = {0};
+    Error error;
+    if (path && input->hrtf && !report_headphones(path, input->hrtf, input->measured, &filter, &error))
+        WARN("the report plays without the subject's headphones: %s", error.message);
+    return filter;
+}
+
 static bool report(const Chain *chain, Results *results, Error *error)
 {
     const Session *session = chain->session;
@@ -147,8 +160,10 @@ static bool report(const Chain *chain, Results *results, Error *error)
     summary.shown.warnings = &results->warnings;
     summary.shown.fit_failure =
         measured && !fitted && results->fit_failure.kind ? results->fit_failure.message : NULL;
-    const ReportInput input = {session->config.subject.name, fitted ? &results->hrtf : measured, measured,
-                               fitted ? &results->fit.estimate : NULL, &summary.shown};
+    ReportInput input = {session->config.subject.name, fitted ? &results->hrtf : measured, measured,
+                         fitted ? &results->fit.estimate : NULL, &summary.shown};
+    SCOPED(hrir_set_free) HrirSet headphones = subjects_headphones(session, &input);
+    input.headphones = headphones.count ? &headphones : NULL;
     results->verdict = verdict_of(&input);
     return report_write(path, &input, error);
 }

@@ -159,7 +159,8 @@ bool check_run(const Request *request, Host *host, Result *result, Error *error)
     }
     if (((walk || level->known) &&
          !exposure_permit(config, level, walk ? walk_level_dbfs(config) : config->sweep.level_dbfs, error)) ||
-        !host_open(config, (RigRequest){USE_EVERYTHING, setup.simulate}, &rig, error))
+        !(walk ? host_open : host_open_silently)(config, (RigRequest){USE_EVERYTHING, setup.simulate}, &rig,
+                                                 error))
         return false;
     add_devices(&rig, result->json);
     return !walk || check_walk(&rig, config, level->known, result, error);

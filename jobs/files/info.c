@@ -6,6 +6,7 @@
 #include "formats/sofa/sofa.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
+#include "process/headphones.h"
 #include "process/screen/screen.h"
 
 static void add_attributes(const Attributes *attributes, json_t *json)
@@ -70,6 +71,26 @@ static size_t add_verdicts(const SofaFindings *findings, json_t *json)
     return refusing;
 }
 
+static bool describe_headphones(const char *path, json_t *json, Error *error)
+{
+    SCOPED(hrir_set_free) HrirSet seatings = {0};
+    if (!sofa_read_headphones(path, &seatings, error))
+        return false;
+    OWNED double *deviations_db = seating_deviations_db(&seatings);
+    OWNED char *input = quoted_for_shell(path);
+    OWNED char *next_step =
+        string_format("{{command export HRTF --headphones %s --for RENDERER -o OUT}} evens them out.", input);
+    json_set_text(json, "input", path);
+    add_attributes(&seatings.attributes, json);
+    json_set_count(json, "seatings", seatings.count);
+    json_set_count(json, "taps", seatings.taps);
+    json_set_number(json, "rate_hz", seatings.rate_hz);
+    json_set_number(json, "deviation_db", peak_height(deviations_db, seatings.count));
+    json_set_number(json, "imbalance_db", seatings_imbalance_db(&seatings));
+    json_set_text(json, "next_step", next_step);
+    return true;
+}
+
 bool info_run(const Request *request, Host *host, Result *result, Error *error)
 {
     HOSTED_BY(host);
@@ -78,6 +99,8 @@ bool info_run(const Request *request, Host *host, Result *result, Error *error)
     Reading reading;
     if (!request_reading(request, &reading, error))
         return false;
+    if (sofa_holds_headphones(path))
+        return describe_headphones(path, result->json, error);
     const double distance_m = reading.distance_m;
     const bool usable = stored_sofa_read(request->operands.items[0], &reading, &stored, error);
     if (!usable && !attributes_get(&stored.set.attributes, "SOFAConventions"))

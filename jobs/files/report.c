@@ -1,14 +1,18 @@
 #include "report/report.h"
 #include "formats/file.h"
+#include "formats/session/headphones.h"
+#include "formats/session/results.h"
 #include "formats/sofa/sofa.h"
 #include "formats/subject_mark.h"
 #include "jobs/batch/batch.h"
+#include "jobs/chain/headphones.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
 #include "jobs/output_guard.h"
 #include "jobs/result_json.h"
 #include "process/screen/contradicted.h"
 #include "process/screen/screen.h"
+#include "report/headphones.h"
 
 /* Leaves the set empty where the option was not given. */
 static bool option_hrtf(const Request *request, const char *option, HrirSet *set, Error *error)
@@ -23,16 +27,56 @@ static bool option_hrtf(const Request *request, const char *option, HrirSet *set
     return true;
 }
 
+/* Those of the option, or else of the session in which the HRTF lies. */
+static bool find_headphones(const Request *request, const char *path, const HrirSet *hrtf,
+                            const HrirSet *measured, HrirSet *filter, Error *error)
+{
+    OWNED char *folder = path_folder(path), *measured_path = path_join(folder, MEASURED_NAME);
+    OWNED char *kept = session_exists(folder) ? session_headphones_path(folder) : NULL;
+    SCOPED(hrir_set_free) HrirSet own = {0};
+    const char *given = request_text(request, "headphones");
+    if (!given && !kept)
+        return true;
+    if (!measured->count && session_exists(folder) && path_exists(measured_path) &&
+        !sofa_read(measured_path, 0, &own, error))
+        return false;
+    return report_headphones(given ? given : kept, hrtf,
+                             measured->count ? measured
+                             : own.count     ? &own
+                                             : NULL,
+                             filter, error);
+}
+
+static bool report_on_headphones(const Request *request, const char *path, const char *output, json_t *json,
+                                 Error *error)
+{
+    SCOPED(hrir_set_free) HrirSet seatings = {0};
+    if (request_has(request, "against") || request_has(request, "measured") ||
+        request_has(request, "headphones"))
+        return REFUSE(error, "%s holds headphones, and the options are for a head; leave them out", path);
+    if (!sofa_read_headphones(path, &seatings, error) ||
+        !output_claim(output, path, batch_claim(request), &seatings, error) ||
+        !headphones_page_write(output, &seatings, error))
+        return false;
+    json_set_text(json, "output", output);
+    json_set_count(json, "seatings", seatings.count);
+    return batch_claim(request) != CLAIM_KEEPS ||
+           subject_mark_add(output, ".html", &seatings.attributes, error);
+}
+
 static bool report_file(const Request *request, const char *operand, const char *output,
                         const void *unused __attribute__((unused)), json_t *json, Error *error)
 {
     const char *against_path = request_text(request, "against");
     OWNED char *path = sofa_input_path(operand);
-    SCOPED(hrir_set_free) HrirSet hrtf = {0}, against = {0}, measured = {0};
+    SCOPED(hrir_set_free) HrirSet hrtf = {0}, against = {0}, measured = {0}, headphones = {0};
+    if (sofa_holds_headphones(operand))
+        return report_on_headphones(request, operand, output, json, error);
     if (!request_hrtf(request, operand, &hrtf, error) ||
         !output_claim(output, operand, batch_claim(request), &hrtf, error) ||
         !option_hrtf(request, "against", &against, error) ||
-        !option_hrtf(request, "measured", &measured, error))
+        !option_hrtf(request, "measured", &measured, error) ||
+        !find_headphones(request, path, &hrtf, &measured, &headphones, error))
         return false;
 
     const ErrorEstimate estimate = known_contradictions(&hrtf, measured.count ? &measured : &hrtf);
@@ -46,6 +90,7 @@ static bool report_file(const Request *request, const char *operand, const char 
         .estimate = &estimate,
         .against = against.count ? &against : NULL,
         .against_title = against_path && !namesakes ? path_name(against_path) : against_path,
+        .headphones = headphones.count ? &headphones : NULL,
         .file_warnings = &host_current()->warnings,
     };
     if (!report_write(output, &input, error) ||

@@ -25,6 +25,8 @@ static const char *const names[MISHAP_KINDS] = {
     "stuck-turntable",
     "head-moved",
     "head-turned",
+    "headphones-left-on",
+    "loudspeakers-left-in",
     "loose-headphones",
     "weak-headphone",
     "slipped-microphone",

@@ -116,7 +116,9 @@ static void mix_channel(Mix *mix, const Simulation *simulation, const Exchange *
 {
     if (sound_peak(exchange->play, channel) == 0)
         return;
-    if (simulation->scene.kind == SCENE_HEADPHONES)
+    if (simulation->scene.kind == SCENE_HEADPHONES
+            ? !mishap_is_listed(&simulation->mishaps, MISHAP_LOUDSPEAKERS_LEFT_IN)
+            : mishap_is_listed(&simulation->mishaps, MISHAP_HEADPHONES_LEFT_ON))
         mix_headphones(mix, simulation, exchange, channel);
     else
         mix_loudspeakers(mix, simulation, exchange, channel);

@@ -16,7 +16,7 @@ bool simulation_suffers(const Simulation *simulation, MishapKind kind)
 
 bool simulation_is_empty(const Simulation *simulation)
 {
-    return simulation->scene.kind == SCENE_EMPTY &&
+    return (simulation->scene.kind == SCENE_EMPTY || simulation->scene.kind == SCENE_HEADPHONES) &&
            !mishap_is_listed(&simulation->mishaps, MISHAP_SEATED_REFERENCE);
 }
 

@@ -122,7 +122,6 @@ def test_the_headphone_filter(tmp_path):
         ({"simulation": {"faults": "weak-headphone"}}, 3, "right side is 7."),
         ({"simulation": {"faults": "silent-microphone"}}, 1, "could not be heard"),
         ({"safety": {"max_spl": 55}}, 2, "turn their amplifier down"),
-        ({"headphones": {"left": 1, "right": 6}}, 2, "outputs of their own"),
     ],
 )
 def test_headphones_that_get_no_filter(tmp_path, sections, status, words):

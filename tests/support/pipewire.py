@@ -84,8 +84,9 @@ class Server:
     def cat(self, mode, name, *words):
         return self.start("pw-cat", mode, "--target=0", f"--properties={{ node.name = {name} }}", *words)
 
-    def hear(self, inputs, played, taps):
-        """The response of both ears to a click in each of the channels `played`, of the sink's `inputs`."""
+    @contextlib.contextmanager
+    def recording(self, inputs):
+        """Into ears.wav."""
         self.start("pipewire")
         self.give_ports("hrtf_input", "Input", inputs)
         self.give_ports("hrtf_output", "Output", ["FL", "FR"])
@@ -93,14 +94,29 @@ class Server:
         self.give_ports("ears", "Input", ["FL", "FR"])
         for side in "FL", "FR":
             self.link(f"hrtf_output:output_{side}", f"ears:input_{side}")
-        write_sound(self.folder / "click.wav", [0.25 * (np.arange(8 * QUANTUM) == 4 * QUANTUM + 64)], RATE)
-        for channel in played:
-            player = self.cat("--playback", channel, "--channel-map=FC", "click.wav")
-            self.give_ports(channel, "Output", ["FC"])
-            self.link(f"{channel}:output_FC", f"hrtf_input:playback_{channel}")
-            player.wait(PATIENCE_S)
+        yield
         recorder.send_signal(signal.SIGINT)
         recorder.wait(PATIENCE_S)
+
+    def play(self, inputs, film):
+        """What both ears get of a file. It must begin with enough silence for all links to be made."""
+        with self.recording(inputs):
+            player = self.cat("--playback", "film", f"--channel-map={','.join(inputs)}", film)
+            self.give_ports("film", "Output", inputs)
+            for channel in inputs:
+                self.link(f"film:output_{channel}", f"hrtf_input:playback_{channel}")
+            player.wait(PATIENCE_S)
+        return read_sound(self.folder / "ears.wav")[0]
+
+    def hear(self, inputs, played, taps):
+        """The response of both ears to a click in each of the channels `played`, of the sink's `inputs`."""
+        write_sound(self.folder / "click.wav", [0.25 * (np.arange(8 * QUANTUM) == 4 * QUANTUM + 64)], RATE)
+        with self.recording(inputs):
+            for channel in played:
+                player = self.cat("--playback", channel, "--channel-map=FC", "click.wav")
+                self.give_ports(channel, "Output", ["FC"])
+                self.link(f"{channel}:output_FC", f"hrtf_input:playback_{channel}")
+                player.wait(PATIENCE_S)
         ears, _ = read_sound(self.folder / "ears.wav")
         loud = np.flatnonzero(np.abs(ears).max(0) > 1e-3)
         starts = loud[np.diff(loud, prepend=-QUANTUM - 1) > QUANTUM] - 128
