@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from rig.probe import Failed
 from rig.stand_ins.lab import Lab
-from rig.stand_ins.phones import KEYS, ChromiumPhone
+from rig.stand_ins.phones import KEYS, ChromiumPhone, FirefoxPhone
 from rig.stand_ins.serial_device import wait_for
 from rig.test_phone import listener
 from rig.test_real_free_head import follow_poses
@@ -74,3 +74,18 @@ def test_the_page_keeps_the_screen_on_and_tells_when_it_is_hidden(phone):
         phone.driver.switch_to.window(page)
         phone.wait_for_state("The head was lost")
         assert phone.run("return locks") == ["screen"] * 2
+
+
+def test_the_page_runs_in_firefox(tmp_path):
+    phone = FirefoxPhone(tmp_path / "profile")
+    phone.pose = HEAD
+    try:
+        with listener(phone, axes="x y z") as probe:
+            probe.do("begin")
+            assert degrees_between(end(probe)[0], HEAD) < 0.001
+            phone.wait_for_state("Tracking")
+            phone.command("MinimizeWindow")
+            with pytest.raises(Failed, match="page was hidden"):
+                wait_for(lambda: not probe.do("end"), "the loss")
+    finally:
+        phone.quit()

@@ -8,6 +8,8 @@ import warnings
 from urllib.parse import urlsplit
 
 from report.browser import Browser
+from report.firefox import Firefox
+from rig.stand_ins.serial_device import wait_for
 
 KEYS = {"driver": "phone", "host": "127.0.0.1"}
 
@@ -90,3 +92,18 @@ class ChromiumPhone(Browser):
 
     def wait_for_state(self, text):
         self.wait(lambda: self.find("#state").text == text)
+
+
+class FirefoxPhone(Firefox):
+    """It has no stand-in for the sensors, so the events are made in the page."""
+    keys, port = KEYS, None
+
+    def wait_for_state(self, text):
+        wait_for(lambda: self.run("return document.querySelector('#state').textContent") == text, text)
+
+    def scan(self, address):
+        self.go(address)
+        self.click("#start")
+        self.wait_for_state("No motion sensor answers")
+        self.run("window.dispatchEvent(new DeviceOrientationEvent('deviceorientation', arguments[0]))",
+                 device_angles(self.pose))
