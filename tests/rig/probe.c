@@ -37,7 +37,7 @@ static void tell(const char *text, const char *address)
 }
 
 /* So that no test meets a real network, NETWORKS tells how many interfaces have the loopback's address. */
-int getifaddrs(struct ifaddrs **first)
+int getifaddrs(struct ifaddrs **ifap)
 {
     static struct sockaddr_in address = {.sin_family = AF_INET};
     static struct ifaddrs all[] = {{all + 1, "eth0", IFF_RUNNING, (struct sockaddr *)&address},
@@ -46,13 +46,13 @@ int getifaddrs(struct ifaddrs **first)
                                    {NULL, "docker0", IFF_UP, (struct sockaddr *)&address}};
     const char *count = getenv("NETWORKS");
     address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    *first = all + 2 - (count ? strtol(count, NULL, 10) : 0);
+    *ifap = all + 2 - (count ? strtol(count, NULL, 10) : 0);
     return 0;
 }
 
-void freeifaddrs(struct ifaddrs *first)
+void freeifaddrs(struct ifaddrs *ifa)
 {
-    (void)first;
+    (void)ifa;
 }
 
 static void show_notice(void *context, NoticeKind kind, const char *text)
