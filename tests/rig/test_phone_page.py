@@ -7,12 +7,13 @@ from scipy.spatial.transform import Rotation
 
 from rig.probe import Failed
 from rig.stand_ins.lab import Lab
-from rig.stand_ins.phones import KEYS, ChromiumPhone, FirefoxPhone
+from rig.stand_ins.phones import KEYS, BarePhone, ChromiumPhone, FirefoxPhone
 from rig.stand_ins.serial_device import wait_for
 from rig.test_phone import listener
 from rig.test_real_free_head import follow_poses
 from rig.test_tracker import HEAD, degrees_between, end
 from support import hrtf
+from support.console import Console
 from support.free_head import MOUNT, chair_poses, errors_deg, seen_from
 from support.program import FULL
 
@@ -26,14 +27,17 @@ def phone():
     phone.driver.quit()
 
 
+def scan(picture):
+    return subprocess.check_output(["zbarimg", "--quiet", "--raw", "--nodbus", picture], text=True).strip()
+
+
 def read_code(lines, picture):
     """What a camera makes of the blocks on a dark terminal."""
     light = np.array([[block in halves for block in line.strip("\n")]
                       for line in lines for halves in ("▀█", "▄█")])
     pixels = 255 * np.kron(np.pad(light, 4), np.ones((6, 6))).astype("u1")
     picture.write_bytes(b"P5 %d %d 255\n" % pixels.shape[::-1] + pixels.tobytes())
-    return subprocess.run(["zbarimg", "--quiet", "--raw", "--nodbus", picture], capture_output=True,
-                          text=True).stdout.strip()
+    return scan(picture)
 
 
 def test_a_whole_session_from_the_code_in_the_terminal(phone, tmp_path):
@@ -89,3 +93,16 @@ def test_the_page_runs_in_firefox(tmp_path):
                 wait_for(lambda: not probe.do("end"), "the loss")
     finally:
         phone.quit()
+
+
+def test_the_console_shows_the_code_until_the_phone_sends(phone, tmp_path):
+    with Lab(tmp_path, [(0, 0)], loopback=False, plan={"grid": "free:10"}, tracker=KEYS) as lab, \
+            Console(tmp_path, environment=lab.room.environment) as console, BarePhone() as sender:
+        console.start("check", "rig.ini")
+        phone.driver.set_window_size(1280, 1000)
+        phone.driver.get(console.address)
+        phone.wait(lambda: phone.find("#qr").is_displayed())
+        phone.driver.save_screenshot(str(tmp_path / "console.png"))
+        sender.scan(scan(tmp_path / "console.png"))
+        phone.wait(lambda: not phone.find("#qr").is_displayed())
+        assert console.finish()["result"]["devices"]["tracker"] == "phone on 127.0.0.1"
