@@ -407,7 +407,8 @@ static bool write_product(const Job *job, const char *path, Error *error)
     case PRODUCT_HESUVI:
         return surround_write_hesuvi(path, job->set, error);
     case PRODUCT_PAIRS:
-        return surround_write_pairs(path, job->set, &job->options->layout, error);
+        return surround_write_pairs(path, job->set, &job->options->layout, job->renderer->channel_step,
+                                    error);
     case PRODUCT_MHR:
         return mhr_write(path, job->set, job->delays_samples, error);
     case PRODUCT_WAV_FOLDER:

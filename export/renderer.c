@@ -30,8 +30,9 @@ const Renderer renderers[] = {
      .next_step = "copy {stem}.conf to ~/.config/pipewire/pipewire.conf.d/ and restart PipeWire",
      .config = pipewire_convolver_config,
      .config_extension = ".conf"},
-    /* FFmpeg, libavfilter/af_headphone.c */
+    /* FFmpeg, libavfilter/af_headphone.c; src_movie.c opens only what it can guess a layout for */
     {.name = "mpv",
+     .channel_step = 8,
      .product = PRODUCT_PAIRS,
      .usual_rate_hz = 48000,
      .surround = true,

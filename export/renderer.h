@@ -32,6 +32,7 @@ typedef struct {
     bool hertz;                /* that spelling of the rate's unit */
     double lowest_rate_hz, highest_rate_hz, usual_rate_hz;
     size_t least_taps, most_taps;
+    size_t channel_step; /* the channels of its WAV file are a multiple of this */
     double nearest_m, farthest_m;
     bool surround;                     /* it mixes the loudspeakers of a layout */
     const char *next_step;             /* how to use the result; export/next_step.c fills in its {fields} */

@@ -1,5 +1,7 @@
 #include "export/surround.h"
 
+#include <string.h>
+
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/fft.h"
@@ -40,12 +42,15 @@ void surround_warn_of_gaps(const HrirSet *set, const SpeakerLayout *layout)
     name_guesses(set, grid.directions, &speakers);
 }
 
-bool surround_write_pairs(const char *path, const HrirSet *set, const SpeakerLayout *layout, Error *error)
+bool surround_write_pairs(const char *path, const HrirSet *set, const SpeakerLayout *layout, size_t step,
+                          Error *error)
 {
     OWNED size_t *rows = layout_rows(layout, set->directions, set->count);
-    SCOPED(hrir_set_free) HrirSet pairs = hrir_set_subset(set, rows, layout->count);
-    return wav_write_credited(path, &(Sound){EARS * pairs.count, pairs.taps, pairs.rate_hz, pairs.samples},
-                              &set->attributes, error);
+    const size_t channels = EARS * layout->count, spare = step ? (step - channels % step) % step : 0;
+    SCOPED(sound_free) Sound pairs = sound_new(channels + spare, set->taps, set->rate_hz);
+    for (size_t i = 0; i < layout->count; i++)
+        memcpy(sound_channel(&pairs, EARS * i), hrir(set, rows[i], 0), EARS * set->taps * sizeof(double));
+    return wav_write_credited(path, &pairs, &set->attributes, error);
 }
 
 bool surround_write_hesuvi(const char *path, const HrirSet *set, Error *error)

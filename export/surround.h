@@ -15,8 +15,10 @@ Headroom surround_headroom(const HrirSet *set, const SpeakerLayout *layout);
 /* Warns where the loudspeakers lie far from all the set's directions. */
 void surround_warn_of_gaps(const HrirSet *set, const SpeakerLayout *layout);
 
-/* One WAV file, with the left and then the right ear for each channel of the layout. */
-bool surround_write_pairs(const char *path, const HrirSet *set, const SpeakerLayout *layout, Error *error);
+/* One WAV file, with the left and then the right ear for each channel of the layout. Silent channels fill it
+ * to a multiple of `step`, unless that is 0. */
+bool surround_write_pairs(const char *path, const HrirSet *set, const SpeakerLayout *layout, size_t step,
+                          Error *error);
 
 /* Each of HeSuVi's loudspeakers gets the set's nearest direction. */
 bool surround_write_hesuvi(const char *path, const HrirSet *set, Error *error);
