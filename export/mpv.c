@@ -33,16 +33,30 @@ static char *bass_to_centre(const SpeakerLayout *layout)
     return pan;
 }
 
+/* Drops the silent channels that fill the file. The mask only counts those that stay. */
+static char *without_filling(const SpeakerLayout *layout)
+{
+    const size_t channels = 2 * layout->count;
+    if (channels % MPV_CHANNEL_STEP == 0)
+        return string_copy("");
+    char *pan = string_format(",pan=0x%X", (1U << channels) - 1);
+    for (size_t i = 0; i < channels; i++)
+        string_append(&pan, "|c%zu=c%zu", i, i);
+    return pan;
+}
+
 char *mpv_config(const Sink *sink)
 {
     const SpeakerLayout *layout = sink->layout;
     OWNED char *path = sink_file(sink, true, ""), *file = quoted_for_ffmpeg(path);
     OWNED char *all = channel_names(layout, "+"), *map = channel_names(layout, "|"),
                *pan = bass_to_centre(layout);
+    OWNED char *unfill = without_filling(layout);
     OWNED char *graph = string_format(
-        "aformat=sample_fmts=fltp:sample_rates=%.0f:channel_layouts=%s,%s[film];amovie=%s[ears];"
+        "aformat=sample_fmts=fltp:sample_rates=%.0f:channel_layouts=%s,%s[film];amovie=%s%s[ears];"
         "[film][ears]headphone=map=%s:hrir=multich:size=2048,volume=%.0fdB",
-        sink->rate_hz, all, pan, file, map, sink->gain_db + DOWN_PER_CHANNEL_DB * (double)layout->count);
+        sink->rate_hz, all, pan, file, unfill, map,
+        sink->gain_db + DOWN_PER_CHANNEL_DB * (double)layout->count);
     /* %N% quotes the next N bytes, once for the filter and once for the config file. */
     OWNED char *filter = string_format("lavfi=graph=%%%zu%%%s", strlen(graph), graph);
     return string_format("af-append=%%%zu%%%s\n", strlen(filter), filter);

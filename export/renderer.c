@@ -30,9 +30,9 @@ const Renderer renderers[] = {
      .next_step = "copy {stem}.conf to ~/.config/pipewire/pipewire.conf.d/ and restart PipeWire",
      .config = pipewire_convolver_config,
      .config_extension = ".conf"},
-    /* FFmpeg, libavfilter/af_headphone.c; src_movie.c opens only what it can guess a layout for */
+    /* FFmpeg, libavfilter/af_headphone.c */
     {.name = "mpv",
-     .channel_step = 8,
+     .channel_step = MPV_CHANNEL_STEP,
      .product = PRODUCT_PAIRS,
      .usual_rate_hz = 48000,
      .surround = true,

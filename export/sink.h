@@ -5,6 +5,8 @@
 
 #define SINK_FIRST_LINE "# Made by hrtfrig export\n"
 
+enum { MPV_CHANNEL_STEP = 8 }; /* FFmpeg's amovie opens only a file whose layout it can guess */
+
 typedef struct {
     const char *path; /* of the file, which exists */
     const SpeakerLayout *layout;

@@ -20,9 +20,9 @@ def film_of(folder, layout):
     noise = np.tile(np.random.default_rng(0).choice([-0.99, 0.99], SLOT), (count, 1))
     clicks = np.kron(np.eye(count), 0.5 * (np.arange(SLOT) == 0))
     sound = np.hstack([np.zeros((count, 6 * SLOT)), clicks, padded(noise, 3 * SLOT)])
-    subprocess.run(["ffmpeg", "-v", "error", "-channel_layout", MASKS.get(layout, layout), "-i",
-                    write_sound(folder / "plain.wav", sound, RATE), "-c:a", "pcm_f32le", folder / "film.wav"],
-                   check=True, stdin=subprocess.DEVNULL)
+    subprocess.run(["ffmpeg", "-v", "error", "-i", write_sound(folder / "plain.wav", sound, RATE), "-af",
+                    f"channelmap=channel_layout={MASKS.get(layout, layout)}", "-c:a", "pcm_f32le",
+                    folder / "film.wav"], check=True, stdin=subprocess.DEVNULL)
     return folder / "film.wav"
 
 
