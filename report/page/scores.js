@@ -4,8 +4,8 @@ import { chanceOfGuessing, chanceOfLead, shareInterval } from "./statistics.js";
 import { QUESTIONS } from "./trials.js";
 
 const SIGNIFICANT = 0.05;
-/** Either of two questions can name a mirror, so each gets half of the chance of a false alarm. */
-const SIGNIFICANT_MIRROR = SIGNIFICANT / 2;
+/** Either question can name a mirror, and a false alarm would have a good HRTF measured again. */
+const SIGNIFICANT_MIRROR = 0.01;
 
 export const RIVAL = report.against ? "B" : "the dummy head";
 

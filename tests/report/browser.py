@@ -35,7 +35,7 @@ class Browser:
                                     {"width": width, "height": 1000, "deviceScaleFactor": 1, "mobile": False})
         self.console()
         self.requests()
-        self.driver.get(Path(page).as_uri() + anchor)
+        self.driver.get((page if str(page).startswith("http:") else Path(page).as_uri()) + anchor)
         self.wait(lambda: self.find("main").get_attribute("aria-busy") == "false")
         assert self.console() == []
 

@@ -10,7 +10,8 @@ from scipy import stats
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
-from support import hrtf
+from support import hrtf, shared
+from support.console import Console
 from support.people import person, spiral
 from support.program import FULL, KEMAR, run
 
@@ -180,6 +181,19 @@ def test_runs_are_pooled_once_and_only_with_their_own_kind(browser, page, saved,
         assert cause in add_results(browser, tmp_path / "odd.json")
     assert "no results" in add_results(browser, KEMAR)
     assert browser.find("#test-runs").text == "Pooled over 2 runs."
+
+
+def test_a_console_keeps_a_run_in_the_session(browser, demo, tmp_path):
+    shared.copy(demo, tmp_path / "session", link_takes=True)
+    with Console(tmp_path) as console:
+        browser.open(f"{console.address}files/session/report.html")
+        take_runs(browser, (0.5, 0.5))
+        browser.wait(lambda: browser.find("#test-notice").text == "The session keeps this run.")
+        scores = browser.find("#test-scores").text
+        browser.open(f"{console.address}files/session/report.html")
+        browser.wait(lambda: browser.find("#test-scores").text == scores)
+    browser.open(tmp_path / "session/report.html")
+    assert add_results(browser, tmp_path / "session/listening.json") == "listening.json: 1 new run."
 
 
 def test_the_keys_answer_in_real_time_and_only_after_the_sound(browser, page):

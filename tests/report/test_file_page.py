@@ -1,4 +1,5 @@
 """`hrtfrig report` on SOFA files, as the page then looks and sounds in a browser."""
+import json
 import re
 
 import numpy as np
@@ -90,6 +91,29 @@ def test_the_room_fills_the_pauses_and_keeps_the_loudness(browser, pair):
                        for clicks in [[], ["#studio"], ["#studio", "#heard [value=b]"]])
     assert pause_db(dry) < -80 and -45 < pause_db(wet) < -15 and -45 < pause_db(other) < -15
     assert [loudness(wet), loudness(other)] == pytest.approx([loudness(dry)] * 2, abs=1.5)
+
+
+def test_each_ear_gets_its_headphone_filter_until_it_is_turned_off(browser, tmp_path):
+    """The filter is a set of one direction, so another page can supply it."""
+    def data_of(page):
+        return re.search('id="data">(.*?)</script>', page.read_text())[1]
+
+    def notches_db(sound):
+        hz, power = welch(sound, 48000, nperseg=1200)
+        return 10 * np.log10(power[:, hz == 4000] / power[:, hz == 2000]).ravel()
+
+    comb = panned([(0, 0)])
+    comb.ir[0, 0, 14] = 1  # two equal taps 125 us apart cancel at 4 kHz
+    comb.ir *= 0.5
+    headphones = json.loads(data_of(write_page(tmp_path, comb)))["hrtf"]
+    page = write_page(tmp_path, panned(RING))
+    data = data_of(page)
+    extended = json.dumps({**json.loads(data), "headphones": headphones})
+    page.write_text(page.read_text().replace(data, extended))
+    corrected, plain = play(browser, page, 0), play(browser, page, 0, "#corrected")
+    assert notches_db(plain) == pytest.approx([-3, -3], abs=1.5)
+    assert notches_db(corrected)[0] < -25 and notches_db(corrected)[1] == pytest.approx(-3, abs=1.5)
+    assert loudness(corrected) == pytest.approx(loudness(plain), abs=0.5)
 
 
 def test_another_rate_keeps_the_pitch_of_a_notch(browser, tmp_path):
