@@ -39,10 +39,10 @@ static char *without_filling(const SpeakerLayout *layout)
     const size_t channels = 2 * layout->count;
     if (channels % MPV_CHANNEL_STEP == 0)
         return string_copy("");
-    char *pan = string_format(",pan=0x%X", (1U << channels) - 1);
-    for (size_t i = 0; i < channels; i++)
-        string_append(&pan, "|c%zu=c%zu", i, i);
-    return pan;
+    char *filter = string_format(",channelmap=channel_layout=0x%X:map=0", (1U << channels) - 1);
+    for (size_t i = 1; i < channels; i++)
+        string_append(&filter, "|%zu", i);
+    return filter;
 }
 
 char *mpv_config(const Sink *sink)

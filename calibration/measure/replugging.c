@@ -10,7 +10,9 @@
 #define LOW_BAND ((Band){125, 1500})
 #define ONE_EARED_DB 15.0
 #define HEARD_DB 12.0
-#define QUIET_DBFS (-50.0) /* headphones that a full sweep would make too loud are clearly heard here */
+#define QUIET_DBFS (-50.0)
+#define HIGHEST_DBFS (-40.0) /* headphones that a sweep could make too loud are clearly heard by then */
+#define STEP_DB 10.0
 
 static bool is_shared(const Config *config, int output)
 {
@@ -46,16 +48,25 @@ static bool listen_to(Rig *rig, const Config *config, int output, double level_d
     return true;
 }
 
+/* It rises only while the microphones hear nothing. */
+static bool listen_softly(Rig *rig, const Config *config, int output, Heard *heard, Error *error)
+{
+    const double most_dbfs =
+        fmin(HIGHEST_DBFS, fmin(config->sweep.level_dbfs, config->headphones.level_dbfs));
+    const double first_dbfs = fmin(most_dbfs, fmin(QUIET_DBFS, config->safety.start_level_dbfs));
+    for (int step = 0; *heard == HEARD_NOTHING && first_dbfs + step * STEP_DB <= most_dbfs; step++)
+        if (!listen_to(rig, config, output, first_dbfs + step * STEP_DB, heard, error))
+            return false;
+    return true;
+}
+
 bool replugging_check_loudspeakers(Rig *rig, const Config *config, Error *error)
 {
-    const double level_dbfs =
-        fmin(QUIET_DBFS, fmin(config->safety.start_level_dbfs,
-                              fmin(config->sweep.level_dbfs, config->headphones.level_dbfs)));
     rig_stage(rig, (Scene){SCENE_EMPTY});
     for (const int *output = config->headphones.outputs; output < config->headphones.outputs + EARS;
          output++) {
         Heard heard = HEARD_NOTHING;
-        if (is_shared(config, *output) && !listen_to(rig, config, *output, level_dbfs, &heard, error))
+        if (is_shared(config, *output) && !listen_softly(rig, config, *output, &heard, error))
             return false;
         if (heard == HEARD_IN_ONE_EAR)
             return FAIL(error,

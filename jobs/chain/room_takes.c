@@ -20,6 +20,7 @@
 #define LONGEST_S 0.6 /* by then a room to live in has sunk into any take's noise */
 #define USUAL_WINDOW_S 0.004
 #define SHORTEST_WINDOW_S 0.0015 /* the far ear needs this long */
+#define SHORT_ROOM_S 0.15        /* a living room has sunk by only 20 dB then */
 #define NEAR_DEG 15.0
 
 /* A session as its results were made from it. */
@@ -61,19 +62,19 @@ static bool place(const char *folder, Placed *placed, Error *error)
 
 typedef struct {
     const Take *take;
-    const MeasurementRecord *record;
+    size_t sweep;
+    size_t taps; /* that are its own; 0 until it is loaded */
 } Candidate;
 
-/* Where sweeps overlap, each one's room lies over the next. */
 static size_t find_candidates(const TakeLog *log, Candidate *candidates, Direction *directions)
 {
     size_t count = 0;
     for (const Take *take = log->takes; take < log->takes + log->take_count; take++)
-        if (take->measurement_count == 1 &&
-            log->progress[take->measurements->target].good == take->measurements) {
-            candidates[count] = (Candidate){take, take->measurements};
-            directions[count++] = take->measurements->direction;
-        }
+        for (size_t i = 0; i < take->measurement_count; i++)
+            if (log->progress[take->measurements[i].target].good == &take->measurements[i]) {
+                candidates[count] = (Candidate){take, i};
+                directions[count++] = take->measurements[i].direction;
+            }
     return count;
 }
 
@@ -88,8 +89,16 @@ static double window_s(const Placed *placed, size_t target)
     return USUAL_WINDOW_S;
 }
 
-static bool deconvolve_whole(const TakeReader *reader, const Candidate *candidate, const HrirSet *raw,
-                             size_t row, Error *error)
+/* Where sweeps overlap, the next one's sound ends the room. */
+static size_t frames_alone(const Excitation *excitation, size_t sweep)
+{
+    return sweep + 1 < excitation->count
+               ? excitation->sweeps[sweep + 1].start_frame - excitation->sweeps[sweep].start_frame
+               : SIZE_MAX;
+}
+
+static bool deconvolve_whole(const TakeReader *reader, Candidate *candidate, const HrirSet *raw, size_t row,
+                             Error *error)
 {
     const int geometry = reader->session->config.processing.geometry;
     const bool swapped = geometry == GEOMETRY_SWAPPED_EARS || geometry == GEOMETRY_BACKWARDS_SWAPPED_EARS;
@@ -97,15 +106,20 @@ static bool deconvolve_whole(const TakeReader *reader, const Candidate *candidat
     if (!take_load(reader, candidate->take, &recording, error))
         return false;
     const Sweep *sweep = recording_sweep(&recording);
-    const double first = recording.clock.origin_frame + (double)recording.excitation.sweeps[0].start_frame +
-                         (candidate->record->quality.arrival_s - ROOM_LEAD_S) * raw->rate_hz;
+    const Excitation *excitation = &recording.excitation;
+    const double start =
+        (double)excitation->sweeps[candidate->sweep].start_frame * (1 + recording.clock.drift);
+    const double lead_s = candidate->take->measurements[candidate->sweep].quality.arrival_s - ROOM_LEAD_S;
+    const size_t frames = excitation->sweeps[excitation->count - 1].start_frame + sweep->frames + raw->taps;
     SCOPED(sound_free)
-    Sound ears = recording_average(&recording, EARS, lround(first), sweep->frames + raw->taps);
+    Sound ears = recording_average(&recording, EARS,
+                                   lround(recording.clock.origin_frame + lead_s * raw->rate_hz), frames);
+    candidate->taps = min_size(frames_alone(excitation, candidate->sweep), raw->taps);
     for (size_t ear = 0; ear < EARS; ear++) {
         SCOPED(response_free)
-        Response whole = deconvolve(recording.excitation.deconvolver,
-                                    sound_channel(&ears, swapped ? 1 - ear : ear), ears.frames);
-        response_cut(&whole, 0, raw->taps, hrir(raw, row, ear));
+        Response whole =
+            deconvolve(excitation->deconvolver, sound_channel(&ears, swapped ? 1 - ear : ear), frames);
+        response_cut(&whole, lround(start), candidate->taps, hrir(raw, row, ear));
         drift_undo(hrir(raw, row, ear), raw->taps, sweep, recording.clock.drift);
     }
     return true;
@@ -127,28 +141,30 @@ static bool load_nearest(const Placed *placed, const Grid *wanted, HrirSet *raw,
                          Error *error)
 {
     const Session *session = &placed->outcome.judged;
-    OWNED Candidate *candidates = NEW(Candidate, session->log.take_count);
-    OWNED Direction *directions = NEW(Direction, session->log.take_count);
+    OWNED Candidate *candidates = NEW(Candidate, session->log.target_count);
+    OWNED Direction *directions = NEW(Direction, session->log.target_count);
     const size_t count = find_candidates(&session->log, candidates, directions);
     if (!count)
-        return REFUSE(error,
-                      "%s has no good take of one sweep alone, and sweeps that overlap hide the room; use "
-                      "{{option room studio}}",
-                      session->folder);
+        return REFUSE(error, "%s has no good take", session->folder);
     OWNED size_t *nearest = nearest_rows(directions, count, wanted->directions, wanted->count);
     SCOPED(take_reader_free) TakeReader reader = take_reader_new(session, NULL);
     warn_of_far_takes(wanted, directions, nearest);
+    size_t shortest = raw->taps;
     raw->count = 0;
     for (size_t i = 0; i < wanted->count; i++) {
         Candidate *candidate = &candidates[nearest[i]];
-        if (!candidate->take)
+        if (candidate->taps)
             continue;
         if (!deconvolve_whole(&reader, candidate, raw, raw->count, error))
             return false;
-        windows_s[raw->count] = window_s(placed, candidate->record->target);
-        raw->directions[raw->count++] = candidate->record->direction;
-        candidate->take = NULL;
+        const MeasurementRecord *record = &candidate->take->measurements[candidate->sweep];
+        windows_s[raw->count] = window_s(placed, record->target);
+        raw->directions[raw->count++] = record->direction;
+        shortest = min_size(shortest, candidate->taps);
     }
+    if ((double)shortest < SHORT_ROOM_S * raw->rate_hz)
+        WARN("the sweeps overlap, so the room ends within %.0f ms; {{option room studio}} has a whole tail",
+             1000 * (double)shortest / raw->rate_hz);
     return true;
 }
 

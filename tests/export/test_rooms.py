@@ -5,8 +5,8 @@ from scipy import signal
 
 from support import hrtf
 from support.program import KEMAR, run, run_json
-from support.rigs import calibrate, measure, write_rig
-from support.sofa_files import error_db, exported, read_sound
+from support.rigs import calibrate, measure, quick_rig, write_rig
+from support.sofa_files import error_db, exported, padded, read_sound
 
 RATE = 48000
 SEVEN = [(azimuth, 0) for azimuth in (0, 30, 90, 150, 210, 270, 330)]
@@ -84,6 +84,18 @@ def test_the_measured_room_is_the_sessions_own(tmp_path, reverberation_s, refere
     # Against its direct sound, a source at 1.5 m in 52 m3 gives 4 pi c d^2 / V a second (Kuttruff).
     tail = 4 * np.pi * 343 * 1.5 ** 2 / 52 * reverberation_s / 13.8 * 10 ** (-6 * 0.014 / reverberation_s)
     assert late_share_db(wet) == pytest.approx(10 * np.log10(tail / (1 + tail / 3)), abs=2.5)
+
+
+@pytest.mark.sanitised
+def test_the_next_of_overlapping_sweeps_is_no_part_of_the_room(tmp_path):
+    """The chamber has only the floor, 20 dB down and 8 ms late."""
+    measure(quick_rig(tmp_path, SEVEN, relays=False, sweep={"overlap": "yes"}, output={"grid": "ring:30"},
+                      simulation={"subject": "sphere", "reflection": "8 ms", "reflection_level": -20}))
+    dry = hesuvi(tmp_path / "session", tmp_path / "dry.wav")
+    wet = hesuvi(tmp_path / "session", tmp_path / "wet.wav", "--room", "measured")
+    room = wet - padded(dry, wet.shape[1])
+    assert abs(room).argmax(1) - abs(dry).argmax(1) == pytest.approx(384, abs=24)
+    assert 10 * np.log10((room ** 2).sum() / (dry ** 2).sum()) == pytest.approx(-20, abs=1.5)
 
 
 @pytest.mark.sanitised
