@@ -115,11 +115,17 @@ bool headphones_need_diffuse_field(const HrirSet *filter)
     return attributes_get(&filter->attributes, MADE_BY_AUTOEQ) != NULL;
 }
 
+bool headphones_are_measured(const HrirSet *filter)
+{
+    return filter && attributes_get(&filter->attributes, "SOFAConventions");
+}
+
 void headphones_warn_of_dullness(const HrirSet *filter, const HrirSet *set)
 {
-    if (attributes_get(&filter->attributes, "SOFAConventions") && is_diffuse_field(set))
+    if (headphones_are_measured(filter) && is_diffuse_field(set))
         WARN("the HRTF is equalised for the diffuse field, and the filter takes the ear's resonance out of "
-             "the headphones too, which sounds dull; use one that is not, such as a session's measured.sofa");
+             "the headphones too, which sounds dull; start from the session, without {{option "
+             "diffuse-field}}");
 }
 
 bool headphones_apply(const HrirSet *filter, HrirSet *set, Error *error)

@@ -10,6 +10,8 @@ bool headphones_read(const char *path, HrirSet *filter, Error *error);
 /* From such a SOFA file or folder. */
 bool headphones_read_seatings(const char *path, HrirSet *seatings, Error *error);
 
+bool headphones_are_measured(const HrirSet *filter);
+
 /* Measured headphones are made flat, so the HRTF must still have the ear's own resonance. */
 void headphones_warn_of_dullness(const HrirSet *filter, const HrirSet *set);
 

@@ -141,7 +141,7 @@ static HrirSet subjects_headphones(const Session *session, const ReportInput *in
     OWNED char *path = session_headphones_path(session->folder);
     HrirSet filter = {0};
     Error error;
-    if (path && input->hrtf && !report_headphones(path, input->hrtf, input->measured, &filter, &error))
+    if (path && input->hrtf && !headphones_for_fit(path, input->hrtf, input->measured, &filter, &error))
         WARN("the report plays without the subject's headphones: %s", error.message);
     return filter;
 }

@@ -11,10 +11,12 @@
 #include "formats/sofa/stored.h"
 #include "formats/subject_mark.h"
 #include "jobs/batch/batch.h"
+#include "jobs/chain/headphones.h"
 #include "jobs/chain/room_takes.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
 #include "jobs/output_guard.h"
+#include "process/equalise.h"
 
 enum { LEAST_TAPS = 8, SPARSE_DIRECTIONS = 150 };
 
@@ -144,9 +146,16 @@ static bool export_hrtf(const Request *request, const char *input, const char *o
                         HrirSet *set, StringList *changes, Error *error)
 {
     SCOPED(room_takes_free) RoomTakes takes = {0};
+    SCOPED(hrir_set_free) HrirSet suited = {0};
     if (!read_input(request, input, set, changes, error) ||
-        !output_claim(output, input, CLAIM_KEEPS, set, error) ||
-        !read_room(input, &options, set->rate_hz, &takes, error) ||
+        !output_claim(output, input, CLAIM_KEEPS, set, error))
+        return false;
+    if (headphones_are_measured(options.headphones) && is_diffuse_field(set)) {
+        options.headphones = &suited;
+        if (!headphones_for_file(request_text(request, "headphones"), input, set, &suited, error))
+            return false;
+    }
+    if (!read_room(input, &options, set->rate_hz, &takes, error) ||
         !export_set(set, &options, output, changes, error))
         return false;
     if (options.renderer->product == PRODUCT_SOFA && !options.grid && !request_has(request, "layout") &&

@@ -2,6 +2,7 @@
 #include "core/number.h"
 #include "export/headphones.h"
 #include "formats/wav.h"
+#include "jobs/chain/headphones.h"
 #include "jobs/chain/room_takes.h"
 #include "jobs/hrtf_options.h"
 #include "jobs/jobs.h"
@@ -97,19 +98,24 @@ static bool get_room(const Request *request, RenderOptions *options, const HrirS
            room_takes_read(request->operands.items[0], &wanted, set->rate_hz, takes, error);
 }
 
-static void equalise(const Request *request, const RenderOptions *options, HrirSet *set)
+static bool equalise(const Request *request, HrirSet *headphones, HrirSet *set, Error *error)
 {
-    if (request_has(request, "diffuse-field") ||
-        (options->headphones && headphones_need_diffuse_field(options->headphones)))
+    if (headphones_are_measured(headphones) && is_diffuse_field(set)) {
+        hrir_set_free(headphones);
+        return headphones_for_file(request_text(request, "headphones"), request->operands.items[0], set,
+                                   headphones, error);
+    }
+    if (request_has(request, "diffuse-field") || headphones_need_diffuse_field(headphones))
         equalise_diffuse_field(set);
+    return true;
 }
 
 static void tell_layout(const SpeakerLayout *layout, json_t *json)
 {
-    json_t *channels = json_add_array(json, "channels");
+    json_t *channels = json_add_array(json, "loudspeakers");
     for (size_t i = 0; i < layout->count; i++) {
         json_t *channel = json_from_direction(layout->speakers[i].direction);
-        json_set_text(channel, "name", layout->speakers[i].name);
+        json_set_text(channel, "loudspeaker", layout->speakers[i].name);
         json_array_append_new(channels, channel);
     }
 }
@@ -145,10 +151,8 @@ bool render_run(const Request *request, Host *host, Result *result, Error *error
     if (!request_check_output(request, ".wav", error) ||
         !read_options(request, &options, &headphones, error) ||
         !request_screened_hrtf(request, request->operands.items[0], &set, error) ||
-        !output_claim(output, request->operands.items[0], CLAIM_PASSES, &set, error))
-        return false;
-    equalise(request, &options, &set);
-    if (!get_sound(request, &options, &set, &sound, error) ||
+        !output_claim(output, request->operands.items[0], CLAIM_PASSES, &set, error) ||
+        !equalise(request, &headphones, &set, error) || !get_sound(request, &options, &set, &sound, error) ||
         !get_room(request, &options, &set, &takes, error) ||
         !render(&set, &sound, &options, &ears, &outcome, error) ||
         !wav_write_credited(output, &ears, &set.attributes, error))

@@ -1,7 +1,7 @@
 #include "report/report.h"
 #include "formats/file.h"
 #include "formats/session/headphones.h"
-#include "formats/session/results.h"
+#include "formats/session/session.h"
 #include "formats/sofa/sofa.h"
 #include "formats/subject_mark.h"
 #include "jobs/batch/batch.h"
@@ -28,23 +28,13 @@ static bool option_hrtf(const Request *request, const char *option, HrirSet *set
 }
 
 /* Those of the option, or else of the session in which the HRTF lies. */
-static bool find_headphones(const Request *request, const char *path, const HrirSet *hrtf,
-                            const HrirSet *measured, HrirSet *filter, Error *error)
+static bool find_headphones(const Request *request, const char *path, const HrirSet *hrtf, HrirSet *filter,
+                            Error *error)
 {
-    OWNED char *folder = path_folder(path), *measured_path = path_join(folder, MEASURED_NAME);
+    OWNED char *folder = path_folder(path);
     OWNED char *kept = session_exists(folder) ? session_headphones_path(folder) : NULL;
-    SCOPED(hrir_set_free) HrirSet own = {0};
-    const char *given = request_text(request, "headphones");
-    if (!given && !kept)
-        return true;
-    if (!measured->count && session_exists(folder) && path_exists(measured_path) &&
-        !sofa_read(measured_path, 0, &own, error))
-        return false;
-    return report_headphones(given ? given : kept, hrtf,
-                             measured->count ? measured
-                             : own.count     ? &own
-                                             : NULL,
-                             filter, error);
+    const char *chosen = request_has(request, "headphones") ? request_text(request, "headphones") : kept;
+    return !chosen || headphones_for_file(chosen, path, hrtf, filter, error);
 }
 
 static bool report_on_headphones(const Request *request, const char *path, const char *output, json_t *json,
@@ -76,7 +66,7 @@ static bool report_file(const Request *request, const char *operand, const char 
         !output_claim(output, operand, batch_claim(request), &hrtf, error) ||
         !option_hrtf(request, "against", &against, error) ||
         !option_hrtf(request, "measured", &measured, error) ||
-        !find_headphones(request, path, &hrtf, &measured, &headphones, error))
+        !find_headphones(request, path, &hrtf, &headphones, error))
         return false;
 
     const ErrorEstimate estimate = known_contradictions(&hrtf, measured.count ? &measured : &hrtf);

@@ -1,12 +1,13 @@
 """Headphones on the outputs of the loudspeakers, and what becomes of their responses."""
 import re
 
+import numpy as np
 import pytest
 
 from support import shared
 from support.program import KEMAR, run, run_json
 from support.rigs import AROUND, calibrate, measure, quick_rig
-from support.sofa_files import error_db, read_sound
+from support.sofa_files import error_db, read_sound, third_octaves_db
 
 
 def two_outputs(folder, relays=False, **sections):
@@ -93,3 +94,19 @@ def test_info_report_and_export_read_them(tmp_path, kept):
     assert error_db(pairs[[0, 3]], read_sound(kept.with_name("filter.wav"))[0]) < -100
     assert not pairs[1:3].any()
     assert "as --headphones" in run("export", kept, "--for", "ffmpeg", "-o", tmp_path / "x", status=2).stderr
+
+
+def test_an_equalised_hrtf_keeps_the_colour_of_the_ear(tmp_path):
+    """KEMAR's ear gains 15 dB near 3 kHz. What is heard must not depend on whether that was divided out."""
+    config = quick_rig(tmp_path, headphones={"left": 5, "right": 6, "seatings": 2},
+                       output={"grid": "ring:30"}, simulation={"reference": "no"})
+    session = tmp_path / "session"
+    measure(config)
+    run("calibrate", "headphones", config, "--simulate", "-o", session)
+    levels_db = []
+    for equalised in True, False:
+        assert ("diffuse" in run_json("info", session)["attributes"]["Equalisation"]) == equalised
+        run("export", session, "--for", "hesuvi", "--headphones", session, "-o", tmp_path / "out.wav")
+        levels_db.append(third_octaves_db(read_sound(tmp_path / "out.wav")[0][6], 48000)[5:19])
+        run("process", session, "--equalisation", "none")
+    assert np.ptp(levels_db[0] - levels_db[1]) < 3

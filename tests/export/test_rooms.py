@@ -6,7 +6,8 @@ from scipy import signal
 from support import hrtf
 from support.program import KEMAR, run, run_json
 from support.rigs import calibrate, measure, quick_rig, write_rig
-from support.sofa_files import error_db, exported, padded, read_sound
+from support.sofa_files import error_db, exported, padded, read_sound, write_sound
+from support.toy_head import toy_head
 
 RATE = 48000
 SEVEN = [(azimuth, 0) for azimuth in (0, 30, 90, 150, 210, 270, 330)]
@@ -84,6 +85,20 @@ def test_the_measured_room_is_the_sessions_own(tmp_path, reverberation_s, refere
     # Against its direct sound, a source at 1.5 m in 52 m3 gives 4 pi c d^2 / V a second (Kuttruff).
     tail = 4 * np.pi * 343 * 1.5 ** 2 / 52 * reverberation_s / 13.8 * 10 ** (-6 * 0.014 / reverberation_s)
     assert late_share_db(wet) == pytest.approx(10 * np.log10(tail / (1 + tail / 3)), abs=2.5)
+
+
+@pytest.mark.sanitised
+def test_an_import_has_its_room_too(tmp_path):
+    """Ready responses, with one echo that is 12 dB down and 30 ms late."""
+    direct = padded(toy_head(SEVEN).ir, 4800)
+    (tmp_path / "in").mkdir()
+    for (azimuth, _), ears in zip(SEVEN, np.roll(direct + 0.25 * np.roll(direct, 1440, -1), 200, -1)):
+        write_sound(tmp_path / f"in/az{azimuth}.wav", 0.3 * ears, RATE)
+    run("import", tmp_path / "in", "--names", "az{azimuth}.wav", "-o", tmp_path / "session", status=(0, 3))
+    source = tmp_path / "session/measured.sofa"
+    dry = hesuvi(source, tmp_path / "dry.wav")
+    wet = hesuvi(source, tmp_path / "wet.wav", "--room", "measured")
+    assert error_db(wet[:, 1440:1440 + dry.shape[1]], 0.25 * dry) < -15
 
 
 @pytest.mark.sanitised
