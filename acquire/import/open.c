@@ -143,10 +143,12 @@ bool import_open(Import *import, Error *error)
     Shapes shapes = {.lowest_hz = import->rate_hz > 0 ? import->rate_hz : INFINITY};
     import->count = import->table->rows[0].reference ? 2 * rows : rows;
     import->takes = NEW(ImportedTake, import->count);
-    for (size_t i = 0; i < import->count; i++)
-        if (!(i < rows ? open_take(&import->table->rows[i], &shapes, &import->takes[i], error)
+    for (size_t i = 0; i < import->count; i++) {
+        const TakeRow *row = &import->table->rows[i % rows];
+        if (!(i < rows ? open_take(row, &shapes, &import->takes[i], error)
                        : open_reference(&import->takes[i - rows], &shapes, &import->takes[i], error)))
-            return FAIL_AT(error, "%s", import->table->rows[i < rows ? i : i - rows].place);
+            return row->line ? FAIL_AT(error, "%s", row->place) : false;
+    }
     import->rate_hz = shapes.lowest_hz;
     import->config->audio.rate_hz = (int)shapes.lowest_hz;
     if (shapes.highest_hz > shapes.lowest_hz)

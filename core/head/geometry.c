@@ -9,10 +9,12 @@
 
 enum { FEWEST_DIRECTIONS = 6, FEWEST_ASIDE = 2, FEWEST_BANDS = 18, FEWEST_IN_POOL = 4 };
 
-#define ASIDE 0.5             /* the sine of the angle from the median plane */
-#define NO_DELAY_SHARE 0.25   /* of the usual head's; the smallest good head has 0.8 */
-#define SHADED_DB 3.0         /* good heads have 10 dB or more between the ears there */
-#define UNRELATED_MISS_S 9e-5 /* the median; good heads leave up to 27 µs */
+#define ASIDE 0.5              /* the sine of the angle from the median plane */
+#define NO_DELAY_SHARE 0.25    /* of the usual head's; the smallest good head has 0.8 */
+#define SHADED_DB 3.0          /* good heads have 10 dB or more between the ears there */
+#define SURELY_SHADED_DB 7.0   /* more than unlike microphones give a source in front */
+#define SHADED_DELAY_SHARE 0.4 /* a shaded ear rises slowly, which looks like up to a third of its delay */
+#define UNRELATED_MISS_S 9e-5  /* the median; good heads leave up to 27 µs */
 
 /* Gains in the cost of each take. Against their image with front for back, good heads gain 4 to 10. Against a
  * head without pinnae they gain 2 to 7, a dummy head 0.4 or more, and spheres lose 1.6 or more. */
@@ -72,6 +74,14 @@ static Lateral lateral_cues(const CueSet *set, size_t bands)
         shares[count++] = fabs(cues->itd_s / usual_itd_s(direction));
     }
     return (Lateral){count, median(shares, count), median(shades_db, count)};
+}
+
+/* This needs no fit, and so holds for a few directions too, which some turn of the head would explain. */
+static bool surely_lacks_delay(const CueSet *set, double caution)
+{
+    const Lateral lateral = lateral_cues(set, cue_set_bands(set));
+    return lateral.count >= FEWEST_ASIDE * caution && lateral.delay_share < SHADED_DELAY_SHARE &&
+           lateral.shade_db > SURELY_SHADED_DB;
 }
 
 static GeometryFault fault_of_delays(const Trial *trial, const SeatingFit *seating)
@@ -185,14 +195,17 @@ static void judge(const Trial *trial, Geometry *geometry)
 Geometry geometry_judge(const CueSet *set, const RigLayout *layout, GeometryRequest request)
 {
     Geometry geometry = {.wiring = wiring_as_stated(layout), .seating = SEATED_AS_STATED};
-    if (set->count >= FEWEST_DIRECTIONS) {
+    const double caution = request.unfinished ? UNFINISHED_CAUTION : 1;
+    if (surely_lacks_delay(set, caution)) {
+        geometry.fault = GEOMETRY_NO_DELAY;
+    } else if (set->count >= FEWEST_DIRECTIONS) {
         SCOPED(trial_free)
         Trial trial = {set,
                        layout,
                        likeness_new(set, WITH_PINNAE),
                        likeness_new(set, WITHOUT_PINNAE),
                        pools_by_loudspeaker(set, layout),
-                       request.unfinished ? UNFINISHED_CAUTION : 1,
+                       caution,
                        request.divided};
         judge(&trial, &geometry);
     }

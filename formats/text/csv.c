@@ -127,7 +127,9 @@ static bool read_rows(CsvTable *table, const Layout *layout, Error *error)
                             !numeral_scan(record->cells[0], &(Numeral){0}) && !record_numbers(record, 0);
         if (footer || (!record->filled && !record->too_wide))
             continue;
-        if (!add_row(table, record, layout, error) && !(form->may_break_off && table->count && !*cursor.at))
+        const bool broken =
+            (record->width < layout->count || record->open_quote) && cursor.line <= record->line + 1;
+        if (!add_row(table, record, layout, error) && !(form->may_break_off && broken))
             return FAIL_AT(error, "%s, line %zu", table->path, record->line);
     }
     if (hashed && hashed < table->count)

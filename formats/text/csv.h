@@ -23,7 +23,7 @@ typedef struct {
     size_t most_rows;
     bool free_form;       /* any text may stand above and below the numbers, and * begins a comment */
     const char *encoding; /* NULL but for a stored copy */
-    bool may_break_off;   /* a last row that is malformed is skipped */
+    bool may_break_off;   /* a row that is malformed for ending early is skipped */
 } CsvForm;
 
 typedef struct {

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from support import hrtf
 from support.free_head import errors_deg, spreads
-from support.program import run
+from support.program import KEMAR, run
 from support.rigs import NO_LOOPBACK, TURNTABLE, journal, write_rig
 
 
@@ -73,8 +73,9 @@ def with_the_nod_reversed(records):
     return "".join(f"{zlib.crc32(text.encode()):08x} {text}\n" for text in texts)
 
 
-def test_a_nod_that_went_up_is_found_by_the_distances(tmp_path):
-    result, truth = measure(free_rig(tmp_path, 40))
+@pytest.mark.parametrize("subject", ["sphere", KEMAR], ids=["sphere", "pinnae"])
+def test_a_nod_that_went_up_is_put_right_once(tmp_path, subject):
+    result, truth = measure(free_rig(tmp_path, 40, simulation={"subject": subject}))
     assert "nod went up" not in str(result["warnings"])
     (tmp_path / "s/journal").write_text(with_the_nod_reversed(journal(tmp_path / "s")))
     assert "nod went up" in run("process", tmp_path / "s").stderr

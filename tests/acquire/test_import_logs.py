@@ -52,7 +52,8 @@ def test_a_log_that_fits_twice_needs_its_offset_stated(tmp_path):
 
 
 @pytest.mark.parametrize("delimiter, end", [
-    pytest.param(",", "99,0.5,-", marks=pytest.mark.sanitised), (" ", "99 0.5"), (",", "99,0.7,0.1,0.1,0.")])
+    pytest.param(",", "99,0.5,-", marks=pytest.mark.sanitised), (" ", "99 0.5"), (",", "99,0.7,0.1,0.1,0."),
+    (",", '"99","0.')])
 def test_empty_zero_and_cut_off_rows_are_skipped(tmp_path, delimiter, end):
     angles = chair_poses(26)
     truth = write_recording(tmp_path, angles)

@@ -171,11 +171,12 @@ def test_a_loudspeaker_that_changed_fails_with_its_takes(tmp_path):
     assert {(row["elevation_deg"], row["fault"]) for row in result["failed"]} == {(30, "loudspeaker-changed")}
 
 
-def test_ears_without_a_delay_between_them_fail(tmp_path):
-    responses = heard_from(ARC)
+@pytest.mark.parametrize("rows", [slice(None), [12, 15, 18, 21], [12, 13, 15, 17, 19, 21, 23]])
+def test_ears_without_a_delay_between_them_fail(tmp_path, rows):
+    responses = heard_from(ARC[rows])
     for ear in responses.reshape(-1, 256):
         ear[:] = np.roll(ear, 30 - (abs(ear) > 0.2 * abs(ear).max()).argmax())
-    assert "no delay between" in imported(tmp_path, ARC, responses, status=3)["verdict"]["headline"]
+    assert "no delay between" in imported(tmp_path, ARC[rows], responses, status=3)["verdict"]["headline"]
 
 
 @pytest.mark.sanitised
