@@ -36,7 +36,7 @@ const Renderer renderers[] = {
      .product = PRODUCT_PAIRS,
      .usual_rate_hz = 48000,
      .surround = true,
-     .next_step = "play a film with mpv --include={stem}.conf FILM",
+     .next_step = "give {stem}.conf to mpv's option include, or add its lines to mpv.conf",
      .config = mpv_config,
      .config_extension = ".conf"},
     /* filters/ConvolutionFilter.cpp and CopyFilter.cpp */

@@ -87,7 +87,7 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
             "dB of their median\n  balance       {imbalance_db:.1f} dB, the left side over the right\n");
     else if (has_field(result, "taps"))
         say_storage(result);
-    if (has_field(result, "renderers"))
+    if (!has_field(result, "seatings"))
         say_renderers(json_object_get(result, "renderers"));
     say_if(result, "next_step", "{next_step}\n");
     say_if(result, "all_distances", "At {distance_m} m:\n");

@@ -82,6 +82,7 @@ static bool describe_headphones(const char *path, json_t *json, Error *error)
         string_format("{{command export HRTF --headphones %s --for RENDERER -o OUT}} evens them out.", input);
     json_set_text(json, "input", path);
     add_attributes(&seatings.attributes, json);
+    add_verdicts(NULL, json);
     json_set_count(json, "seatings", seatings.count);
     json_set_count(json, "taps", seatings.taps);
     json_set_number(json, "rate_hz", seatings.rate_hz);

@@ -64,7 +64,7 @@ def test_3dti_takes_delays_apart(tmp_path):
 
 
 def test_another_convention_is_described_and_refused(tmp_path):
-    path = write(tmp_path / "in.sofa", HEAD, {"SOFAConventions": "SimpleHeadphoneIR"})
+    path = write(tmp_path / "in.sofa", HEAD, {"SOFAConventions": "SingleRoomSRIR"})
     found = run_json("info", path, status=2)
-    assert found["convention"] == "SimpleHeadphoneIR" and "headphone" in found["error"]
+    assert found["convention"] == "SingleRoomSRIR" and "room responses" in found["error"]
     assert not any(verdict["takes"] for verdict in found["renderers"].values())
