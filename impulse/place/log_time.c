@@ -7,7 +7,8 @@
 enum { LOOKS = 21, MOST_STEPS = 100000 };
 
 #define LONGEST_GAP_S 1.6
-#define LOG_END_S 0.1 /* for which the first and the last pose still hold */
+#define MOVING_DEG 3.0 /* a still head sways by about 1° */
+#define LOG_END_S 0.1  /* for which the first and the last pose still hold */
 
 /* In the logarithm of the likelihood. The model's errors repeat with the poses, so it takes far more than
  * independent ones would. */
@@ -37,17 +38,31 @@ HeldPose log_held_pose(const SensorLog *log, double middle_s, double duration_s)
     return held;
 }
 
-/* A sweep that the log lacks counts as much as one that does not fit at all. */
+/* In the middle half of a sweep, so that a scan's steps cannot miss the stillness. */
+static bool moves_at(const SensorLog *log, double middle_s, double sweep_s)
+{
+    Rotation before, after;
+    pose_at(log, middle_s - sweep_s / 4, &before);
+    pose_at(log, middle_s + sweep_s / 4, &after);
+    return rotation_angle_deg(before, after) > MOVING_DEG;
+}
+
+/* A sweep that the log lacks counts as much as one that does not fit at all. One in which the head moves
+ * counts half: the way between two orderly poses fits the delays too. */
 static double misfit_at(const SensorLog *log, HeardSweeps sweeps, double offset_s)
 {
     PosedTake posed[POSE_FIT_MOST_TAKES];
     const size_t all = min_size(sweeps.count, POSE_FIT_MOST_TAKES);
     size_t count = 0;
+    double strays = 0;
     for (size_t i = 0; i < all; i++) {
+        const double time_s = sweeps.takes[i].time_s + offset_s;
         posed[count] = sweeps.takes[i];
-        count += pose_at(log, posed[count].time_s + offset_s, &posed[count].sensor);
+        const bool logged = pose_at(log, time_s, &posed[count].sensor);
+        count += logged;
+        strays += !logged ? 1 : moves_at(log, time_s, sweeps.sweep_s) ? 0.5 : 0;
     }
-    return 2 * count < all ? INFINITY : pose_misfit(posed, count) + (double)(all - count) * STRAY_MISFIT;
+    return 2 * count < all ? INFINITY : pose_misfit(posed, count) + strays * STRAY_MISFIT;
 }
 
 static double wander_at(const SensorLog *log, HeardSweeps sweeps, double offset_s)
