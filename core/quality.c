@@ -53,6 +53,18 @@ static const struct {
                                    "mend it, or take a new reference"},
     [FAULT_WRONG_RIG] = {"wrong-rig", "the takes so far showed that the rig is not as its config says",
                          "mend what the session named when it stopped"},
+    [FAULT_TURN_FAST] = {"turn-fast", "the chair turned too fast",
+                         "turn evenly, and take 35 sweeps or more to get round"},
+    [FAULT_TURN_UNCLEAR] =
+        {"turn-unclear", "the sound does not follow a turning head",
+         "check that each ear has a microphone and a channel of its own, and keep the head level"},
+    [FAULT_TURN_REVERSED] =
+        {"turn-reversed", "the chair turned the other way, or else the ears are swapped",
+         "tap the left microphone and see that the left channel hears it, before you turn again"},
+    [FAULT_TURN_SHORT] = {"turn-short", "the chair did not turn all the way round",
+                          "keep turning until you face the loudspeaker again"},
+    [FAULT_TURN_GAP] = {"turn-gap", "a part of the turn has no good take",
+                        "see to what spoilt the takes there, and turn again"},
     [FAULT_DAMAGED] = {"damaged", "the recording on the disk is missing or damaged",
                        "restore it from a copy and run {{job process}} again, or retake it"},
 };
@@ -73,6 +85,8 @@ static const char *const imported_cures[FAULT_COUNT] = {
         "check its azimuth and which channel is the left ear; clockwise azimuths need {{option clockwise}}",
     [FAULT_MIRRORED] = "check which channel is the left ear; clockwise azimuths need {{option clockwise}}",
     [FAULT_CONTRADICTED] = "check its direction in the table, or record it again",
+    [FAULT_TURN_REVERSED] = "check which channel is the left ear, and mend the column turn only if the chair "
+                            "did go the other way",
     [FAULT_DAMAGED] = "copy the original into the session's folder sources again",
 };
 

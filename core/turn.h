@@ -5,6 +5,13 @@
 
 enum { TURN_POINTS = 33 };
 
+typedef enum { WAY_RIGHT = -1, WAY_LEFT = 1 } Way; /* in which a subject turns: the sign of the angle */
+
+static inline const char *way_name(Way way)
+{
+    return way == WAY_LEFT ? "left" : "right";
+}
+
 typedef struct {
     size_t count;           /* 0 where the table stands, and else at least 2 */
     double first_s, last_s; /* in the take's recording; the angles lie evenly between them */

@@ -12,11 +12,12 @@ extern const EmbeddedFile example_files[]; /* configs/ */
 static const struct {
     const char *name, *summary;
 } kinds[] = {
+    {"one-loudspeaker", "one loudspeaker and a swivel chair, with no tracker and no marks"},
     {"relay-arc", "an arc of loudspeakers behind a relay board, and a turntable"},
     {"multichannel-arc", "an arc with an output for each loudspeaker, and a turntable"},
     {"office", "a few loudspeakers and a turntable in an ordinary room"},
     {"sphere", "a fixed array all around the subject"},
-    {"swivel-chair", "a chair that is turned by hand, and no motor"},
+    {"swivel-chair", "a chair that is turned by hand from mark to mark"},
     {"free-head", "one loudspeaker, and a tracked head that tones guide"},
 };
 

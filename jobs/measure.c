@@ -27,6 +27,11 @@
     "turn left; double beeps: turn right. High tones: lean your head away from the loudspeaker; low ones: "  \
     "towards it. In silence, hold still until the sweep has ended. Sit down, facing the loudspeaker."
 
+#define FREE_CHAIR_BRIEFING                                                                                  \
+    "Three rising notes: face the loudspeaker with a level head. One beep: turn the chair slowly to the "    \
+    "left; two beeps: to the right. A falling tone: turn more slowly. A long high tone: the turn is whole. " \
+    "Four low tones: stop, and turn back to start again. Sit down, facing the loudspeaker."
+
 typedef struct {
     const char *folder;
     Setup setup;
@@ -213,6 +218,8 @@ static bool seat_subject(Job *job, const Request *request, Error *error)
         return false;
     if (config_has_free_head(&session->config))
         return host_confirm(&job->rig, QUESTION_SEAT, FREE_HEAD_BRIEFING, error);
+    if (config_has_free_chair(&session->config))
+        return host_confirm(&job->rig, QUESTION_SEAT, FREE_CHAIR_BRIEFING, error);
     const bool turned =
         session->rig.turntable_deg != 0 && !driver_is_manual(session->config.turntable.driver);
     OWNED char *text =
@@ -233,9 +240,11 @@ static bool take_all(Job *job, const Request *request, Error *error)
         calibration_reference(calibration), calibration->level.known ? &calibration->level : NULL,
         .unchecked = request_has(request, "unchecked"), .watcher = watch_begin(&watch), .fit = target_fit};
     const RouteCost cost = route_cost(&job->setup.config, &remaining, &session->sweeps.spacing);
-    notice(NOTICE_INFO, "Measuring %s: %s%zu direction%s, about %s%s.", session->config.subject.name,
-           isnan(job->setup.config.plan.target_db) ? "" : "at most ", remaining.count,
-           remaining.count == 1 ? "" : "s", duration_text(cost.total_s).text,
+    const bool in_turns = session_has_free_chair(session);
+    const size_t count = in_turns ? cost.stops : remaining.count;
+    notice(NOTICE_INFO, "Measuring %s: %s%zu %s%s, about %s%s.", session->config.subject.name,
+           isnan(job->setup.config.plan.target_db) ? "" : "at most ", count, in_turns ? "turn" : "direction",
+           count == 1 ? "" : "s", duration_text(cost.total_s).text,
            session->simulated ? " on a real rig; this one is simulated" : "");
     if (cost.turning_s > 0)
         notice(NOTICE_INFO, "The table keeps turning; stepping would take %s.",
@@ -256,10 +265,11 @@ static bool take_all(Job *job, const Request *request, Error *error)
     const bool lost = isnan(session->rig.turntable_deg) &&
                       !driver_is_manual(session->config.turntable.driver) &&
                       !parking_homes(&job->setup.config, job->setup.simulate);
-    error_set(error, ERROR_FAILED,
-              "%s. %zu of %zu directions are safe on the disk. To go on%s: %s {{option resume}}%s",
-              error->message, session_tally(session).good, session->route.count,
-              lost ? ", with the table back on its mark" : "", command,
+    OWNED char *safe = in_turns ? string_copy("Each whole turn is")
+                                : string_format("%zu of %zu directions are", session_tally(session).good,
+                                                session->route.count);
+    error_set(error, ERROR_FAILED, "%s. %s safe on the disk. To go on%s: %s {{option resume}}%s",
+              error->message, safe, lost ? ", with the table back on its mark" : "", command,
               lost ? " {{option turntable-at 0}}" : "");
     return false;
 }

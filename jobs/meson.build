@@ -7,6 +7,7 @@ library_sources += files(
   'chain/chain.c', 'chain/choices.c', 'chain/doubts.c', 'chain/finish.c', 'chain/fit_request.c', 'chain/import.c',
   'chain/measured.c', 'chain/free_head.c', 'chain/outcome.c', 'chain/place.c', 'chain/provenance.c', 'chain/replace.c', 'chain/room_takes.c', 'chain/headphones.c', 'chain/setup.c',
   'chain/findings.c', 'chain/import_reference.c', 'chain/geometry.c', 'chain/summary.c', 'chain/target.c', 'chain/windows.c',
+  'chain/chair.c',
   'configure.c', 'ears_json.c', 'listening.c', 'overview.c', 'seat/head_place.c', 'seat/seat.c',
   'check/check.c', 'check/meter.c', 'check/walk.c',
   'files/analyze.c', 'files/compare.c', 'files/export.c', 'files/grid.c', 'files/info.c', 'files/plan.c',
@@ -19,6 +20,7 @@ examples = files(
   '../configs/multichannel-arc.ini', '../configs/relay-arc.csv', '../configs/relay-arc.ini',
   '../configs/sphere.csv', '../configs/sphere.ini', '../configs/swivel-chair.csv',
   '../configs/swivel-chair.ini', '../configs/office.csv', '../configs/office.ini',
+  '../configs/one-loudspeaker.csv', '../configs/one-loudspeaker.ini',
   '../configs/free-head.csv', '../configs/free-head.ini',
 )
 

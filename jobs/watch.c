@@ -1,9 +1,12 @@
 #include "jobs/watch.h"
 
+#include "acquire/chair/turns.h"
 #include "acquire/live/schedule.h"
+#include "acquire/plan/chair.h"
 #include "acquire/plan/route.h"
 #include "acquire/plan/spacing.h"
 #include "core/memory.h"
+#include "core/number.h"
 #include "core/system.h"
 #include "formats/json.h"
 #include "jobs/ears_json.h"
@@ -30,6 +33,17 @@ static Standing standing_of(Watch *watch, const Session *session)
     return (Standing){total - remaining.count, total, tally.retakes, remaining_s * pace};
 }
 
+/* Nobody knows how many sweeps a turn will take. */
+static Standing standing_of_chair(const Session *session)
+{
+    SCOPED(route_free) Route remaining = schedule_remaining(session);
+    const RouteCost cost = route_cost(&session->config, &remaining, &session->sweeps.spacing);
+    const size_t in_turn = turn_takes(&session->log, session->log.take_count - 1).count;
+    const size_t done = session_tally(session).good + in_turn;
+    const size_t left = cost.takes - min_size(in_turn, CHAIR_USUAL_SWEEPS - 1);
+    return (Standing){done, done + left, 0, cost.total_s * (double)left / (double)cost.takes};
+}
+
 static json_t *take_json(const Session *session, const Take *take, const MeasurementRecord *measurement,
                          Standing standing)
 {
@@ -51,10 +65,13 @@ static json_t *take_json(const Session *session, const Take *take, const Measure
     json_set_number(event, "time_left_s", standing.left_s);
     if (take->free_head.posture != POSTURE_FREE)
         json_set_text(event, "posture", take->free_head.posture == POSTURE_FACING ? "facing" : "nodding");
+    if (take->chair.turn)
+        json_set_count(event, "turn", take->chair.turn);
     if (measurement->quality.fault != FAULT_NONE) {
         json_set_text(event, "problem", fault_text(measurement->quality.fault));
         json_set_flag(event, "again",
-                      take->is_repeat_check || target_is_pending(session, measurement->target));
+                      take->is_repeat_check ||
+                          (!take->chair.turn && target_is_pending(session, measurement->target)));
     }
     return event;
 }
@@ -72,17 +89,21 @@ static json_t *ears_json(const Measurement *measurement)
 
 static void took(void *context, const Session *session, const Take *take, const Measurements *found)
 {
-    const Standing standing = standing_of(context, session);
-    SCOPED(grid_free) Grid covered = {0, NEW(Direction, session->route.count)};
+    const Standing standing = take->chair.turn ? standing_of_chair(session) : standing_of(context, session);
+    SCOPED(grid_free) Grid covered = {0, NEW(Direction, session->route.count + CHAIR_MOST_SWEEPS)};
     for (size_t i = 0; i < session->route.count; i++)
         if (session->log.progress[i].good)
             covered.directions[covered.count++] = session->log.progress[i].good->direction;
+    const TurnTakes turn =
+        take->chair.turn ? turn_takes(&session->log, session->log.take_count - 1) : (TurnTakes){0};
+    for (size_t i = 0; i < turn.count; i++)
+        covered.directions[covered.count++] = turn.first[i].measurements->direction;
     for (size_t i = 0; i < take->measurement_count; i++) {
         SCOPED(json_release) json_t *fields = take_json(session, take, &take->measurements[i], standing);
         const bool heard = i < found->count && found->items[i].response.frames;
         SCOPED(json_release) json_t *ears = heard ? ears_json(&found->items[i]) : NULL;
         host_tell(
-            (Event){EVENT_TAKE, fields, .ears = ears, .covered = take->free_head.present ? &covered : NULL});
+            (Event){EVENT_TAKE, fields, .ears = ears, .covered = take->free_head.present || turn.count ? &covered : NULL});
     }
 }
 
@@ -114,8 +135,14 @@ static bool mend(void *context, Rig *rig, Fault fault)
            await_operator(context, rig, QUESTION_MEND, text, &error);
 }
 
+static void instruct(void *context, const Rig *rig, const char *text)
+{
+    (void)context;
+    host_tell((Event){EVENT_INSTRUCTION, .text = text, .simulated = rig->simulation != NULL});
+}
+
 RunWatcher watch_begin(Watch *watch)
 {
     *watch = (Watch){0};
-    return (RunWatcher){watch, took, between, mend};
+    return (RunWatcher){watch, took, between, mend, instruct};
 }

@@ -6,7 +6,7 @@ library_sources += files(
   'serial/bytes.c', 'serial/line.c', 'serial/pattern.c', 'serial/port.c',
   'simulation/acoustics.c', 'simulation/faults.c', 'simulation/simulation.c', 'simulation/playback.c',
   'simulation/diffuse.c', 'simulation/motion.c', 'simulation/noise.c', 'simulation/room.c',
-  'simulation/sitter.c', 'simulation/stream.c',
+  'simulation/sitter.c', 'simulation/stream.c', 'simulation/swivel.c',
   'simulation/subject.c', 'simulation/sway.c', 'simulation/two_way.c', 'simulation/warp.c',
   'switch/board.c', 'switch/kmtronic.c', 'switch/layout.c', 'switch/lcus.c', 'switch/manual.c',
   'switch/modbus.c', 'switch/numato.c', 'switch/relays.c', 'switch/switch.c', 'switch/template.c',

@@ -3,13 +3,20 @@
 #include <math.h>
 
 #include "core/notice.h"
+#include "core/sphere/vector.h"
 #include "core/strings.h"
 
 char *operator_plug_request(const Loudspeaker *loudspeaker)
 {
-    return string_format("Connect only loudspeaker '%s' (azimuth %g°, elevation %g°) to output %d.",
-                         loudspeaker->name, loudspeaker->direction.azimuth_deg,
-                         loudspeaker->direction.elevation_deg, loudspeaker->output);
+    char *request = string_format("Connect only loudspeaker '%s' (azimuth %g°, elevation %g°) to output %d.",
+                                  loudspeaker->name, loudspeaker->direction.azimuth_deg,
+                                  loudspeaker->direction.elevation_deg, loudspeaker->output);
+    const Vector way = direction_vector(loudspeaker->direction);
+    if (loudspeaker->direction.azimuth_deg == 0 && loudspeaker->distance_m > 0) /* for one that is moved */
+        string_append(&request, " Its place is %.2f m in front of the ears, and %.2f m %s them.",
+                      way.x * loudspeaker->distance_m, fabs(way.z) * loudspeaker->distance_m,
+                      way.z < 0 ? "below" : "above");
+    return request;
 }
 
 static const char *side(double angle_deg)

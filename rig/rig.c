@@ -73,7 +73,8 @@ bool rig_open(const Config *config, const RigRequest *request, Rig *rig, Error *
 {
     if (!rig_check(config, error))
         return false;
-    rig->asks_once = config_has_free_head(config) && driver_is_manual(config->relays.driver);
+    rig->asks_once = (config_has_free_head(config) || config_has_free_chair(config)) &&
+                     driver_is_manual(config->relays.driver);
     if (request->simulate ? simulation_open(config, request, rig, error)
                           : open_devices(config, request, rig, error))
         return true;

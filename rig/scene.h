@@ -12,14 +12,22 @@ typedef enum {
     SCENE_CALIBRATOR_RIGHT,
     SCENE_HEADPHONES,
     SCENE_TAP, /* on the microphone in the left ear */
-    SCENE_CUE, /* a free head is being led, and nobody needs the recording */
+    SCENE_CUE, /* a free head or chair is being led, and nobody needs the recording */
 } SceneKind;
+
+typedef enum {
+    SIGNAL_NONE,
+    SIGNAL_SLOWER,
+    SIGNAL_WHOLE,
+    SIGNAL_AGAIN
+} Signal; /* about a free chair's turn */
 
 /* All zeros is silence, which asks for stillness. */
 typedef struct {
     Posture call; /* to a step of the ritual */
     int turn;     /* 1 to the left, -1 to the right */
     int lean;     /* the crown: 1 away from the loudspeaker, -1 towards it */
+    Signal signal;
 } Cue;
 
 /* The numbers and the attempt seed the noise, so a take sounds the same in whichever run it is made. */

@@ -1,5 +1,6 @@
 #include "acquire/free_head/cue.h"
 
+#include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/phase.h"
 
@@ -29,12 +30,27 @@ static void add_steering(Sound *sound, Cue cue, double gain)
         add_tone(sound, 0.09, 0.05, hz, hz, gain);
 }
 
-Sound cue_sound(Cue cue, double level_dbfs, double rate_hz)
+/* The one that plays in mid-turn is short, since the chair goes on meanwhile. */
+static void add_signal(Sound *sound, Signal signal, double gain)
+{
+    if (signal == SIGNAL_SLOWER)
+        add_tone(sound, 0, 0.2, 1200, 400, gain);
+    else if (signal == SIGNAL_WHOLE)
+        add_tone(sound, 0, 0.8, 1047, 1047, gain);
+    else
+        for (size_t i = 0; i < 4; i++)
+            add_tone(sound, 0.22 * (double)i, 0.15, 262, 262, gain);
+}
+
+static Sound cue_sound(Cue cue, double level_dbfs, double rate_hz)
 {
     static const double triad_hz[] = {523, 659, 784};
     const double gain = db_to_gain(level_dbfs - BELOW_SWEEP_DB);
-    Sound sound = sound_new(1, (size_t)((cue.call == POSTURE_FREE ? BEAT_S : CALL_S) * rate_hz), rate_hz);
-    if (cue.call == POSTURE_FACING)
+    const bool is_long = cue.call != POSTURE_FREE || cue.signal == SIGNAL_WHOLE || cue.signal == SIGNAL_AGAIN;
+    Sound sound = sound_new(1, (size_t)((is_long ? CALL_S : BEAT_S) * rate_hz), rate_hz);
+    if (cue.signal)
+        add_signal(&sound, cue.signal, gain);
+    else if (cue.call == POSTURE_FACING)
         for (size_t i = 0; i < 3; i++)
             add_tone(&sound, 0.18 * (double)i, 0.16, triad_hz[i], triad_hz[i], gain);
     else if (cue.call == POSTURE_NODDING)
@@ -42,4 +58,19 @@ Sound cue_sound(Cue cue, double level_dbfs, double rate_hz)
     else if (cue.turn || cue.lean)
         add_steering(&sound, cue, gain);
     return sound;
+}
+
+bool cue_play(Recorder *recorder, Scene scene, double level_dbfs, CueTime *time, Error *error)
+{
+    const Config *config = &recorder->session->config;
+    Audio *audio = recorder->rig->audio;
+    SCOPED(sound_free) Sound play = cue_sound(scene.cue, level_dbfs, config->audio.rate_hz);
+    SCOPED(sound_free) Sound heard = sound_new(1, play.frames, play.rate_hz);
+    Exchange exchange = {&play, &config->table.rows[scene.loudspeaker].output, &heard, &config->audio.left};
+    rig_stage(recorder->rig, scene);
+    if (!audio->exchange(audio, &exchange, error))
+        return false;
+    recorder->clock.known = recorder->clock.known && !exchange.latency_moved;
+    *time = (CueTime){(double)exchange.first_frame / play.rate_hz, (double)play.frames / play.rate_hz};
+    return true;
 }

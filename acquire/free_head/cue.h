@@ -1,9 +1,12 @@
-/* The tones that guide a subject who cannot watch a screen. docs/free-head.md says what each means. */
+/* The tones that guide a subject who cannot watch a screen. The manual says what each means. */
 #pragma once
 
-#include "core/sound.h"
-#include "rig/scene.h"
+#include "acquire/live/recorder.h"
 
-/* For one beat of the guidance, which is longer for the ritual's calls. `level_dbfs` is the sweep's, and the
- * cue stays below it. */
-Sound cue_sound(Cue cue, double level_dbfs, double rate_hz);
+typedef struct {
+    double start_s, length_s; /* on the stream */
+} CueTime;
+
+/* Plays a scene's cue for one beat of the guidance, which is longer for the ritual's calls. `level_dbfs` is
+ * the sweep's, and the cue stays below it. */
+bool cue_play(Recorder *recorder, Scene scene, double level_dbfs, CueTime *time, Error *error);

@@ -99,21 +99,18 @@ static bool beat(Wait *wait, Cue cue, Error *error)
     Recorder *recorder = wait->guide->recorder;
     const Config *config = &recorder->session->config;
     Rig *rig = recorder->rig;
-    SCOPED(sound_free) Sound play = cue_sound(cue, wait->request->level_dbfs, config->audio.rate_hz);
-    SCOPED(sound_free) Sound heard = sound_new(1, play.frames, play.rate_hz);
-    Exchange exchange = {&play, &config->table.rows[wait->loudspeaker].output, &heard, &config->audio.left};
+    const Scene scene = {SCENE_CUE, .cue = cue, .loudspeaker = wait->loudspeaker};
+    CueTime time;
     Pose pose;
-    rig_stage(rig, (Scene){SCENE_CUE, .cue = cue, .loudspeaker = wait->loudspeaker});
     rig->tracker->begin(rig->tracker);
-    if (!rig->audio->exchange(rig->audio, &exchange, error) || !rig->tracker->end(rig->tracker, &pose, error))
+    if (!cue_play(recorder, scene, wait->request->level_dbfs, &time, error) ||
+        !rig->tracker->end(rig->tracker, &pose, error))
         return false;
-    const double length_s = (double)play.frames / play.rate_hz;
-    recorder->clock.known = recorder->clock.known && !exchange.latency_moved;
+    const double time_s = time.start_s, length_s = time.length_s;
     wait->waited_s += length_s;
     wait->still_s =
         pose.wander_deg < STILL_SHARE * config->tracker.tolerance_deg ? wait->still_s + length_s : 0;
     wait->sensor = pose.mean;
-    const double time_s = (double)exchange.first_frame / play.rate_hz;
     wait->guide->stream_s =
         time_s + length_s + config->sweep.repeats * (config->sweep.duration_s + config->sweep.tail_s);
     if (wait->round)

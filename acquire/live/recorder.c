@@ -107,6 +107,7 @@ static Take lay_out(const Session *session, const TakeRequest *request)
         .sweep = session->sweeps.count - 1,
         .head_off_deg = NAN,
         .pose = NO_ROTATION,
+        .chair = request->chair,
         .measurement_count = request->count,
         .measurements = NEW(MeasurementRecord, request->count),
         };
@@ -163,7 +164,8 @@ static bool play_and_record(Recorder *recorder, TableMotion *motion, Take *take,
     int outputs[LIMIT_OVERLAPPING + 1];
     SCOPED(sound_free) Sound play = compose(session, take, outputs);
     /* A turning table cannot wait for the tail, whose highs do the next sweep's lows no harm. */
-    const double wait_s = fmax(motion ? 0 : config->sweep.tail_s, recorder_wait_s(recorder));
+    const bool turning = motion || take->chair.turn;
+    const double wait_s = fmax(turning ? 0 : config->sweep.tail_s, recorder_wait_s(recorder));
     *recording = sound_new(2 + config_has_loopback(config), play.frames + (size_t)(wait_s * play.rate_hz),
                            play.rate_hz);
     Exchange running = {&play,
@@ -179,7 +181,7 @@ static bool play_and_record(Recorder *recorder, TableMotion *motion, Take *take,
                            .latency_moved = running.latency_moved,
                            .first_frame = running.first_frame};
     recorder->audio_s +=
-        (double)(motion ? recording->frames : take->repeats * (size_t)take->period_frames) / play.rate_hz;
+        (double)(turning ? recording->frames : take->repeats * (size_t)take->period_frames) / play.rate_hz;
     return true;
 }
 
@@ -264,11 +266,13 @@ static Measurements measure(Recorder *recorder, Take *take, const Sound *samples
         stream_clock_synchronise(&recorder->clock, &recorder->session->config, exchange, &recording, &now);
     QualityContext context = review_context(&recorder->reader);
     context.repeat_check = take->is_repeat_check;
+    context.head_absent |= take->chair.turn > 0; /* its side and its distance are not known yet */
     const Measurements found =
         recording_measure(&recording, whole_fault(recorder, take, &recording, of_clock), &context);
 
     take->origin_frame = recording.clock.origin_frame;
     take->drift = recording.clock.drift;
+    take->chair.time_s = (double)exchange->first_frame / samples->rate_hz;
     take->carried_frames = now.carried_frames;
     take->peak_dbfs = gain_to_db(recording_peak(&recording));
     for (size_t i = 0; i < found.count; i++) {
@@ -299,6 +303,8 @@ bool recorder_take(Recorder *recorder, const TakeRequest *request, Take *take, M
         take->free_head = (FreeHeadRecord){true, request->posture, tracker->order_is_open};
         take->measurements[0].direction = request->seen;
     }
+    if (request->chair.turn)
+        take->measurements[0].direction = request->seen;
     stage(recorder, request);
     if (!rig_select(recorder->rig, session_loudspeaker(session, request->targets[0]), error) ||
         (request->motion && !table_motion_enter(request->motion, request, error)))

@@ -26,6 +26,7 @@ typedef struct {
     struct TableMotion *motion; /* where the table is passing that angle instead; else NULL */
     Posture posture;            /* of a free head ... */
     Direction seen;             /* ... and where it has the loudspeaker, as far as is known */
+    ChairRecord chair;          /* of a free chair, which has `seen` too */
 } TakeRequest;
 
 static inline bool recorder_has_free_head(const Recorder *recorder)

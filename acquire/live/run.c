@@ -1,5 +1,6 @@
 #include "acquire/live/run.h"
 
+#include "acquire/chair/lead.h"
 #include "acquire/live/overload.h"
 #include "acquire/live/relay_test.h"
 #include "acquire/live/running.h"
@@ -230,7 +231,11 @@ static bool take_rounds(Run *run, Error *error)
 
 static bool measure(Run *run, Error *error)
 {
-    if (!start(run, error) || !take_rounds(run, error))
+    if (!start(run, error))
+        return false;
+    if (config_has_free_chair(&run->session->config) && !run->options->head_absent)
+        return chair_lead(run, error);
+    if (!take_rounds(run, error))
         return false;
     size_t mirrored;
     if (!repeats_close(run, error) ||

@@ -17,6 +17,9 @@ typedef struct {
 
     /* Several directions in a row have failed for good. Returns whether the operator has mended something. */
     bool (*mend)(void *context, Rig *rig, Fault fault);
+
+    /* What a cue asks of the subject, in words. */
+    void (*instruct)(void *context, const Rig *rig, const char *text);
 } RunWatcher;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "acquire/plan/chair.h"
 #include "acquire/plan/continuous.h"
 #include "acquire/plan/free_head.h"
 #include "acquire/plan/reach.h"
@@ -162,6 +163,8 @@ bool route_plan(const Config *config, Route *route, Error *error)
     const char *name = config->plan.grid;
     if (config_has_free_head(config))
         return free_head_route(config, route, error) || FAIL_AT(error, "%s: [plan] grid", config->path);
+    if (config_has_free_chair(config))
+        return chair_route(config, route, error) || FAIL_AT(error, "%s: [plan] grid", config->path);
     if (string_same(name, "all")) {
         *route = route_of_table(config);
         return true;
@@ -198,7 +201,8 @@ bool route_plan(const Config *config, Route *route, Error *error)
 size_t route_together(const Config *config, const Route *route, size_t first)
 {
     /* The operator of a manual switch moves one cable, whatever the table says. */
-    if (driver_is_manual(config->relays.driver) || config_has_free_head(config))
+    if (driver_is_manual(config->relays.driver) || config_has_free_head(config) ||
+        config_has_free_chair(config))
         return 1;
     size_t count = 0;
     while (first + count < route->count && count < LIMIT_OVERLAPPING &&
@@ -219,6 +223,8 @@ SweepSpacing route_spacing(const Config *config, const Route *route)
 
 RouteCost route_cost(const Config *config, const Route *route, const SweepSpacing *spacing)
 {
+    if (config_has_free_chair(config))
+        return chair_cost(config, route);
     RouteCost cost = {0};
     double angle_deg = 0;
     for (size_t i = 0, together; i < route->count; i += together) {

@@ -15,7 +15,8 @@ const Command command_init = {
     .operands = "[KIND]",
     .max_operands = 1,
     .summary = "write a commented config and loudspeaker table for a kind of rig",
-    .details = "KIND is relay-arc, multichannel-arc, office, sphere, swivel-chair or free-head; without it, "
+    .details = "KIND is one-loudspeaker, relay-arc, multichannel-arc, office, sphere, swivel-chair or "
+               "free-head; without it, "
                "the kinds are described. The config is FOLDER/rig.ini, and the table lies beside it. No file "
                "is ever overwritten.",
     .options =

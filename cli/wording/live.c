@@ -42,7 +42,9 @@ static char *take_line(const json_t *take, Direction direction)
         string_append(&line, ", repeated as a check");
     if (has_field(take, "fault"))
         string_append(&line, ": %s; %s", json_get_text(take, "problem"),
-                      has_field(take, "again") ? "taking it again" : "giving up");
+                      has_field(take, "again")  ? "taking it again"
+                      : has_field(take, "turn") ? "going on without it"
+                                                : "giving up");
     return line;
 }
 

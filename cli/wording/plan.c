@@ -73,6 +73,9 @@ void say_plan(const json_t *plan)
 {
     if (has_field(plan, "free_head"))
         say("Tones guide the subject, whose poses give the directions.\n");
+    else if (has_field(plan, "chair_turns"))
+        say_fields(plan, "Tones lead the subject through {chair_turns} turn{chair_turns:plural} of the "
+                         "chair, and the sound gives the azimuths.\n");
     else
         say_directions(plan);
     say_cost(plan);

@@ -85,9 +85,10 @@ void say_session(G_GNUC_UNUSED const Request *request, const json_t *result)
            "{rate_hz} Hz\n");
     say_if(result, "output", "{output}: {directions} directions, fitted by the method {method}\n");
     say_if(result, "report", "{report}: the report, to open in a browser\n\n");
-    say_if(result, "direction_error_deg",
-           "The directions were found from the head's poses, and are sure to about "
-           "{direction_error_deg:.1f}°.\n\n");
+    if (has_field(result, "direction_error_deg"))
+        say("The directions were found from %s, and are sure to about %.1f°.\n\n",
+            has_field(result, "free_chair") ? "the sound" : "the head's poses",
+            json_get_number(result, "direction_error_deg"));
     const json_t *target = json_object_get(result, "target");
     say_if(target, "met",
            "The target of {target_db} dB is met: over the part of the sphere that the plan spans, the error "

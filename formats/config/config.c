@@ -251,3 +251,8 @@ bool config_has_free_head(const Config *config)
 {
     return !strncasecmp(config->plan.grid, "free:", 5) || string_same(config->plan.grid, "free");
 }
+
+bool config_has_free_chair(const Config *config)
+{
+    return string_same(config->plan.grid, "turns");
+}

@@ -173,6 +173,10 @@ static inline bool driver_is_manual(const char *driver)
 /* Whether [plan] grid is `free:POSES`: the subject moves, and a tracker follows. */
 bool config_has_free_head(const Config *config);
 
+/* [plan] grid = turns: the subject turns a chair with no tracker and no marks, and the sound tells how far.
+ */
+bool config_has_free_chair(const Config *config);
+
 double config_speed_of_sound_m_s(const Config *config);
 
 /* The table's distance, or a usual one where it gives none. */

@@ -11,7 +11,8 @@ static bool can_overlap(const Config *config)
     size_t direct = 0;
     for (size_t i = 0; i < config->table.count; i++)
         direct += !config->table.rows[i].relay;
-    return direct > 1 && !config_has_free_head(config) && !driver_is_manual(config->relays.driver);
+    return direct > 1 && !config_has_free_head(config) && !config_has_free_chair(config) &&
+           !driver_is_manual(config->relays.driver);
 }
 
 static const char *reason_in_other_keys(const Config *config, const char *section, const char *key)
@@ -41,6 +42,7 @@ static const char *reason_in_other_keys(const Config *config, const char *sectio
         {"plan", "tolerance", string_same(config->plan.grid, "all"),
          "`grid = all` measures where the loudspeakers are"},
         {"plan", "tolerance", config_has_free_head(config), "a free head has no planned directions"},
+        {"plan", "tolerance", config_has_free_chair(config), "turns have no planned directions"},
         {"processing", "low_frequency", !processing->low_extension, "`low_extension` is off"},
         {"processing", "minimum_phase", processing->minimum_phase && undivided,
          "`equalisation = none` divides by no reference"},

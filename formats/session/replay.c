@@ -109,6 +109,43 @@ static void follow_seating(Session *session, const Take *take)
         begin_seating(session, false);
 }
 
+static void count_take(Session *session, size_t index)
+{
+    const Take *take = &session->log.takes[index];
+    for (size_t i = 0; i < take->measurement_count; i++) {
+        Progress *progress = &session->log.progress[take->measurements[i].target];
+        progress->latest = &take->measurements[i];
+        progress->latest_take = index;
+        progress->attempts++;
+        progress->tries++;
+        session->fit.current = false;
+        if (take->measurements[i].quality.fault == FAULT_NONE) {
+            progress->good = &take->measurements[i];
+            progress->good_take = index;
+            progress->asked_again = false;
+        }
+    }
+}
+
+/* A live turn counts only once it is whole, and then takes the place of its loudspeaker's earlier one. */
+static bool apply_whole_turn(Session *session, Error *error)
+{
+    TakeLog *log = &session->log;
+    const Take *last = log->take_count ? &log->takes[log->take_count - 1] : NULL;
+    if (!last || !last->chair.turn)
+        return REFUSE(error, "it ends a turn that has no takes");
+    const Loudspeaker *loudspeaker = session_loudspeaker(session, last->measurements->target);
+    for (size_t target = 0; target < log->target_count; target++)
+        if (session_loudspeaker(session, target) == loudspeaker)
+            log->progress[target] = (Progress){.passed_over = true};
+    for (size_t i = log->take_count; i-- > 0 && log->takes[i].chair.turn == last->chair.turn;)
+        if (log->takes[i].measurements->quality.fault == FAULT_NONE) {
+            log->progress[log->takes[i].measurements->target].passed_over = false;
+            count_take(session, i);
+        }
+    return true;
+}
+
 static bool apply_take(Session *session, const json_t *record, Error *error)
 {
     Take take = {0};
@@ -126,19 +163,8 @@ static bool apply_take(Session *session, const json_t *record, Error *error)
     take.run = session->log.runs;
     session->log.takes[index] = take;
     count_troubles(session, &take);
-    for (size_t i = 0; i < take.measurement_count && !take.is_repeat_check; i++) {
-        Progress *progress = &session->log.progress[take.measurements[i].target];
-        progress->latest = &take.measurements[i];
-        progress->latest_take = index;
-        progress->attempts++;
-        progress->tries++;
-        session->fit.current = false;
-        if (take.measurements[i].quality.fault == FAULT_NONE) {
-            progress->good = &take.measurements[i];
-            progress->good_take = index;
-            progress->asked_again = false;
-        }
-    }
+    if (!take.is_repeat_check && (!take.chair.turn || session_is_imported(session)))
+        count_take(session, index);
     return true;
 }
 
@@ -240,6 +266,8 @@ bool session_apply(Session *session, const json_t *record, Error *error)
         return apply_fit(session, record, error);
     if (!strcmp(type, "retake"))
         return apply_retake(session, record, error);
+    if (!strcmp(type, "whole-turn"))
+        return apply_whole_turn(session, error);
     if (!strcmp(type, "turntable"))
         session->rig.turntable_deg = json_get_number(record, "angle_deg");
     else if (!strcmp(type, "mended"))

@@ -240,6 +240,11 @@ bool session_retime(Session *session, size_t first, double drift, double later_f
     return commit(session, record, error);
 }
 
+bool session_note_whole_turn(Session *session, Error *error)
+{
+    return commit(session, record_of("whole-turn"), error);
+}
+
 bool session_note_mended(Session *session, Error *error)
 {
     return commit(session, record_of("mended"), error);

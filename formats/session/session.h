@@ -61,6 +61,12 @@ static inline bool session_has_free_head(const Session *session)
     return session->sources.poses || config_has_free_head(&session->config);
 }
 
+static inline bool session_has_free_chair(const Session *session)
+{
+    return config_has_free_chair(&session->config) ||
+           (session->log.take_count && session->log.takes->chair.turn);
+}
+
 /* The journal, and each sweep. A session that may be older than the sweep's checksum needs acquire/reopen.h.
  */
 bool session_open(const char *folder, Session *session, Error *error);
@@ -86,6 +92,7 @@ bool session_note_turntable(Session *session, double angle_deg, Error *error);
 /* The takes from the index `first` on had this drift, and their origins lie later by so much besides. */
 bool session_retime(Session *session, size_t first, double drift, double later_frames, Error *error);
 
+bool session_note_whole_turn(Session *session, Error *error); /* that of the last take */
 bool session_note_mended(Session *session, Error *error);
 bool session_note_reseated(Session *session, Error *error);
 bool session_note_unchecked(Session *session, Error *error);

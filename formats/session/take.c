@@ -154,6 +154,24 @@ static bool free_head_from_json(const json_t *json, FreeHeadRecord *record, Erro
     return json_read_ok(&reader, error);
 }
 
+static void chair_to_json(const ChairRecord *record, json_t *json)
+{
+    json_set_count(json, "turn", record->turn);
+    json_set_text(json, "way", way_name(record->way));
+    json_set_number(json, "time_s", record->time_s);
+}
+
+static bool chair_from_json(const json_t *json, ChairRecord *record, Error *error)
+{
+    JsonReader reader = {json};
+    record->turn = json_read_count(&reader, "turn", 1, LIMIT_PLANNED);
+    record->way = string_same(json_get_text(json, "way"), way_name(WAY_LEFT)) ? WAY_LEFT : WAY_RIGHT;
+    record->time_s = json_read_number(&reader, "time_s", -1, 1e7);
+    if (!string_same(json_get_text(json, "way"), way_name(record->way)))
+        reader.bad_key = "way";
+    return json_read_ok(&reader, error);
+}
+
 json_t *take_to_json(const Take *take)
 {
     json_t *json = json_object();
@@ -175,6 +193,8 @@ json_t *take_to_json(const Take *take)
         excerpt_to_json(&take->excerpt, json_add_object(json, "excerpt"));
     if (take->free_head.present)
         free_head_to_json(&take->free_head, json_add_object(json, "free_head"));
+    if (take->chair.turn)
+        chair_to_json(&take->chair, json_add_object(json, "chair"));
     json_set_count(json, "checksum", take->checksum);
     if (!isnan(take->head_off_deg)) {
         json_set_number(json, "head_off_deg", take->head_off_deg);
@@ -235,6 +255,9 @@ bool take_from_json(const json_t *json, size_t targets, Take *take, Error *error
         return false;
     const json_t *free_head = json_object_get(json, "free_head");
     if (free_head && !free_head_from_json(free_head, &take->free_head, error))
+        return false;
+    const json_t *chair = json_object_get(json, "chair");
+    if (chair && !chair_from_json(chair, &take->chair, error))
         return false;
     take->measurement_count = json_array_size(measurements);
     take->measurements = NEW(MeasurementRecord, take->measurement_count);

@@ -59,6 +59,13 @@ typedef struct {
     double itd_s;        /* the left ear's onset less the right's */
 } FreeHeadRecord;
 
+/* What a take adds while a free chair turns. Its azimuth is at most a first guess. */
+typedef struct {
+    size_t turn;   /* counts a session's turns from 1; 0 for any other take */
+    Way way;       /* as it was stated, or asked for */
+    double time_s; /* of its start on its run's stream, or of its origin in its file */
+} ChairRecord;
+
 /* One recording. Its channels are the left ear, the right ear and, where there is one, the loopback. */
 typedef struct {
     size_t number;        /* of its file, from 1 */
@@ -81,6 +88,7 @@ typedef struct {
     size_t sweep;        /* its index among the session's */
     size_t seating;      /* takes of one seating are known to fit each other */
     FreeHeadRecord free_head;
+    ChairRecord chair;
     size_t measurement_count;
     MeasurementRecord *measurements;
 } Take;

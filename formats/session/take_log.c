@@ -84,7 +84,8 @@ void take_log_reinstate_noisy(TakeLog *log, double min_snr_db)
              measurement++) {
             Progress *progress = &log->progress[measurement->target];
             const bool answers = progress->asked_again && index >= progress->asked_at;
-            if ((progress->good && !answers) || measurement->quality.fault != FAULT_NOISE ||
+            const bool of_other_turn = take->chair.turn && progress->latest != measurement;
+            if ((progress->good && !answers) || of_other_turn || measurement->quality.fault != FAULT_NOISE ||
                 measurement->quality.snr_db < min_snr_db)
                 continue;
             measurement->quality.fault = FAULT_NONE;

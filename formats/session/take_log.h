@@ -11,7 +11,7 @@ typedef struct {
     size_t tries;     /* since it was last asked for */
     size_t asked_at;  /* how many takes the session had then */
     bool asked_again; /* and no good take has come since */
-    bool passed_over; /* its sweep played while a free head moved, so it is no direction at all */
+    bool passed_over; /* a free head or chair does without its sweep, so it is no direction at all */
 } Progress;
 
 typedef struct {

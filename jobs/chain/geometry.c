@@ -44,7 +44,8 @@ static void move(Measurement *measurement, Direction direction, Outcome *outcome
 void geometry_unmirror(Measurements *good, Outcome *outcome)
 {
     const Config *config = &outcome->judged.config;
-    for (Measurement *measurement = good->items; measurement < good->items + good->count; measurement++) {
+    const size_t stated = session_has_free_chair(&outcome->judged) ? 0 : good->count; /* or else heard */
+    for (Measurement *measurement = good->items; measurement < good->items + stated; measurement++) {
         move(measurement, unmirrored(config, measurement->direction), outcome);
         for (size_t point = 0; point < SWEEP_POINTS; point++)
             measurement->heard_off_deg[point] *= -1;
@@ -69,6 +70,8 @@ static RigLayout layout_of(const Outcome *outcome, const Measurements *good, con
         const Target *target = &session->route.targets[good->items[i].target];
         layout.loudspeakers[i] = target->loudspeaker;
         layout.turned_deg[i] = geometry_is_mirrored(config) ? target->turntable_deg : -target->turntable_deg;
+        if (session_has_free_chair(session))
+            layout.turned_deg[i] = good->items[i].direction.azimuth_deg;
     }
     return layout;
 }

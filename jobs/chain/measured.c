@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/signal/resample.h"
 #include "impulse/turning.h"
+#include "jobs/chain/chair.h"
 #include "jobs/chain/geometry.h"
 #include "jobs/chain/place.h"
 #include "jobs/chain/provenance.h"
@@ -142,7 +143,8 @@ static bool make_responses(Outcome *outcome, const Reference *reference, Deconvo
         place_in_time(&good, outcome);
     }
     turning_correct(&good, settings.band);
-    turning_warn_of_gaps(&good);
+    if (!session_has_free_chair(&outcome->judged)) /* whose turns have been judged already */
+        turning_warn_of_gaps(&good);
     if (!windows_choose(&reader, &good, settings.divided, decays, error) ||
         !equalise(&reader, &good, &settings, set, error))
         return false;
@@ -151,6 +153,7 @@ static bool make_responses(Outcome *outcome, const Reference *reference, Deconvo
         if (!equalise(&reader, &good, &settings, set, error))
             return false;
     }
+    chair_spare_spoilt_takes(&outcome->judged);
     geometry_finish(set, outcome);
     provenance_record(outcome, reader.sources, reference, &settings, &set->attributes);
     return !good.count || shape(config, set, error);

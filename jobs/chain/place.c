@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "impulse/place/common_delay.h"
+#include "jobs/chain/chair.h"
 #include "jobs/chain/free_head.h"
 
 void keep_good_measurements(const TakeLog *log, Measurements *good)
@@ -58,10 +59,11 @@ void place_in_time(const Measurements *good, Outcome *outcome)
 {
     const Session *session = &outcome->judged;
     const SessionSources *sources = &session->sources;
+    const bool head_wanders = session_has_free_head(session) || session_has_free_chair(session);
     if (sources->common_delay) {
         string_replace(&outcome->common_delay, string_copy(sources->common_delay));
-    } else if (session_has_free_head(session) || session_is_imported(session)) {
-        const ClockChoice choice = session_has_free_head(session) ? CLOCK_SEPARATE : sources->clock;
+    } else if (head_wanders || session_is_imported(session)) {
+        const ClockChoice choice = head_wanders ? CLOCK_SEPARATE : sources->clock;
         OWNED char *how = common_delay_settle(good, choice);
         if (session_is_imported(session))
             string_replace(&outcome->common_delay, string_copy(how));
@@ -74,6 +76,8 @@ bool place_measurements(const TakeReader *reader, Measurements *good, Outcome *o
 {
     if (session_has_free_head(&outcome->judged) && !place_by_poses(reader, good, outcome, error))
         return false;
+    if (session_has_free_chair(&outcome->judged))
+        place_chair(reader, good, outcome);
     place_in_time(good, outcome);
     review_takes(reader, &outcome->judged.log);
     keep_good_measurements(&outcome->judged.log, good);

@@ -211,6 +211,8 @@ static void placing_to_json(const Outcome *outcome, json_t *json)
         json_set_text(json, "common_delay", outcome->common_delay);
     if (outcome->direction_doubt_deg > 0)
         json_set_number(json, "direction_error_deg", outcome->direction_doubt_deg);
+    if (session_has_free_chair(&outcome->judged))
+        json_set_flag(json, "free_chair", true);
     if (!outcome->log.known)
         return;
     json_set_number(json, "log_offset_s", outcome->log.offset_s);
@@ -237,9 +239,10 @@ void summary_to_json(const Outcome *outcome, json_t *json)
         const Progress *progress = &session->log.progress[i];
         if (progress->good || session_spares(session, i))
             continue;
-        json_t *entry = json_from_direction(progress->latest && session->sources.poses
-                                                ? progress->latest->direction
-                                                : session->route.targets[i].direction);
+        json_t *entry = json_from_direction(
+            progress->latest && (session->sources.poses || session_has_free_chair(session))
+                ? progress->latest->direction
+                : session->route.targets[i].direction);
         json_set_count(entry, "direction", i + 1);
         json_set_text(entry, "loudspeaker", session_loudspeaker(session, i)->name);
         if (progress->latest)

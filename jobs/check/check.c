@@ -43,7 +43,8 @@ static void add_plan(const Setup *setup, const RouteCost *cost, json_t *json)
     json_set_number(json, "sweep_s", sweep_s);
     json_set_number(json, "low_hz", config->sweep.start_hz);
     json_set_number(json, "high_hz", config->sweep.stop_hz);
-    json_set_count(json, "planned_directions", setup->route.count);
+    json_set_count(json, "planned_directions",
+                   config_has_free_chair(config) ? cost->takes : setup->route.count);
     json_set_count(json, "takes", cost->takes);
     json_set_flag(json, "overlap", setup->spacing.step_frames > 0);
     json_set_number(json, "overlap_step_s", (double)setup->spacing.step_frames / config->audio.rate_hz);
@@ -57,7 +58,9 @@ static void add_plan(const Setup *setup, const RouteCost *cost, json_t *json)
     json_set_flag(json, "free_head", config_has_free_head(config));
     if (config->turntable.driver)
         json_set_count(json, "turns", cost->stops);
-    if (!config_has_free_head(config))
+    if (config_has_free_chair(config))
+        json_set_count(json, "chair_turns", cost->stops);
+    else if (!config_has_free_head(config))
         add_directions(setup, json);
 }
 

@@ -34,6 +34,8 @@ static const char *const names[MISHAP_KINDS] = {
     "short-turntable",
     "seated-reference",
     "xyzw-tracker",
+    "fast-turn",
+    "rushed-turn",
 };
 
 static bool parse_one(char *word, Mishap *mishap, Error *error)

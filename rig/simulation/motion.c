@@ -6,7 +6,8 @@
 #include "core/number.h"
 #include "rig/simulation/simulation.h"
 
-#define KNOT_DEG 0.5 /* between the responses that are faded into each other: 2 µs at an ear */
+#define KNOT_DEG 0.5        /* between the responses that are faded into each other: 2 µs at an ear */
+#define SWIVEL_KNOT_DEG 2.5 /* a chair turns further in a sweep, and its room is slow to make */
 
 void motion_add(Motion *motion, double now_s, double from_deg, double to_deg, double speed_deg_s)
 {
@@ -56,7 +57,8 @@ void motion_hear(const Simulation *simulation, size_t row, size_t channel, const
 {
     const double way_deg =
         angle_at_frame(simulation, first + driven->frames) - angle_at_frame(simulation, first);
-    const size_t hops = (size_t)(fabs(way_deg) / KNOT_DEG) + 1, hop = driven->frames / hops + 1;
+    const double knot_deg = simulation->swivel.seated ? SWIVEL_KNOT_DEG : KNOT_DEG;
+    const size_t hops = (size_t)(fabs(way_deg) / knot_deg) + 1, hop = driven->frames / hops + 1;
     OWNED double *responses = NEW(double, EARS * simulation->response_frames);
     Simulation turned = *simulation;
     for (size_t knot = 0; knot <= hops; knot++) {
@@ -65,6 +67,8 @@ void motion_hear(const Simulation *simulation, size_t row, size_t channel, const
         for (size_t i = 0; i < piece.frames; i++)
             piece.samples[i] *= 1 - fabs((double)i / (double)hop - 1);
         turned.motion.heard_deg = angle_at_frame(simulation, first + knot * hop);
+        if (turned.swivel.seated)
+            sitter_turn_to(&turned.sitter, turned.motion.heard_deg);
         acoustics_loudspeaker(&turned, row, channel, responses);
         add_piece(simulation, piece.samples, piece.frames, responses, (long)first + start, heard);
     }

@@ -259,8 +259,11 @@ static void pass_cue(Simulation *simulation, Exchange *exchange)
     exchange->dropout = false;
     exchange->first_frame = simulation->stream.frame;
     exchange->latency_moved = stream_refill(&simulation->stream, exchange->record->frames);
-    sitter_follow(&simulation->sitter, scene->cue, duration_s,
-                  &simulation->config->table.rows[scene->loudspeaker], &simulation->subject);
+    if (simulation->swivel.seated)
+        swivel_follow(simulation, scene->cue);
+    else
+        sitter_follow(&simulation->sitter, scene->cue, duration_s,
+                      &simulation->config->table.rows[scene->loudspeaker], &simulation->subject);
     stream_wait(&simulation->stream, duration_s);
 }
 
@@ -287,7 +290,9 @@ bool playback_exchange(Simulation *simulation, Exchange *exchange, Error *error)
         pass_cue(simulation, exchange);
         return true;
     }
-    if (simulation->sitter.seated && simulation->scene.count)
+    if (simulation->swivel.seated)
+        swivel_go_on(simulation, (double)exchange->play->frames / simulation->stream.rate_hz);
+    else if (simulation->sitter.seated && simulation->scene.count)
         sitter_hold(&simulation->sitter);
     const AudioConfig *audio = &simulation->config->audio;
     remember(simulation, exchange->play);

@@ -240,8 +240,10 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
         .response_frames = fft_size((size_t)((0.075 + config->simulation.reflection_s) * rate_hz)),
     };
     const bool everything = request->use == USE_EVERYTHING;
-    if (everything && config_has_free_head(config))
+    if (everything && (config_has_free_head(config) || config_has_free_chair(config)))
         simulation->sitter = sitter_new(config->simulation.seed, request->run);
+    simulation->swivel = (Swivel){everything && config_has_free_chair(config), simulation->sitter.random};
+    simulation->subject.glides = simulation->swivel.seated;
     rig->audio = &simulation->audio;
     rig->relays = config->relays.driver ? &simulation->relays : NULL;
     rig->turntable = everything && config->turntable.driver ? &simulation->turntable : NULL;

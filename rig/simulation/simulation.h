@@ -10,6 +10,7 @@
 #include "rig/simulation/sitter.h"
 #include "rig/simulation/stream.h"
 #include "rig/simulation/subject.h"
+#include "rig/simulation/swivel.h"
 
 /* Its microphones reach full scale at the first level, and a loudspeaker at full scale gives the second. */
 #define SIMULATED_FULL_SCALE_DB_SPL 104.0
@@ -24,7 +25,8 @@ typedef struct Simulation {
     const Config *config;
     Subject subject;
     Sitter sitter;
-    Room room; /* this and the next only where room_is_simulated() */
+    Swivel swivel; /* which moves the sitter */
+    Room room;     /* this and the next only where room_is_simulated() */
     DiffuseField diffuse;
     Mishaps mishaps;
     Scene scene;
@@ -68,5 +70,9 @@ void motion_pass_exchange(Simulation *simulation, const Exchange *exchange);
 /* Adds what the ears hear of a loudspeaker while the table turns. `driven` begins at frame `first`. */
 void motion_hear(const Simulation *simulation, size_t row, size_t channel, const Sound *driven, size_t first,
                  Sound *heard);
+
+void swivel_follow(Simulation *simulation, Cue cue);
+void swivel_go_on(Simulation *simulation,
+                  double duration_s); /* sets the motion for a sound that begins now */
 
 bool playback_exchange(Simulation *simulation, Exchange *exchange, Error *error);

@@ -50,6 +50,12 @@ static void take_pose(Sitter *sitter)
                                     rotation_from_angles(sitter->yaw_deg, 0, 0));
 }
 
+void sitter_turn_to(Sitter *sitter, double yaw_deg)
+{
+    sitter->yaw_deg = yaw_deg;
+    take_pose(sitter);
+}
+
 static void answer_call(Sitter *sitter, Posture posture)
 {
     sitter->yaw_deg = RITUAL_ERROR_DEG * random_normal(&sitter->random);
@@ -74,7 +80,7 @@ static void steer(Sitter *sitter, Cue cue, double duration_s)
     take_pose(sitter);
 }
 
-static Vector heard_from(const Sitter *sitter, const Loudspeaker *loudspeaker)
+Vector sitter_heard_from(const Sitter *sitter, const Loudspeaker *loudspeaker)
 {
     return rotation_turn_back(sitter->pose, vector_unit(sitter_way_m(sitter, loudspeaker)));
 }
@@ -83,10 +89,10 @@ static void settle(Sitter *sitter, const Loudspeaker *loudspeaker, const Subject
 {
     if (subject->set.count) {
         const Vector wanted = subject->vectors[vector_nearest(subject->vectors, subject->set.count,
-                                                              heard_from(sitter, loudspeaker))];
+                                                              sitter_heard_from(sitter, loudspeaker))];
         for (int pass = 0; pass < 3; pass++) /* turning the head moves its centre too */
             sitter->pose =
-                rotation_product(sitter->pose, rotation_onto(wanted, heard_from(sitter, loudspeaker)));
+                rotation_product(sitter->pose, rotation_onto(wanted, sitter_heard_from(sitter, loudspeaker)));
     }
 }
 
@@ -104,7 +110,7 @@ void sitter_follow(Sitter *sitter, Cue cue, double duration_s, const Loudspeaker
         settle(sitter, loudspeaker, subject);
     }
     sitter->doing = cue;
-    sitter->heard = direction_tidy(vector_direction(heard_from(sitter, loudspeaker)));
+    sitter->heard = direction_tidy(vector_direction(sitter_heard_from(sitter, loudspeaker)));
     sitter->moved_deg = rotation_angle_deg(before, sitter->pose);
     if (cue.turn || cue.lean) /* nobody who tries is quite still, even at the end of their reach */
         sitter->moved_deg = fmax(sitter->moved_deg, 3 * random_uniform(&sitter->random));

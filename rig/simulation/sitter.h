@@ -8,7 +8,7 @@
 #include "rig/tracker/tracker.h"
 
 typedef struct {
-    bool seated; /* false in any session but a free head's */
+    bool seated; /* false in any session but a free head's or chair's */
     Random random;
     double ahead_m, above_m,
         reach_deg; /* the ears before the chair's axis and above the neck; the most lean */
@@ -32,6 +32,9 @@ void sitter_follow(Sitter *sitter, Cue cue, double duration_s, const Loudspeaker
 /* Now and then, the head does not stay still for a sweep. */
 void sitter_hold(Sitter *sitter);
 
+void sitter_turn_to(Sitter *sitter, double yaw_deg);
+
+Vector sitter_heard_from(const Sitter *sitter, const Loudspeaker *loudspeaker);
 Vector sitter_centre_m(const Sitter *sitter); /* from where it is while facing the loudspeaker */
 Vector sitter_way_m(const Sitter *sitter, const Loudspeaker *loudspeaker); /* from there, in the room */
 Pose sitter_tracked_pose(Sitter *sitter, double time_s);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/phase.h"
@@ -68,7 +69,11 @@ void subject_spectrum(const Subject *subject, size_t ear, Direction source, Comp
     }
     const size_t row = vector_nearest(subject->vectors, subject->set.count, direction_vector(source));
     fft_forward(hrir(&subject->set, row, ear), subject->set.taps, subject->size, spectrum);
-    spectrum_delay(spectrum, subject->size, -subject->lead_frames);
+    const double later_s = subject->glides
+                               ? head_arrival_s(&NOMINAL_HEAD, ear, source) -
+                                     head_arrival_s(&NOMINAL_HEAD, ear, subject->set.directions[row])
+                               : 0;
+    spectrum_delay(spectrum, subject->size, later_s * subject->set.rate_hz - subject->lead_frames);
 }
 
 void subject_free(Subject *subject)
