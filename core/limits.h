@@ -6,6 +6,7 @@ enum {
     LIMIT_PLANNED = 20000,        /* directions of one session */
     LIMIT_PLAN_DIRECTIONS = 2000, /* that `plan` chooses, or finds measured */
     LIMIT_POSES = 1000000,        /* rows of one log */
+    LIMIT_TURN_SWEEPS = 1000,     /* of one turn of a free chair */
     LIMIT_TAPS = 65536,
     LIMIT_SET_SAMPLES = 1 << 28,   /* directions x 2 x taps: 2 GiB of doubles */
     LIMIT_SOUND_SAMPLES = 1 << 28, /* frames x channels of one sound file */

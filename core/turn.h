@@ -5,6 +5,9 @@
 
 enum { TURN_POINTS = 33 };
 
+/* The elevation up to which the sound tells a chair's azimuth. Beyond it, the delays shrink too far. */
+#define STEEPEST_TURN_DEG 65.0
+
 typedef enum { WAY_RIGHT = -1, WAY_LEFT = 1 } Way; /* in which a subject turns: the sign of the angle */
 
 static inline const char *way_name(Way way)

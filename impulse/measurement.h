@@ -19,6 +19,7 @@ typedef struct {
     Quality quality;
     double onsets_s[2]; /* of each ear, from the origin */
     double zero_s;      /* from the origin: when a clock that all takes share sent it; NAN where none could */
+    size_t turn;        /* of a free chair, whose source may serve several; else 0 */
     size_t target;      /* the caller's number for it */
     double
         heard_off_deg[SWEEP_POINTS]; /* each frequency's azimuth less the direction's, on a turning table */

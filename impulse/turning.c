@@ -220,7 +220,7 @@ static size_t gather(const Measurements *all, const Measurement *first, Kinship 
 
 static bool same_source(const Measurement *a, const Measurement *b)
 {
-    return a->source == b->source;
+    return a->source == b->source && a->turn == b->turn;
 }
 
 void turning_correct(const Measurements *measurements, Band band)

@@ -125,6 +125,8 @@ static bool make_session(const Request *request, json_t *choices, FolderDraft *d
         !(import.poses ? read_poses(request, &table, &poses, error) : read_table(request, &table, error)) ||
         !give_distance(request, &table, error) || !give_channels(request, &table, error))
         return false;
+    if (table.rows->turn && !import.sweep_path)
+        return REFUSE(error, "turns need the sweep that was played; give it with {{option sweep}}");
     give_reference(request, &table);
     if (!import_session(&import, (ClockChoice)clock, request_text(request, "output"), draft, session,
                         deconvolved, error))

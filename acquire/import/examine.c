@@ -87,7 +87,7 @@ static void check(const Import *import, const Recording *recording, const Sound 
 {
     const Sound *samples = &recording->samples;
     const QualityContext context = {import->config->quality.min_snr_db,
-                                    take->is_reference || import_is_of_free_head(import)};
+                                    take->is_reference || import_is_placed_later(import)};
     Fault fault = recording_fault(recording, &take->dropout_frame);
     take->dropout_frame += (double)take->first_frame;
     take->channels_differ_db =

@@ -65,11 +65,11 @@ bool import_open(Import *import, Error *error);
 /* Finds each row's sweep. */
 bool import_locate(Import *import, Error *error);
 
-/* In its place, for a table of one row whose reference alone is wanted. */
-bool import_locate_reference(const Import *import, Error *error);
+/* In its place, for a row whose reference alone is wanted, if it has one. */
+bool import_locate_reference(const Import *import, size_t row, Error *error);
 
-/* In its place with a log of poses. Gives the table's one recording a row and a take for each of its sweeps,
- * and each row a table's angle. A free head is placed by the chain. */
+/* In its place with a log of poses, or with turns. Gives each of the table's recordings a row and a take for
+ * each of its sweeps, and each row a table's angle. A free head or chair is placed by the chain. */
 bool import_locate_every_sweep(Import *import, Error *error);
 
 /* Two parts of it. The first says which of the sweeps a table's log covers. */
@@ -96,6 +96,12 @@ void import_follow_drift(const Import *import, double usual); /* its last part *
 static inline bool import_is_of_free_head(const Import *import)
 {
     return import->poses && import->poses->sensor;
+}
+
+/* Nothing states a take's direction. */
+static inline bool import_is_placed_later(const Import *import)
+{
+    return import_is_of_free_head(import) || import->table->rows->turn;
 }
 
 /* Lets the session that was stored use what has been worked out already. */

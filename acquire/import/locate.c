@@ -17,7 +17,7 @@ typedef struct {
     FileTakes *groups;
 } Locating;
 
-static int compare_files(const ImportedTake *a, const ImportedTake *b)
+int take_compare_files(const ImportedTake *a, const ImportedTake *b)
 {
     int order = (int)a->is_reference - (int)b->is_reference;
     for (size_t ear = 0; ear < 2 && !order; ear++) {
@@ -30,7 +30,7 @@ static int compare_files(const ImportedTake *a, const ImportedTake *b)
 static int by_file(const void *a, const void *b)
 {
     const ImportedTake *x = *(ImportedTake *const *)a, *y = *(ImportedTake *const *)b;
-    const int order = compare_files(x, y);
+    const int order = take_compare_files(x, y);
     return order ? order : (x > y) - (x < y);
 }
 
@@ -49,7 +49,7 @@ static void place_sequence(const Import *import, size_t played, size_t frames, I
     take->frames = (size_t)span.first + span.frames - take->first_frame;
 }
 
-static void place(const SweepSearch *search, const Import *import, const Arrivals *found, size_t index,
+void take_place(const SweepSearch *search, const Import *import, const Arrivals *found, size_t index,
                   ImportedTake *take)
 {
     const Sweep *sweep = &import->played.sweep;
@@ -69,7 +69,7 @@ static void place(const SweepSearch *search, const Import *import, const Arrival
 }
 
 /* A start may be a little late, or mark a stretch in which the sweep comes later. */
-static size_t sweep_at(const Arrivals *found, double start_frame, double sweep_frames)
+size_t sweep_index_at(const Arrivals *found, double start_frame, double sweep_frames)
 {
     size_t next = 0;
     while (next < found->count && found->frames[next] < start_frame)
@@ -99,8 +99,8 @@ static bool place_by_starts(const SweepSearch *search, const Import *import, con
     for (size_t i = 0, index = 0; i < group->count; i++, index++) {
         ImportedTake *take = group->takes[i];
         if (!isnan(take_start_s(take)))
-            index =
-                sweep_at(found, take_start_s(take) * import->rate_hz, (double)import->played.sweep.frames);
+            index = sweep_index_at(found, take_start_s(take) * import->rate_hz,
+                                   (double)import->played.sweep.frames);
         if (index >= found->count || (used[index] && !take->is_reference)) {
             OWNED char *times = arrivals_text(found, import->rate_hz);
             return REFUSE(error,
@@ -110,7 +110,7 @@ static bool place_by_starts(const SweepSearch *search, const Import *import, con
                           take_start_column(take), times);
         }
         used[index] = true;
-        place(search, import, found, index, take);
+        take_place(search, import, found, index, take);
     }
     return true;
 }
@@ -129,7 +129,7 @@ static void place_repeats(const SweepSearch *search, const Import *import, const
         numbers[i] = (double)i;
     const Trend trend = trend_through(numbers, found->frames, count);
     const bool even = trend.miss < 0.05 && trend.slope * (double)count < 2 * LIMIT_SWEEP_S * import->rate_hz;
-    place(search, import, found, 0, take);
+    take_place(search, import, found, 0, take);
     if (import->played.sweep.is_sequence)
         return;
     take->repeats = even ? count : 1;
@@ -163,7 +163,7 @@ static bool locate_alone(const Import *import, const LongSound *audio, ImportedT
     SCOPED(arrivals_free) Arrivals found = search_one_sweep((Response[]){left, right}, sweep, ears.frames);
     if (!found.count)
         return false;
-    place(&(SweepSearch){audio}, import, &found, 0, take);
+    take_place(&(SweepSearch){audio}, import, &found, 0, take);
     take->first_frame = 0;
     take->frames = audio->frames;
     if (!take->is_reference && (double)(take - import->takes) * sweep->rate_hz / 48000 < KEPT_TAKES)
@@ -194,7 +194,7 @@ static bool locate_sweeps(const Import *import, const FileTakes *group, const Lo
         if (repeated)
             place_repeats(&search, import, &found, group->takes[i]);
         else
-            place(&search, import, &found, found.count == 1 ? 0 : i, group->takes[i]);
+            take_place(&search, import, &found, found.count == 1 ? 0 : i, group->takes[i]);
     if (repeated)
         tell_repeats(import, &found, group->takes[0]);
     return true;
@@ -216,7 +216,7 @@ static bool locate_in_file(void *context, size_t index, Error *error)
     return located;
 }
 
-static bool refuse_missing(const Import *import, const ImportedTake *take, Error *error)
+bool take_refuse_missing(const Import *import, const ImportedTake *take, Error *error)
 {
     if (!import->sweep_path)
         return REFUSE(error,
@@ -239,7 +239,7 @@ bool import_locate(Import *import, Error *error)
         sorted[i] = &import->takes[i];
     qsort(sorted, import->count, sizeof(ImportedTake *), by_file);
     for (size_t i = 0; i < import->count; i++) {
-        if (!i || compare_files(sorted[i - 1], sorted[i]))
+        if (!i || take_compare_files(sorted[i - 1], sorted[i]))
             groups[count++].takes = &sorted[i];
         groups[count - 1].count++;
     }
@@ -247,58 +247,15 @@ bool import_locate(Import *import, Error *error)
         return false;
     for (const ImportedTake *take = import->takes; take < import->takes + import->count; take++) {
         if (take->is_reference && !take->found && found)
-            return refuse_missing(import, take, error);
+            return take_refuse_missing(import, take, error);
         found += take->found && !take->is_reference;
     }
-    return found || refuse_missing(import, import->takes, error);
+    return found || take_refuse_missing(import, import->takes, error);
 }
 
-bool import_locate_reference(const Import *import, Error *error)
+bool import_locate_reference(const Import *import, size_t row, Error *error)
 {
-    ImportedTake *reference = import_reference(import, 0);
-    return locate_in_file(&(Locating){import, &(FileTakes){1, &reference}}, 0, error) &&
-           (reference->found || refuse_missing(import, reference, error));
-}
-
-bool import_locate_every_sweep(Import *import, Error *error)
-{
-    const bool has_reference = import->count > 1;
-    if (has_reference && !import_locate_reference(import, error))
-        return false;
-    const ImportedTake whole = import->takes[0], reference = import->takes[import->count - 1];
-    SCOPED(tracks_free) Tracks tracks = {0};
-    if (!tracks_open(whole.tracks, 2, import->rate_hz, &tracks, error))
-        return false;
-    const SweepSearch search = {&tracks.audio, &import->played, import->deconvolver};
-    SCOPED(arrivals_free)
-    Arrivals found =
-        search_sweeps(&tracks.audio, import->deconvolver, (SearchRequest){1, true, import->played.has_more});
-    if (!tracks_ok(&tracks, error))
-        return false;
-    if (!found.count)
-        return refuse_missing(import, &whole, error);
-    size_t first, count;
-    if (!import_find_logged_sweeps(import, &found, &first, &count, error))
-        return false;
-    if (count > LIMIT_PLANNED)
-        return REFUSE(error, "%s holds %zu sweeps, but the limit is %d; cut it shorter", whole.row->place,
-                      count, LIMIT_PLANNED);
-    OWNED double *starts_s = NEW(double, count);
-    for (size_t i = 0; i < count; i++)
-        starts_s[i] = fmax(found.frames[first + i], 0) / import->rate_hz;
-    take_table_split(import->table, starts_s, count);
-    import->count = count * (1 + has_reference);
-    import->takes = memory_resize(import->takes, import->count, sizeof(ImportedTake));
-    for (size_t i = count; i < import->count; i++) {
-        import->takes[i] = reference;
-        import->takes[i].row = import->table->rows;
-    }
-    for (size_t i = 0; i < count; i++) {
-        import->takes[i] = whole;
-        import->takes[i].row = &import->table->rows[i];
-        import->takes[i].drift = NAN;
-        place(&search, import, &found, first + i, &import->takes[i]);
-    }
-    import_direct_by_poses(import);
-    return true;
+    ImportedTake *reference = import_reference(import, row);
+    return !reference || (locate_in_file(&(Locating){import, &(FileTakes){1, &reference}}, 0, error) &&
+                          (reference->found || take_refuse_missing(import, reference, error)));
 }

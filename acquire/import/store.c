@@ -16,13 +16,13 @@ static size_t index_of(StringList *paths, const char *path)
 }
 
 /* A direction that comes again is a retake, and its last good take counts, as in a live session. It is
- * `expected` of a logged table that rests. Each sweep of a free head is a target of its own. */
+ * `expected` of a logged table that rests. Each sweep of a free head or chair is a target of its own. */
 static size_t target_of(const Import *import, const ImportedTake *take, Route *route)
 {
     const bool expected = import->poses != NULL;
     const Direction direction = take->row->direction;
     const bool counts = take->quality.fault == FAULT_NONE;
-    for (size_t i = 0; i < route->count && !import_is_of_free_head(import); i++) {
+    for (size_t i = 0; i < route->count && !import_is_placed_later(import); i++) {
         Target *target = &route->targets[i];
         if ((target->loudspeaker == take->source || !expected) &&
             target->direction.azimuth_deg == direction.azimuth_deg &&
@@ -61,6 +61,7 @@ Take imported_take(const Import *import, const ImportedTake *from)
                     .time_s = time_frame / import->rate_hz,
                     .zero_frame = from->zero_frame - (double)from->first_frame},
         .free_head = from->onsets,
+        .chair = {from->row->turn, from->row->way, from->origin_frame / import->rate_hz},
         .head_off_deg = NAN,
         .turn = from->is_reference ? (Turn){0} : imported_turn(import, from),
         .measurement_count = 1,

@@ -4,7 +4,6 @@
 
 #include "core/memory.h"
 #include "impulse/measurement.h"
-#include "impulse/place/chair_path.h"
 
 enum { MOST_TURNS = 12 };
 
@@ -27,11 +26,11 @@ static bool check_rig(const Config *config, Error *error)
     if (config->table.count > MOST_TURNS)
         return REFUSE(error, "each loudspeaker is a turn of the chair; give at most %d", MOST_TURNS);
     for (const Loudspeaker *row = config->table.rows; row < config->table.rows + config->table.count; row++)
-        if (row->direction.azimuth_deg != 0 || fabs(row->direction.elevation_deg) > CHAIR_STEEPEST_DEG)
+        if (row->direction.azimuth_deg != 0 || fabs(row->direction.elevation_deg) > STEEPEST_TURN_DEG)
             return REFUSE(error,
                           "a turn begins facing '%s' (%s, line %zu); give it the azimuth 0, and an elevation "
                           "within %g°",
-                          row->name, config->loudspeakers.table, row->line, CHAIR_STEEPEST_DEG);
+                          row->name, config->loudspeakers.table, row->line, STEEPEST_TURN_DEG);
     return true;
 }
 

@@ -22,7 +22,8 @@ enum {
     RIGHT_FILE,
     REFERENCE,
     REFERENCE_START,
-    CHANNELS
+    CHANNELS,
+    TURN = AZIMUTH, /* which stands in its place */
 };
 
 static CsvForm form_of(AngleSense sense, bool has_left)
@@ -139,31 +140,66 @@ static bool read_files(const CsvTable *csv, size_t index, TakeRow *row, Error *e
            read_channel(csv, index, LOOPBACK, &row->channels[2], error);
 }
 
+static bool read_turn(const CsvTable *csv, size_t index, TakeRow *row, Error *error)
+{
+    const char *way = csv->rows[index].cells[TURN];
+    double *elevation_deg = &row->direction.elevation_deg;
+    row->turn = index + 1;
+    row->way = way && string_same(way, way_name(WAY_LEFT)) ? WAY_LEFT : WAY_RIGHT;
+    if (!way || !string_same(way, way_name(row->way)))
+        return REFUSE(error, "%s: the turn is '%.40s'; give left or right, as the subject turned", row->place,
+                      way ? way : "");
+    if (!csv_number(csv, index, ELEVATION, elevation_deg, error))
+        return false;
+    *elevation_deg = csv->form->columns[ELEVATION].from_top ? 90 - *elevation_deg : *elevation_deg;
+    return fabs(*elevation_deg) <= STEEPEST_TURN_DEG ||
+           REFUSE(error,
+                  "%s: at an elevation of %g°, the sound does not tell the azimuths; keep within %g° of ear "
+                  "height",
+                  row->place, *elevation_deg, STEEPEST_TURN_DEG);
+}
+
+static bool read_csv(const char *path, AngleSense sense, bool of_turns, CsvForm *form, CsvTable *csv,
+                     Error *error)
+{
+    for (int has_left = 0; has_left < 2; has_left++) {
+        *form = form_of(sense, has_left);
+        if (of_turns)
+            form->columns[TURN] = (CsvColumn){"turn", "way turndirection", .required = true, .is_text = true};
+        csv_table_free(csv);
+        if (!csv_read(path, form, csv, error))
+            return false;
+        if (!csv->has_column[LEFT] || csv->has_column[RIGHT])
+            break;
+    }
+    return true;
+}
+
 bool take_table_read(const char *path, AngleSense sense, TakeTable *table, Error *error)
 {
-    CsvForm form = form_of(sense, false);
+    CsvForm form;
     SCOPED(csv_table_free) CsvTable csv = {0};
     SCOPED(grid_free) Grid grid = {0};
-    if (!csv_read(path, &form, &csv, error))
+    Error as_turns = {0};
+    const bool of_turns = !read_csv(path, sense, false, &form, &csv, error);
+    if (of_turns && !(read_csv(path, sense, true, &form, &csv, &as_turns) && csv.has_header)) {
+        *error = csv.has_header && as_turns.kind ? as_turns : *error;
         return false;
-    if (csv.has_column[LEFT] && !csv.has_column[RIGHT]) {
-        form = form_of(sense, true);
-        csv_table_free(&csv);
-        if (!csv_read(path, &form, &csv, error))
-            return false;
     }
-    if (!csv_directions(&csv, AZIMUTH, &grid, error))
+    if (of_turns && sense.clockwise)
+        return REFUSE(error, "%s has turns, and no azimuths; leave out {{option clockwise}}", path);
+    if (!of_turns && !csv_directions(&csv, AZIMUTH, &grid, error))
         return false;
     *table = (TakeTable){csv.count, NEW(TakeRow, csv.count)};
     for (size_t i = 0; i < csv.count; i++) {
         TakeRow *row = &table->rows[i];
-        const Direction given = grid.directions[i];
+        const Direction given = of_turns ? (Direction){0} : grid.directions[i];
         row->line = csv.rows[i].line;
         row->place = string_format("%s, line %zu", path, row->line);
         row->direction = direction_tidy(
             (Direction){sense.clockwise ? -given.azimuth_deg : given.azimuth_deg, given.elevation_deg});
-        if (!read_files(&csv, i, row, error) || !read_distance(&csv, i, row, error) ||
-            !read_time(&csv, i, START, &row->start_s, error) ||
+        if ((of_turns && !read_turn(&csv, i, row, error)) || !read_files(&csv, i, row, error) ||
+            !read_distance(&csv, i, row, error) || !read_time(&csv, i, START, &row->start_s, error) ||
             !read_time(&csv, i, REFERENCE_START, &row->reference_start_s, error))
             return false;
     }
@@ -183,20 +219,26 @@ TakeTable take_table_of_recording(const char *path, const char *right_path)
     return table;
 }
 
-void take_table_split(TakeTable *table, const double *starts_s, size_t count)
+static TakeRow row_copy(TakeRow row)
 {
-    table->rows = memory_resize(table->rows, count, sizeof(TakeRow));
-    table->count = count;
-    for (size_t i = 1; i < count; i++) {
-        table->rows[i] = table->rows[0];
-        table->rows[i].files[0] = string_copy(table->rows[0].files[0]);
-        table->rows[i].files[1] = copy_of_any(table->rows[0].files[1]);
-        table->rows[i].reference = copy_of_any(table->rows[0].reference);
-        table->rows[i].place = NULL;
-    }
-    for (size_t i = 0; i < count; i++)
-        string_replace(&table->rows[i].place,
-                       string_format("%s, at %.1f s", table->rows[i].files[0], starts_s[i]));
+    row.place = string_copy(row.place);
+    row.files[0] = string_copy(row.files[0]);
+    row.files[1] = copy_of_any(row.files[1]);
+    row.reference = copy_of_any(row.reference);
+    return row;
+}
+
+void take_table_split(TakeTable *table, const size_t *counts)
+{
+    OWNED TakeRow *wholes = table->rows;
+    const size_t rows = table->count;
+    size_t total = 0;
+    for (size_t row = 0; row < rows; row++)
+        total += counts[row];
+    *table = (TakeTable){0, NEW(TakeRow, total)};
+    for (size_t row = 0; row < rows; row++)
+        for (size_t i = 0; i < counts[row]; i++)
+            table->rows[table->count++] = i ? row_copy(wholes[row]) : wholes[row];
 }
 
 static void row_free(TakeRow *row)

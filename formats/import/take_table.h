@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "core/sphere/direction.h"
+#include "core/turn.h"
 
 #define FURTHEST_SOURCE_M 10.0
 
@@ -16,6 +17,8 @@ typedef struct {
     double start_s;     /* NAN where it is not given */
     char *reference;    /* or NULL */
     double reference_start_s;
+    size_t turn; /* counts a chair's turns from 1, where the table has those in place of azimuths; else 0 */
+    Way way;
 } TakeRow;
 
 typedef struct {
@@ -38,8 +41,10 @@ bool take_table_of_names(const char *folder, const char *pattern, const char *sw
 /* From both ears' in one text, as "3 4" or "3,4". */
 bool take_row_set_channels(TakeRow *row, const char *text, Error *error);
 
-/* One row for a recording whose sweeps are yet to be found, and then a row like it for each of them. */
+/* One row for a recording whose sweeps are yet to be found. */
 TakeTable take_table_of_recording(const char *path, const char *right_path /* or NULL */);
-void take_table_split(TakeTable *table, const double *starts_s, size_t count);
+
+/* Repeats each row so many times, at least once. The names of its files stay where they are in memory. */
+void take_table_split(TakeTable *table, const size_t *counts);
 
 void take_table_free(TakeTable *table);

@@ -7,8 +7,7 @@
 /* The cues tell the azimuth of the moment at which a sweep passes about this frequency. */
 #define CHAIR_HEARD_HZ 2500.0
 
-/* Further up or down, the delays shrink and the usual head says little. */
-#define CHAIR_STEEPEST_DEG 65.0
+enum { CHAIR_FEWEST_SWEEPS = 4 }; /* that make a path at all; a whole turn needs far more */
 
 typedef struct {
     double time_s; /* of its sweep's start */

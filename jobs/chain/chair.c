@@ -74,6 +74,7 @@ static void direct_takes(const TakeReader *reader, const HeardTurn *turn, TakeLo
         const ChairTake *take = &turn->path.takes[i];
         Measurement *measurement = turn->members[i];
         chair_direct(&turn->path, i, sweep, measurement);
+        measurement->turn = turn->takes.first->chair.turn;
         measurement->stated = measurement->direction;
         take_log_good_record(log, measurement->target)->direction = measurement->direction;
         if (turn->fault)

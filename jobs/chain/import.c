@@ -29,7 +29,8 @@ static bool check_fit(Config *config, Error *error)
 
 static bool locate(Import *import, Error *error)
 {
-    return import->poses ? import_locate_every_sweep(import, error) : import_locate(import, error);
+    return import->poses || import->table->rows->turn ? import_locate_every_sweep(import, error)
+                                                      : import_locate(import, error);
 }
 
 static bool has_usable_take(const Import *import)

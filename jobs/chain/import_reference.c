@@ -144,7 +144,7 @@ bool reference_from_recording(const Session *session, const char *path, Referenc
     SCOPED(config_free) Config config = config_new(path);
     config.quality = session->config.quality;
     SCOPED(import_free) Import import = {&config, &table, played, .rate_hz = session->config.audio.rate_hz};
-    if (!import_open(&import, error) || !import_locate_reference(&import, error) ||
+    if (!import_open(&import, error) || !import_locate_reference(&import, 0, error) ||
         !import_name_sources(&import, error) || !import_examine_references(&import, error))
         return false;
     import_follow_drift(&import, take_log_usual_drift(&session->log));

@@ -7,7 +7,7 @@ import pytest
 
 from support.program import ROOT, run, run_json
 
-KINDS = ["relay-arc", "multichannel-arc", "office", "sphere", "swivel-chair", "free-head"]
+KINDS = ["one-loudspeaker", "relay-arc", "multichannel-arc", "office", "sphere", "swivel-chair", "free-head"]
 COMMANDS = sorted(path.stem for path in (ROOT / "cli/commands").glob("*.c")
                   if f"Command command_{path.stem}" in path.read_text())
 
