@@ -57,7 +57,7 @@ static const struct {
                          "turn evenly, and take 35 sweeps or more to get round"},
     [FAULT_TURN_UNCLEAR] =
         {"turn-unclear", "the sound does not follow a turning head",
-         "check that each ear has a microphone and a channel of its own, and keep the head level"},
+         "check that each ear canal has a microphone, with a channel of its own, and keep the head level"},
     [FAULT_TURN_REVERSED] =
         {"turn-reversed", "the chair turned the other way, or else the ears are swapped",
          "tap the left microphone and see that the left channel hears it, before you turn again"},

@@ -102,8 +102,8 @@ static void took(void *context, const Session *session, const Take *take, const 
         SCOPED(json_release) json_t *fields = take_json(session, take, &take->measurements[i], standing);
         const bool heard = i < found->count && found->items[i].response.frames;
         SCOPED(json_release) json_t *ears = heard ? ears_json(&found->items[i]) : NULL;
-        host_tell(
-            (Event){EVENT_TAKE, fields, .ears = ears, .covered = take->free_head.present || turn.count ? &covered : NULL});
+        host_tell((Event){EVENT_TAKE, fields, .ears = ears,
+                          .covered = take->free_head.present || turn.count ? &covered : NULL});
     }
 }
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/head/interaural.h"
 #include "core/head/likeness.h"
 #include "core/head/seating.h"
 #include "core/memory.h"
@@ -43,8 +44,10 @@ ChairTake chair_take(const Measurement *measurement, double time_s)
     for (size_t ear = 0; ear < EARS; ear++)
         signal_fade(sound_channel(&direct, ear), direct.frames, (size_t)(LEAD_S / 2 * rate_hz),
                     direct.frames / 3);
-    return (ChairTake){time_s, cues_of_pair(sound_channel(&direct, EAR_LEFT),
-                                            sound_channel(&direct, EAR_RIGHT), direct.frames, rate_hz)};
+    ChairTake take = {time_s, cues_of_pair(sound_channel(&direct, EAR_LEFT),
+                                           sound_channel(&direct, EAR_RIGHT), direct.frames, rate_hz)};
+    take.cues.itd_s = interaural_phase_delay_s(&direct);
+    return take;
 }
 
 void chair_path_free(ChairPath *path)
@@ -112,10 +115,10 @@ static CueSet cues_of(const ChairPath *path)
     return set;
 }
 
-static Model model_new(ChairPath *path, Pinnae pinnae)
+static Model model_new(ChairPath *path)
 {
     SCOPED(cue_set_free) CueSet set = cues_of(path);
-    Model model = {path, .likeness = likeness_new(&set, pinnae), .changes = step_changes(),
+    Model model = {path, .likeness = likeness_new(&set, WITH_PINNAE), .changes = step_changes(),
                    .head = {.best = SEATED_AS_STATED, .scale = 1}, .odds = matrix_new(path->count, AZIMUTHS)};
     for (size_t a = 0; a < AZIMUTHS; a++) {
         model.ring[a] = (Direction){STATE_DEG * (double)a, path->elevation_deg};
@@ -271,36 +274,25 @@ static void fit_delays(Model *model)
 {
     ChairPath *path = model->path;
     OWNED double *misses_s = NEW(double, path->count);
+    size_t moving = 0;
     const double scale_hold = pow(DELAY_DEVIATION_S / SCALE_DEVIATION, 2);
     double cross = scale_hold, squares = scale_hold, left_s = 0;
     double weights = pow(DELAY_DEVIATION_S / OFFSET_DEVIATION_S, 2);
     for (size_t i = 0; i < path->count; i++) {
         const Direction direction = {path->takes[i].azimuth_deg, path->elevation_deg};
         const double usual_s = usual_itd_s(direction_vector(direction)), heard_s = path->takes[i].cues.itd_s;
-        misses_s[i] = fabs(heard_s - model->head.scale * usual_s - model->head.offset_s);
-        const double weight = weight_of(path, i) / (1 + pow(misses_s[i] / (2 * DELAY_DEVIATION_S), 2));
+        const double miss_s = fabs(heard_s - model->head.scale * usual_s - model->head.offset_s);
+        const double weight = weight_of(path, i) / (1 + pow(miss_s / (2 * DELAY_DEVIATION_S), 2));
         cross += weight * usual_s * (heard_s - model->head.offset_s);
         squares += weight * usual_s * usual_s;
         left_s += weight * (heard_s - model->head.scale * usual_s);
         weights += weight;
+        if (weight_of(path, i) > 0.25)
+            misses_s[moving++] = miss_s;
     }
     model->head.scale = cross / squares;
     model->head.offset_s = left_s / weights;
-    path->miss_s = median(misses_s, path->count);
-}
-
-/* The colour is not known at first, so the delays begin alone. */
-static void solve(ChairPath *path, Pinnae pinnae)
-{
-    SCOPED(model_free) Model model = model_new(path, pinnae);
-    for (int pass = 0; pass < PASSES; pass++) {
-        for (size_t i = 0; i < path->count; i++)
-            hear(&model, i, pass ? SPECTRUM_WEIGHT : 0);
-        join_takes(&model);
-        read_azimuths(&model);
-        fit_colour(&model);
-        fit_delays(&model);
-    }
+    path->miss_s = median(misses_s, moving);
 }
 
 static double cost_of(const ChairPath *path, Pinnae pinnae)
@@ -310,12 +302,17 @@ static double cost_of(const ChairPath *path, Pinnae pinnae)
     return likeness_cost(&likeness, set.directions, NULL);
 }
 
-/* Where the sound does not tell front from back, as a sphere's does not, the start must. */
+/* The colour is not known at first, so the delays begin alone. */
 void chair_path_solve(ChairPath *path)
 {
-    if (!path->count)
-        return;
-    solve(path, WITH_PINNAE);
-    if (cost_of(path, WITHOUT_PINNAE) < cost_of(path, WITH_PINNAE))
-        solve(path, WITHOUT_PINNAE);
+    SCOPED(model_free) Model model = model_new(path);
+    for (int pass = 0; pass < PASSES; pass++) {
+        for (size_t i = 0; i < path->count; i++)
+            hear(&model, i, pass ? SPECTRUM_WEIGHT : 0);
+        join_takes(&model);
+        read_azimuths(&model);
+        fit_colour(&model);
+        fit_delays(&model);
+    }
+    path->pinna_gain = cost_of(path, WITHOUT_PINNAE) - cost_of(path, WITH_PINNAE);
 }

@@ -20,14 +20,16 @@ typedef struct {
     double elevation_deg;
     double period_s; /* from one sweep to the next, where none is missing */
     size_t count;
-    ChairTake *takes; /* in the order of time */
-    size_t spoilt;    /* further sweeps, which failed a check */
-    double miss_s;    /* the median of what the path leaves of the delays between the ears */
+    ChairTake *takes;  /* in the order of time */
+    size_t spoilt;     /* further sweeps, which failed a check */
+    double miss_s;     /* the median of what the path leaves of the delays between the ears */
+    double pinna_gain; /* by how much a take fits the usual head better than one without pinnae */
 } ChairPath;
 
 ChairTake chair_take(const Measurement *measurement, double time_s);
 
-/* Fills in the azimuths and the miss. The chair may go either way, rest, and stop anywhere. */
+/* Fills in the azimuths and the last two fields, for one take or more. The chair may go either way, rest, and
+ * stop anywhere. */
 void chair_path_solve(ChairPath *path);
 
 void chair_path_free(ChairPath *path);

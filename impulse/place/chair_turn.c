@@ -11,6 +11,10 @@
 #define UNCLEAR_MISS_S 60e-6 /* those heads leave up to 20 µs while they turn */
 #define SURELY_TURNED_DEG 60.0
 
+/* By its delays alone, a head that looks to one side and then to the other has turned once round. Whole turns
+ * of public heads gain 0.8 to 5. */
+#define LEAST_PINNA_GAIN 0.2
+
 double chair_turned_deg(const ChairPath *path, Way way)
 {
     return path->count ? way * (path->takes[0].azimuth_deg - path->takes[path->count - 1].azimuth_deg) : 0;
@@ -65,7 +69,7 @@ Fault chair_turn_fault(const ChairPath *path, Way way, double leeway)
     if (back_deg > fmax(ahead_deg, SURELY_TURNED_DEG))
         return FAULT_TURN_REVERSED;
     if (widest_gap_deg(sure_deg, sure) <= leeway * CHAIR_WIDEST_GAP_DEG)
-        return FAULT_NONE;
+        return path->pinna_gain > LEAST_PINNA_GAIN / leeway ? FAULT_NONE : FAULT_TURN_UNCLEAR;
     if (ahead_deg + back_deg < 360 - leeway * CHAIR_WIDEST_GAP_DEG)
         return 3 * path->spoilt > path->count ? FAULT_TURN_GAP : FAULT_TURN_SHORT;
     return path->spoilt ? FAULT_TURN_GAP : sure < path->count ? FAULT_TURN_UNCLEAR : FAULT_TURN_FAST;

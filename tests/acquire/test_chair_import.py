@@ -108,7 +108,8 @@ def test_a_mirror_image_needs_a_person_to_say_which(tmp_path, swapped, choice):
 
 
 @pytest.mark.parametrize("azimuths, fault", [(-uneven(), "turn-reversed"), (uneven(18, 180), "turn-short"),
-                                             (uneven(10), "turn-fast"), (uneven(12, 0), "turn-short")])
+                                             (uneven(10), "turn-fast"), (uneven(12, 0), "turn-short"),
+                                             (90 * np.sin(np.radians(uneven())), "turn-short")])
 def test_a_spoilt_turn_fails_and_leaves_the_other(tmp_path, azimuths, fault):
     write_turns(tmp_path, (record(uneven()), 0, "right"), (record(azimuths, 30), 30, "right"))
     assert faults(run_import(tmp_path, status=3)) == {fault}

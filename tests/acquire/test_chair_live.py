@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from support import hrtf
-from support.free_head import errors_deg, spreads
-from support.program import FULL, run, run_json
+from support import accuracy, hrtf
+from support.free_head import errors_deg
+from support.program import FULL, KEMAR, run, run_json
 from support.rigs import NO_LOOPBACK, TURNTABLE, journal, write_rig
 from support.sessions import cut_journal
 
@@ -15,11 +15,11 @@ from support.sessions import cut_journal
 LABEL = np.log(11000 / 100) / np.log(22000 / 100)
 
 
-def chair_rig(folder, elevations=(0,), faults="", subject="kemar", **sections):
+def chair_rig(folder, elevations=(0,), faults="", **sections):
     return write_rig(folder, [(0, elevation) for elevation in elevations], relays=False, **{
         "plan": {"grid": "turns"}, "switch": {"driver": "manual"}, "audio": NO_LOOPBACK,
         "sweep": {"duration": 0.7, "start": 100, "stop": 22000},
-        "simulation": {"subject": subject, "faults": faults}, **sections})
+        "simulation": {"subject": "kemar", "faults": faults}, **sections})
 
 
 def measure(config, *words, **options):
@@ -92,12 +92,16 @@ def test_a_cut_turn_is_made_again_and_the_whole_one_stays(tmp_path):
 
 
 @pytest.mark.sanitised
-def test_a_sphere_keeps_its_levels_although_it_swings_round_the_chairs_axis(tmp_path):
-    result = measure(chair_rig(tmp_path, subject="sphere", faults="burst@9"))
+def test_the_levels_hold_although_the_head_swings_round_the_chairs_axis(tmp_path):
+    result = measure(chair_rig(tmp_path, faults="burst@9"))
     measured, truth = placed(tmp_path, result["truth"])
     assert errors_deg(measured.directions, truth).mean() < 4 and not result["failed"]
     assert [event["fault"] for event in result["events"]].count("burst") == 1
-    assert spreads(measured, truth)[0] < 0.4
+    kemar, hz = hrtf.load(KEMAR), np.arange(600, 3000, 100.0)
+    nearest = (hrtf.vectors(truth) @ hrtf.vectors(kemar.directions).T).argmax(1)
+    ratio = accuracy.spectra(measured, hz) / accuracy.spectra(kemar, hz)[nearest]
+    over_db = np.median(20 * np.log10(abs(ratio)), axis=(1, 2))
+    assert abs(np.polyfit(hrtf.vectors(truth)[:, 0], over_db, 1)[0]) < 0.15
 
 
 def test_a_retake_replaces_its_whole_turn(tmp_path):
@@ -105,7 +109,7 @@ def test_a_retake_replaces_its_whole_turn(tmp_path):
     measure(config)
     again = measure(config, "--retake", "7")
     assert mean_error_deg(tmp_path, again["truth"]) < 4
-    assert [record["type"] for record in journal(tmp_path / "s")].count("whole-turn") == 2
+    assert [record.get("type") for record in journal(tmp_path / "s")].count("whole-turn") == 2
 
 
 @pytest.mark.parametrize("fault, cause", [("reversed-turntable@1", "the other way"),
