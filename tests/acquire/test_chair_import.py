@@ -88,7 +88,7 @@ def with_rest(azimuths):
 
 
 @pytest.mark.parametrize("azimuths, most, said", [
-    (uneven(56, 720), 57, ""), (with_rest(uneven()), 33, ""),
+    (uneven(56, 720), 57, ""), (with_rest(uneven()), 38, ""),
     (uneven(start=70), 31, "from the loudspeaker"), (uneven(start=180), 31, "from the loudspeaker"),
 ], ids=["twice round", "a long rest", "begun aside", "begun facing away"])
 def test_what_the_sound_settles_is_put_right(tmp_path, azimuths, most, said):

@@ -78,7 +78,7 @@ def test_the_template_takes_three_turns_in_under_three_minutes(tmp_path):
 def test_a_cut_turn_is_made_again_and_the_whole_one_stays(tmp_path):
     config = chair_rig(tmp_path, (0, 30))
     first = measure(config)
-    assert told(first, "slowly to the right") == told(first, "slowly to the left") == 1
+    assert told(first, "right, once round") == told(first, "left, once round") == 1
     assert mean_error_deg(tmp_path, first["truth"]) < 4 and 2 < first["direction_error_deg"] < 4
     level = sum(event["turn"] == 1 for event in first["events"])
     cut_journal(tmp_path / "s", level + 10)
