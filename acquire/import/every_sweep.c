@@ -20,6 +20,9 @@ static bool find_sweeps_of_turn(const Import *import, const ImportedTake *whole,
     const TakeRow *row = whole->row;
     const double from_s = fmax(row->start_s, 0), sweep_frames = (double)import->played.sweep.frames;
     size_t end = sweeps->found.count;
+    if (import->played.sweep.is_sequence)
+        return REFUSE(error, "%s is a sequence, which a turning chair smears; play sweeps",
+                      import->sweep_path);
     for (const ImportedTake *other = import->takes; other < import->takes + import->table->count; other++) {
         const double other_s = fmax(other->row->start_s, 0);
         if (other == whole || take_compare_files(other, whole) || other_s < from_s)

@@ -50,7 +50,7 @@ static void place_sequence(const Import *import, size_t played, size_t frames, I
 }
 
 void take_place(const SweepSearch *search, const Import *import, const Arrivals *found, size_t index,
-                  ImportedTake *take)
+                ImportedTake *take)
 {
     const Sweep *sweep = &import->played.sweep;
     take->found = index < found->count;

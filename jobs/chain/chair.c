@@ -50,7 +50,8 @@ static HeardTurn hear_turn(const Session *session, TurnTakes takes, const Measur
     return turn;
 }
 
-/* A live take's origin is when its sweep was sent. An imported one's says nothing of that, but its beat does.
+/* A live take's recording begins as its sweep is sent. An imported one's says nothing of that, but its beat
+ * does.
  */
 static void even_levels(const Session *session, const HeardTurn *turn)
 {
@@ -59,9 +60,11 @@ static void even_levels(const Session *session, const HeardTurn *turn)
     double beat = 0;
     for (size_t i = 0; i < path->count; i++) {
         const double time_s = path->takes[i].time_s;
+        const Take *take = &session->log.takes[session->log.progress[turn->members[i]->target].good_take];
+        const double origin_s = take->origin_frame / session->config.audio.rate_hz;
         beat += i ? round((time_s - path->takes[i - 1].time_s) / path->period_s) : 0;
         ticked[i] = session_is_imported(session) ? (TickedTake){turn->members[i], time_s, beat}
-                                                 : (TickedTake){turn->members[i], 0, time_s};
+                                                 : (TickedTake){turn->members[i], origin_s, time_s};
     }
     chair_even_levels(ticked, path->count);
 }
