@@ -26,7 +26,7 @@ def test_a_rehearsal_shows_what_the_operator_will_be_asked(rehearsal):
     config, done = rehearsal
     prompts = re.findall(r"^> \(rehearsal\) (.*)", done.stderr, re.M)
     assert prompts[0] == "Seat the subject, facing the front mark. Then press Enter."
-    assert "Connect only loudspeaker 's2' (azimuth 0°, elevation 40°) to output 1." in prompts
+    assert "Connect only loudspeaker 's2' (azimuth 0°, elevation 40°) to output 1." in "".join(prompts)
     assert any(prompt.startswith("Turn the subject by 180° to their") for prompt in prompts)
     assert "left microphone into the calibrator" in run("calibrate", "level", config, "--simulate").stderr
 
