@@ -8,14 +8,15 @@
 extern const Command command_console, command_init, command_devices, command_check, command_calibrate,
     command_measure, command_import, command_sweep, command_process, command_deconvolve, command_grid,
     command_plan, command_prior, command_upsample, command_select, command_rotate, command_info,
-    command_compare, command_analyze, command_report, command_export, command_render, command_help;
+    command_compare, command_analyze, command_report, command_export, command_render, command_publish,
+    command_help;
 
 const Command *const commands[] = {
     &command_console, &command_init,   &command_devices, &command_check,    &command_calibrate,
     &command_measure, &command_import, &command_sweep,   &command_process,  &command_deconvolve,
     &command_grid,    &command_plan,   &command_prior,   &command_upsample, &command_select,
     &command_rotate,  &command_info,   &command_compare, &command_analyze,  &command_report,
-    &command_export,  &command_render, &command_help,
+    &command_export,  &command_render, &command_publish, &command_help,
 };
 
 const size_t command_count = COUNT_OF(commands);

@@ -4,7 +4,7 @@ cli_sources = files(
   'commands/devices.c', 'commands/export.c', 'commands/grid.c', 'commands/help.c', 'commands/import.c',
   'commands/info.c', 'commands/init.c', 'commands/measure.c', 'commands/plan.c', 'commands/prior.c',
   'commands/process.c', 'commands/render.c', 'commands/report.c', 'commands/rotate.c', 'commands/select.c',
-  'commands/sweep.c', 'commands/upsample.c',
+  'commands/publish.c', 'commands/sweep.c', 'commands/upsample.c',
   'commands/console.c',
   'reference/completion.c', 'reference/config_keys.c', 'reference/man.c',
   'wording/files.c', 'wording/live.c', 'wording/plan.c', 'wording/session.c',

@@ -1,6 +1,7 @@
 #include "formats/checksum.h"
 
 #include <glib.h>
+#include <gnutls/crypto.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -30,4 +31,23 @@ uint32_t checksum_sound(const Sound *sound)
         sum = checksum_continue(sum, words, count * sizeof *words);
     }
     return sum;
+}
+
+/* GnuTLS uses the processor's instructions for it, and GLib does not. */
+Sha256 sha256_of_bytes(const void *data, size_t size)
+{
+    uint8_t digest[32] = {0};
+    Sha256 sum;
+    gnutls_hash_fast(GNUTLS_DIG_SHA256, data, size, digest);
+    for (size_t i = 0; i < sizeof digest; i++)
+        g_snprintf(sum.text + 2 * i, 3, "%02x", digest[i]);
+    return sum;
+}
+
+Sha256 sha256_of_file(const char *path)
+{
+    g_autoptr(GMappedFile) file =
+        g_file_test(path, G_FILE_TEST_IS_REGULAR) ? g_mapped_file_new(path, FALSE, NULL) : NULL;
+    return file ? sha256_of_bytes(g_mapped_file_get_contents(file), g_mapped_file_get_length(file))
+                : (Sha256){""};
 }

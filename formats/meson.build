@@ -1,6 +1,6 @@
 library_sources += files(
   'checksum.c', 'disk.c', 'file.c', 'file_set.c', 'folder_draft.c', 'grid_file.c', 'json.c', 'loudspeakers.c',
-  'kemar.c', 'microphone.c', 'prior.c', 'qr_code.c', 'subject_mark.c', 'wav.c',
+  'kemar.c', 'microphone.c', 'prior.c', 'qr_code.c', 'subject_mark.c', 'subject_table.c', 'wav.c',
   'calibration/level.c', 'calibration/reference.c', 'calibration/stamp.c',
   'config/check.c', 'config/config.c', 'config/devices.c', 'config/idle.c', 'config/keys.c',
   'config/edit.c', 'config/sections.c',

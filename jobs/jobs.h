@@ -20,7 +20,8 @@ JobRun init_run, devices_run, check_run, calibrate_run, measure_run;        /* o
 JobRun import_run, process_run, sweep_run, deconvolve_run;                  /* on recordings */
 JobRun grid_run, plan_run, prior_run, upsample_run, select_run, rotate_run; /* to make directions and HRTFs */
 JobRun info_run, compare_run, analyze_run, report_run, export_run,
-    render_run; /* to look at HRTFs and use them */
+    render_run;     /* to look at HRTFs and use them */
+JobRun publish_run; /* on many sessions */
 
 /* These have no command. */
 

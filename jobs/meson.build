@@ -12,6 +12,8 @@ library_sources += files(
   'check/check.c', 'check/meter.c', 'check/walk.c',
   'files/analyze.c', 'files/compare.c', 'files/export.c', 'files/grid.c', 'files/info.c', 'files/plan.c',
   'files/prior.c', 'files/render.c', 'files/report.c', 'files/rotate.c', 'files/select.c', 'files/upsample.c',
+  'chain/raw.c',
+  'publish/anonymous.c', 'publish/folder.c', 'publish/lists.c', 'publish/publish.c', 'publish/subject.c',
 )
 
 # Embeds the example rigs, which `init` writes out.
@@ -26,3 +28,6 @@ examples = files(
 
 library_sources += custom_target('examples.c', input: examples + files('../tools/embed'), output: 'examples.c',
   command: [find_program('../tools/embed'), 'example_files', '@OUTPUT@', examples])
+
+library_sources += custom_target('readme.c', input: 'publish/readme-end.md', output: 'readme.c',
+  command: [find_program('../tools/embed'), 'readme_files', '@OUTPUT@', '@INPUT@'])

@@ -24,6 +24,7 @@ static const struct {
      {"journal", "takes", "sources", "sweep.wav", "sweep-?.wav", "sweep-??.wav", "calibration",
       "output-grid.csv", "measured.sofa", "hrtf.sofa", "report.html", "results.json", "results-*",
       "headphones-2*"}},
+    {"database", "database.json", {"database.json", "index.html", "subjects.csv"}},
     {"calibration", "reference.json", {"reference.json", "reference-*"}},
     {"calibration", "level.json", {"level.json"}},
     {"calibration", "turntable.txt", {"turntable.txt"}},

@@ -3,10 +3,14 @@
 #include "formats/checksum.h"
 #include "formats/file.h"
 #include "formats/session/copies.h"
+#include "formats/session/results.h"
+#include "formats/subject_mark.h"
 #include "jobs/chain/choices.h"
 #include "jobs/chain/finish.h"
 #include "jobs/chain/import_reference.h"
 #include "jobs/jobs.h"
+#include "jobs/output_guard.h"
+#include "jobs/output_name.h"
 
 /* A folder also keeps the records of its earlier references. */
 static void warn_unless_current(const char *path, const Reference *reference)
@@ -53,6 +57,35 @@ static bool load_reference(const Session *session, const char *source, Reference
     return true;
 }
 
+static bool rename_subject(const Request *request, Session *session, Error *error)
+{
+    const char *name = request_text(request, "subject");
+    if (name && !*name)
+        return REFUSE(error, "{{option subject}} is empty; give a name");
+    if (name)
+        session_rename_subject(session, name);
+    return true;
+}
+
+/* A variant replaces an earlier one of the same subject, and nothing else. */
+static bool claim_folder(const Request *request, const Session *session, FolderLock *lock, Error *error)
+{
+    static const char *const files[][2] = {
+        {MEASURED_NAME, ".sofa"}, {HRTF_NAME, ".sofa"}, {REPORT_NAME, ".html"}};
+    const char *folder = request_text(request, "output");
+    SCOPED(hrir_set_free) HrirSet named = {0};
+    attributes_set(&named.attributes, NAME_ATTRIBUTE, "%.200s", session->config.subject.name);
+    if (!request_check_output(request, "", error))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        OWNED char *path = path_join(folder, files[i][0]);
+        if (!output_may_replace(request, path, files[i][1], error) ||
+            !output_claim(path, session->folder, CLAIM_KEEPS, &named, error))
+            return false;
+    }
+    return folder_create(folder, error) && folder_lock(folder, lock, error);
+}
+
 bool process_run(const Request *request, Host *host, Result *result, Error *error)
 {
     HOSTED_BY(host);
@@ -61,11 +94,14 @@ bool process_run(const Request *request, Host *host, Result *result, Error *erro
     SCOPED(session_free) Session session = {0};
     SCOPED(reference_free) Reference reference = {0};
     SCOPED(json_release) json_t *choices = json_object();
-    const ChainRequest chain = {choices, source ? &reference : NULL, request_has(request, "without-damaged")};
-    if (!folder_lock(folder, &lock, error) || !session_reopen(folder, &session, error))
+    const ChainRequest chain = {choices, source ? &reference : NULL, request_has(request, "without-damaged"),
+                                .folder = request_text(request, "output")};
+    if ((!chain.folder && !folder_lock(folder, &lock, error)) || !session_reopen(folder, &session, error))
         return false;
     session_use_copies(&session);
-    return choices_apply(request, &session.config, choices, error) &&
+    return rename_subject(request, &session, error) &&
+           choices_apply(request, &session.config, choices, error) &&
            (!source || load_reference(&session, source, &reference, error)) &&
+           (!chain.folder || claim_folder(request, &session, &lock, error)) &&
            finish_session(&session, &chain, result, error);
 }

@@ -11,13 +11,12 @@
 #include "process/equalise.h"
 #include "report/excerpt.h"
 #include "report/hearing.h"
+#include "report/page_text.h"
 #include "report/room_json.h"
 #include "report/set_json.h"
 #include "report/trials.h"
 
 extern const EmbeddedFile page_files[];
-
-#define DATA_MARK "@data@"
 
 /* A sample takes 2.67 bytes, so the page stays under 10 MB with all else that it holds. */
 enum { PAGE_SAMPLES = 3100000, MEASURED_SAMPLES = 500000, HEADPHONE_SAMPLES = 16384 };
@@ -134,26 +133,6 @@ static void add_comparisons(json_t *data, const ReportInput *input, const Verdic
         json_object_set_new(data, "trials", trials);
 }
 
-/* JSON without a '<', so that no text in it can end its script element or begin a comment. */
-static char *script_text(json_t *data)
-{
-    json_type_remedies(data);
-    OWNED char *json = json_dumps(data, JSON_COMPACT | JSON_REAL_PRECISION(6));
-    if (!json)
-        return NULL;
-    static const char escape[] = "\\u003c";
-    size_t size = strlen(json) + 1;
-    for (const char *at = strchr(json, '<'); at; at = strchr(at + 1, '<'))
-        size += strlen(escape);
-    char *text = NEW(char, size), *end = text;
-    for (const char *at = json; *at; at++)
-        if (*at == '<')
-            end = stpcpy(end, escape);
-        else
-            *end++ = *at;
-    return text;
-}
-
 bool report_write(const char *path, const ReportInput *input, Error *error)
 {
     json_auto_t *data = json_object();
@@ -169,10 +148,6 @@ bool report_write(const char *path, const ReportInput *input, Error *error)
         add_sets(data, input);
         add_comparisons(data, input, &verdict);
     }
-    OWNED char *text = script_text(data);
-    if (!text)
-        return FAIL(error, "%s: there is not enough memory for the report", path);
-    const char *frame = page_files[0].text, *mark = strstr(frame, DATA_MARK);
-    OWNED char *page = string_format("%.*s%s%s", (int)(mark - frame), frame, text, mark + strlen(DATA_MARK));
+    OWNED char *page = page_text(page_files[0].text, data);
     return file_write(path, page, strlen(page), error);
 }

@@ -2,6 +2,8 @@
 #include "cli/wording/wording.h"
 
 static const Option options[] = {
+    {"output", "FOLDER", "write a variant there, and leave the session's own results alone"},
+    {"subject", "NAME", "who was measured; it replaces the session's name for good"},
     {"reference", "FOLDER|FILE",
      "use this reference from now on: a calibration folder's, or for an import also a recording"},
     {"without-damaged", NULL,

@@ -11,8 +11,10 @@ static char *describe(const json_t *file)
 
 static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    if (say_batch(result, describe))
+    if (say_batch(result, describe)) {
+        say_if(result, "overview", "Wrote {overview}, with all sessions side by side\n");
         return;
+    }
     if (!has_field(result, "seatings"))
         say_verdict(result);
     say_fields(result, "Wrote {output}\n");
@@ -38,9 +40,10 @@ const Command command_report = {
                "and the interaural cues, and it plays a source that you drag around the head.\n\n"
                "A SOFA file holds no takes, so the verdict covers only what the responses show: silence, "
                "swapped ears, polarity, gain, balance, coverage, and directions that their neighbours "
-               "contradict. For a session, `hrtfrig process` writes the full report.\n\n"
+               "contradict. A session's folder gets the full report, from its takes.\n\n"
                "Several inputs go to the folder PAGE under their own names, side by side, and a table says "
-               "how each went.",
+               "how each went. Several sessions also get one page over all of them, index.html; where PAGE "
+               "ends in .html, that is all.",
     .options = options,
     .examples =
         "hrtfrig report kemar.sofa -o kemar.html\n"

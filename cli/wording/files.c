@@ -32,8 +32,8 @@ bool say_batch(const json_t *result, char *(*describe)(const json_t *file))
         const bool done = json_get_number(file, "status") == 0;
         OWNED char *text = done ? describe(file) : fields_text(file, "failed: {error}");
         say("%-*s  %-*s  %8zu  %s\n", first, json_get_text(file, "input"), second,
-            done ? json_get_text(file, "output") : "-", json_array_size(json_object_get(file, "warnings")),
-            text);
+            done && has_field(file, "output") ? json_get_text(file, "output") : "-",
+            json_array_size(json_object_get(file, "warnings")), text);
     }
     return true;
 }

@@ -100,6 +100,14 @@ bool session_subject_was_given(const Session *session)
     return json_is_true(json_object_get(session->inputs, "subject_given"));
 }
 
+void session_rename_subject(Session *session, const char *name)
+{
+    string_replace(&session->config.subject.name, string_copy(name));
+    if (!session->inputs)
+        session->inputs = json_object();
+    json_set_flag(session->inputs, "subject_given", true);
+}
+
 char *session_config_path(const Session *session)
 {
     const char *typed = session->config.path, *way = json_get_text(session->inputs, "config_folder");

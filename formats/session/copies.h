@@ -16,6 +16,7 @@ void session_use_copies(Session *session);
 bool session_check_copy(const Session *session, const char *path, const char *flag, Error *error);
 
 bool session_subject_was_given(const Session *session);
+void session_rename_subject(Session *session, const char *name); /* in memory; it counts as given */
 
 /* The config of the last `measure`, as seen from the present working folder. The caller frees it. */
 char *session_config_path(const Session *session);

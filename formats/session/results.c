@@ -9,6 +9,7 @@
 #include "formats/calibration/stamp.h"
 #include "formats/file.h"
 #include "formats/json.h"
+#include "formats/session/copies.h"
 #include "formats/sofa/container.h"
 
 #define RECORD_NAME "results.json"
@@ -84,9 +85,19 @@ bool stored_results_copy_aside(const Session *session, char **folder, Error *err
     return true;
 }
 
-bool results_begin(const Session *session, FileSet *files, Error *error)
+void results_recall_subject(Session *session)
 {
-    return file_set_begin(files, session->folder, names, error);
+    OWNED char *path = path_join(session->folder, RECORD_NAME);
+    SCOPED(json_release) json_t *record = NULL;
+    Error ignored;
+    const char *name = json_file_read(path, &record, &ignored) ? json_get_text(record, "subject") : "";
+    if (*name && strcmp(name, session->config.subject.name) != 0)
+        session_rename_subject(session, name);
+}
+
+bool results_begin(const char *folder, FileSet *files, Error *error)
+{
+    return file_set_begin(files, folder, names, error);
 }
 
 bool results_commit(const Session *session, json_t *choices, FileSet *files, Error *error)
@@ -94,6 +105,7 @@ bool results_commit(const Session *session, json_t *choices, FileSet *files, Err
     OWNED char *path = file_set_draft(files, RECORD_NAME);
     SCOPED(json_release) json_t *record = json_object();
     json_set_count(record, "takes", session->log.take_count);
+    json_set_text(record, "subject", session->config.subject.name);
     if (choices)
         json_object_set(record, "choices", choices);
     return json_file_write(path, record, error) && file_set_commit(files, error);

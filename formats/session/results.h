@@ -25,7 +25,10 @@ void stored_results_warn_kept(const StoredResults *stored, const Session *sessio
 /* Copies them into a dated folder within the session, whose path the caller frees. */
 bool stored_results_copy_aside(const Session *session, char **folder, Error *error);
 
-bool results_begin(const Session *session, FileSet *files, Error *error);
+/* A name that was given later, and is kept in the record, replaces the journal's. */
+void results_recall_subject(Session *session);
+
+bool results_begin(const char *folder, FileSet *files, Error *error);
 
 /* Adds the record, and replaces the stored results. */
 bool results_commit(const Session *session, json_t *choices, FileSet *files, Error *error);

@@ -7,6 +7,7 @@
 #include "core/number.h"
 #include "core/quoting.h"
 #include "core/system.h"
+#include "formats/sofa/sofa.h"
 
 enum {
     PIECE_BYTES = 3700,   /* with its name, an attribute stays under 4 kB */
@@ -18,7 +19,10 @@ enum {
 
 Attributes globals_complete(const Attributes *given, const char *convention)
 {
-    const Timestamp now = timestamp_of(time(NULL));
+    Timestamp now = timestamp_of(time(NULL));
+    const char *modified = attributes_get(given, "DateModified");
+    if (modified && strlen(modified) == SOFA_DAY_LETTERS)
+        now.text[SOFA_DAY_LETTERS] = '\0';
     const struct {
         const char *name, *value;
         bool fixed; /* it describes this file, not its source */

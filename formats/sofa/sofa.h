@@ -16,6 +16,9 @@ bool sofa_read_as(const char *path, const Reading *reading, HrirSet *set, Error 
 /* The file that an input stands for, for the caller to free: a session folder means its hrtf.sofa. */
 char *sofa_input_path(const char *path);
 
+/* A set whose DateModified is a day alone, of so many letters, gets no time of day when it is written. */
+enum { SOFA_DAY_LETTERS = 10 };
+
 /* Writes SimpleFreeFieldHRIR atomically, once libmysofa has read the same samples back. Supplies the
  * mandatory attributes that the set lacks. */
 bool sofa_write(const char *path, const HrirSet *set, Error *error);

@@ -14,6 +14,7 @@ typedef struct {
     Unit unit;
     bool required; /* it must be there, and hold numbers */
     bool is_text;
+    bool exact;    /* "subject" is not "subject name" */
     bool from_top; /* an elevation that counts down from overhead */
 } CsvColumn;
 
@@ -24,6 +25,7 @@ typedef struct {
     bool free_form;       /* any text may stand above and below the numbers, and * begins a comment */
     const char *encoding; /* NULL but for a stored copy */
     bool may_break_off;   /* a row that is malformed for ending early is skipped */
+    bool only_text;       /* no row of numbers shows where the header ends, so it is the first, and needed */
 } CsvForm;
 
 typedef struct {

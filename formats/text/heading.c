@@ -39,10 +39,21 @@ static const char *after_name(const char *letters, const char *names)
     return start && !strncmp(start, names, length) ? start + length : NULL;
 }
 
+char *heading_letters(const char *text)
+{
+    char letters[LONGEST_HEADING + 1];
+    const char *bracket = squeeze(text, letters);
+    return g_strndup(letters, (size_t)(bracket - letters));
+}
+
 bool heading_match(const char *text, const CsvColumn *column, Heading *heading)
 {
     char letters[LONGEST_HEADING + 1];
     const char *bracket = squeeze(text, letters), *names = column->name;
+    if (column->exact) { /* but for a remark in brackets */
+        *heading = (Heading){0};
+        return (size_t)(bracket - letters) == strlen(names) && g_str_has_prefix(letters, names);
+    }
     for (size_t rank = 0; names; rank += 2) {
         const char *rest = after_name(letters, names + (*names == ' ')), *unit = NULL;
         const bool understood = read_rest(rest, column->unit, &unit);

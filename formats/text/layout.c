@@ -114,6 +114,8 @@ static void search_lines(Search *search, Cursor line)
         const char *delimiters = *line.at == ';' ? ";" : header_delimiters;
         if (may_be_header && try_line(search, line, delimiters, is_header, &search->header)) {
             search->numbers = (Found){0};
+            if (search->form->only_text)
+                return;
             continue;
         }
         if (search->numbers.delimiter) /* they were a title, if a header is still to come */
@@ -245,6 +247,8 @@ static bool place_without_header(Search *search, const char *text)
     if (search->partial_header.delimiter && !(search->form->free_form && search->numbers.delimiter))
         return refuse_missing_column(search);
     search->record.line = 1;
+    if (search->form->only_text && text[strspn(text, " \t\n")])
+        return refuse_header(search, "there is no header");
     if (!search->numbers.delimiter && text[strspn(text, " \t\n")])
         return refuse_header(search, "there is no header, and no row of two numbers");
     if (!search->numbers.delimiter)

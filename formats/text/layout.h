@@ -28,3 +28,5 @@ bool heading_match(const char *text, const CsvColumn *column, Heading *heading);
 
 /* The unit in a cell that holds nothing else, such as "[cm]"; otherwise NULL. */
 const char *heading_unit(const char *text, Unit unit);
+
+char *heading_letters(const char *text); /* the name of a column with that heading; the caller frees it */

@@ -19,3 +19,9 @@ Claim batch_claim(const Request *request); /* a batch keeps the files whose name
 
 /* A batch goes on past a bad file, and fails in the end if any file did. */
 bool batch_run(const Request *request, const Task *task, Result *result, Error *error);
+
+/* Its two halves, for a job that has its own lists. The first adds each input's result to `files`, and fails
+ * only where it is stopped. The second counts those that failed, and calls them by `noun`. */
+bool batch_each(const Request *request, const Task *task, const StringList *inputs, const StringList *outputs,
+                json_t *files, Error *error);
+bool batch_conclude(const json_t *files, const char *noun, json_t *json, Error *error);

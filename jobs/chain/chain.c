@@ -17,6 +17,7 @@
 #include "jobs/chain/measured.h"
 #include "jobs/chain/replace.h"
 #include "process/equalise.h"
+#include "report/overview.h"
 
 void results_free(Results *results)
 {
@@ -28,6 +29,7 @@ void results_free(Results *results)
     hrir_set_free(&results->hrtf);
     report_decays_free(&results->decays);
     string_list_free(&results->warnings);
+    summary_free(&results->summary);
     verdict_free(&results->verdict);
 }
 
@@ -37,7 +39,7 @@ typedef struct {
     StoredResults earlier;
     Calibration calibration; /* its reference may be borrowed from the request */
     FitRequest fit;
-    FileSet files;
+    FileSet files; /* not begun where nothing is written */
 } Chain;
 
 static void chain_free(Chain *chain)
@@ -91,10 +93,15 @@ static bool load(Chain *chain, Error *error)
            fit_request_load(config, &chain->fit, error);
 }
 
+static bool draft(const Chain *chain, const char *name, const HrirSet *set, Error *error)
+{
+    OWNED char *path = chain->files.folder ? file_set_draft(&chain->files, name) : NULL;
+    return !path || sofa_write(path, set, error);
+}
+
 static bool measure(Chain *chain, Results *results, Error *error)
 {
     const Reference *reference = calibration_reference(&chain->calibration);
-    OWNED char *path = file_set_draft(&chain->files, MEASURED_NAME);
     warn_of_gaps(chain->session, &chain->calibration);
     notice_collect(&results->warnings);
     const bool done = measured_responses(&results->outcome, reference, chain->request->deconvolved,
@@ -104,7 +111,7 @@ static bool measure(Chain *chain, Results *results, Error *error)
     notice_collect(NULL);
     if (done)
         choices_warn_idle(chain->session, reference, chain->request->choices);
-    return done && (!results->measured.count || sofa_write(path, &results->measured, error));
+    return done && (!results->measured.count || draft(chain, MEASURED_NAME, &results->measured, error));
 }
 
 /* Without a reference, only what all directions share tells the colour of the loudspeakers and microphones.
@@ -124,14 +131,13 @@ static bool upsample_uncoloured(const Chain *chain, Results *results)
 
 static void fit(const Chain *chain, Results *results)
 {
-    OWNED char *path = file_set_draft(&chain->files, HRTF_NAME);
     Error *failure = &results->fit_failure;
     error_set(failure, ERROR_FAILED, "the session has no good take yet, so there is no HRTF");
     if (findings_forbid_fit(&results->outcome.findings) ||
         (results->measured.count && too_few_to_fit(chain->session)))
         *failure = (Error){ERROR_NONE};
     else if (!results->measured.count || !upsample_uncoloured(chain, results) ||
-             !sofa_write(path, &results->hrtf, failure))
+             !draft(chain, HRTF_NAME, &results->hrtf, failure))
         hrir_set_free(&results->hrtf);
 }
 
@@ -146,50 +152,78 @@ static HrirSet subjects_headphones(const Session *session, const ReportInput *in
     return filter;
 }
 
-static bool report(const Chain *chain, Results *results, Error *error)
+static void judge(const Chain *chain, Results *results)
 {
     const Session *session = chain->session;
     const HrirSet *measured = results->measured.count ? &results->measured : NULL;
     const bool fitted = results->hrtf.count > 0;
-    OWNED char *path = file_set_draft(&chain->files, REPORT_NAME);
-    SCOPED(summary_free) Summary summary = {0};
+    ReportSession *shown = &results->summary.shown;
     summary_build(session, &chain->calibration,
-                  fitted ? &results->hrtf.attributes : &results->measured.attributes, &summary);
-    summary.shown.geometry = findings_for_report(&results->outcome.findings, session);
-    summary.shown.decays = &results->decays;
-    summary.shown.warnings = &results->warnings;
-    summary.shown.fit_failure =
+                  fitted ? &results->hrtf.attributes : &results->measured.attributes, &results->summary);
+    shown->geometry = findings_for_report(&results->outcome.findings, session);
+    shown->decays = &results->decays;
+    shown->warnings = &results->warnings;
+    shown->fit_failure =
         measured && !fitted && results->fit_failure.kind ? results->fit_failure.message : NULL;
-    ReportInput input = {session->config.subject.name, fitted ? &results->hrtf : measured, measured,
-                         fitted ? &results->fit.estimate : NULL, &summary.shown};
-    SCOPED(hrir_set_free) HrirSet headphones = subjects_headphones(session, &input);
+    results->report = (ReportInput){session->config.subject.name, fitted ? &results->hrtf : measured,
+                                    measured, fitted ? &results->fit.estimate : NULL, shown};
+    results->verdict = verdict_of(&results->report);
+}
+
+static bool work_out(Chain *chain, Results *results, Error *error)
+{
+    if (!measure(chain, results, error))
+        return false;
+    fit(chain, results);
+    judge(chain, results);
+    return true;
+}
+
+static bool make_drafts(Chain *chain, const char *folder, Results *results, Error *error)
+{
+    if (!load(chain, error) || !results_begin(folder, &chain->files, error) ||
+        !work_out(chain, results, error))
+        return false;
+    OWNED char *path = file_set_draft(&chain->files, REPORT_NAME);
+    ReportInput input = results->report;
+    SCOPED(hrir_set_free) HrirSet headphones = subjects_headphones(chain->session, &input);
     input.headphones = headphones.count ? &headphones : NULL;
-    results->verdict = verdict_of(&input);
     return report_write(path, &input, error);
 }
 
-static bool make_drafts(Chain *chain, Results *results, Error *error)
+static Chain chain_begin(const Session *stored, const ChainRequest *request, Results *results)
 {
-    if (!load(chain, error) || !results_begin(chain->session, &chain->files, error) ||
-        !measure(chain, results, error))
-        return false;
-    fit(chain, results);
-    return report(chain, results, error);
+    *results = (Results){.outcome = outcome_new(stored)};
+    results->outcome.raw = request->raw;
+    return (Chain){&results->outcome.judged, request, stored_results_find(stored->folder)};
+}
+
+bool chain_examine(const Session *stored, const ChainRequest *request, Results *results, Error *error)
+{
+    SCOPED(chain_free) Chain chain = chain_begin(stored, request, results);
+    return load(&chain, error) && work_out(&chain, results, error);
 }
 
 bool chain_run(const Session *stored, const ChainRequest *request, Results *results, Error *error)
 {
-    const Session *session = &results->outcome.judged;
-    *results = (Results){.outcome = outcome_new(stored),
-                         .measured_path = path_join(stored->folder, MEASURED_NAME),
-                         .hrtf_path = path_join(stored->folder, HRTF_NAME),
-                         .report_path = path_join(stored->folder, REPORT_NAME)};
-    SCOPED(chain_free) Chain chain = {session, request, stored_results_find(stored->folder)};
-    const bool drafted = make_drafts(&chain, results, error);
+    SCOPED(chain_free) Chain chain = chain_begin(stored, request, results);
+    const Session *session = chain.session;
+    const char *folder = request->folder ? request->folder : stored->folder;
+    results->measured_path = path_join(folder, MEASURED_NAME);
+    results->hrtf_path = path_join(folder, HRTF_NAME);
+    results->report_path = path_join(folder, REPORT_NAME);
+    const bool drafted = make_drafts(&chain, folder, results, error);
+    if (request->folder)
+        return drafted && results_commit(session, request->choices, &chain.files, error);
     results->withheld = drafted && earlier_results_stay(session, request, &chain.earlier, results);
     if (drafted && !results->withheld &&
         replace_results(&results->outcome, request, &chain.earlier, &chain.files, error))
         return true;
     stored_results_warn_kept(&chain.earlier, session);
     return results->withheld;
+}
+
+json_t *results_overview_row(const Results *results)
+{
+    return overview_row(&results->report, &results->verdict, session_tally(&results->outcome.judged).retakes);
 }

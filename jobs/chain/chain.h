@@ -10,6 +10,8 @@ typedef struct {
     const Reference *reference;    /* replaces the session's own, along with the results; or NULL */
     bool without_damaged;          /* fuller results give way to those that lack damaged takes */
     DeconvolvedTakes *deconvolved; /* from an import, and used up; or NULL */
+    const char *folder;            /* for a variant, which leaves the session's results alone; or NULL */
+    HrirSet *raw;                  /* also wants those of raw.h; or NULL */
 } ChainRequest;
 
 typedef struct {
@@ -22,6 +24,8 @@ typedef struct {
     UpsampleOutcome fit;
     Error fit_failure;   /* of the kind ERROR_NONE where the verdict says why there is none */
     StringList warnings; /* those for which the verdict has no words of its own */
+    Summary summary;
+    ReportInput report; /* borrows from all of the above */
     Verdict verdict;
 } Results;
 
@@ -30,4 +34,8 @@ typedef struct {
  * replace the earlier ones together, or not at all. */
 bool chain_run(const Session *stored, const ChainRequest *request, Results *results, Error *error);
 
+/* The same, but it writes nothing. */
+bool chain_examine(const Session *stored, const ChainRequest *request, Results *results, Error *error);
+
+json_t *results_overview_row(const Results *results);
 void results_free(Results *results);

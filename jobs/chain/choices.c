@@ -3,12 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "acquire/reopen.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/file.h"
 #include "formats/grid_file.h"
 #include "formats/json.h"
 #include "formats/microphone.h"
+#include "formats/session/copies.h"
 #include "formats/session/results.h"
 
 static bool names_file(const Key *key, const char *text)
@@ -105,6 +107,16 @@ void choices_recall(Session *session, json_t *choices)
                 recall(&session->config, section, key, json_object_get(stored.choices, key->option.name),
                        choices);
     choices_settle_prior(&session->config, choices);
+}
+
+bool choices_reopen(const char *folder, Session *session, json_t *choices, Error *error)
+{
+    file_set_settle(folder);
+    if (!session_reopen(folder, session, error))
+        return false;
+    session_use_copies(session);
+    choices_recall(session, choices);
+    return true;
 }
 
 void choices_settle_prior(Config *config, const json_t *choices)

@@ -13,6 +13,9 @@ bool choices_apply(const Request *request, Config *config, json_t *choices, Erro
 /* Makes the choices of the stored results again, but for keys that the config has changed since. */
 void choices_recall(Session *session, json_t *choices);
 
+/* Opens a session so that the chain makes the stored results again. */
+bool choices_reopen(const char *folder, Session *session, json_t *choices, Error *error);
+
 /* Settles the prior: `none`, or one that is not on this machine. */
 void choices_settle_prior(Config *config, const json_t *choices);
 

@@ -12,6 +12,7 @@
 #include "jobs/chain/geometry.h"
 #include "jobs/chain/place.h"
 #include "jobs/chain/provenance.h"
+#include "jobs/chain/raw.h"
 #include "jobs/chain/windows.h"
 #include "process/equalise.h"
 
@@ -156,6 +157,8 @@ static bool make_responses(Outcome *outcome, const Reference *reference, Deconvo
     chair_spare_spoilt_takes(&outcome->judged);
     geometry_finish(set, outcome);
     provenance_record(outcome, reader.sources, reference, &settings, &set->attributes);
+    if (outcome->raw && good.count)
+        *outcome->raw = raw_responses(&good, set);
     return !good.count || shape(config, set, error);
 }
 

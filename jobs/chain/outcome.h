@@ -21,6 +21,7 @@ typedef struct {
     LogFindings log;
     char *common_delay; /* how an import's was found, in words; or NULL */
     Findings findings;
+    HrirSet *raw; /* borrowed: where the raw responses go, or NULL */
 } Outcome;
 
 Outcome outcome_new(const Session *session); /* which must outlive it */

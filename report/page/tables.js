@@ -2,6 +2,7 @@
 import { choose } from "./choice.js";
 import { report } from "./data.js";
 import { STATES, appendStateSign } from "./signs.js";
+import { isBlank, sortOnClick } from "./sorting.js";
 
 /** @typedef {{key: keyof Take, title: string, decimals?: number}} Column */
 
@@ -20,29 +21,6 @@ const COLUMNS = [
     { key: "peak_dbfs", title: "Input peak (dBFS)", decimals: 1 },
     { key: "head_off_deg", title: "Head off by (°)", decimals: 1 },
 ];
-
-const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
-
-/** @param {unknown} value */
-function isBlank(value) {
-    return value === null || value === undefined;
-}
-
-/**
- * Blank cells come last in either order.
- * @param {keyof Take} key
- * @param {number} sign 1 for ascending, -1 for descending
- * @returns {(a: Take, b: Take) => number}
- */
-function takeOrder(key, sign) {
-    const valueOf = (/** @type {Take} */ take) => key === "state" ? Object.keys(STATES).indexOf(take.state) : take[key];
-    return (first, second) => {
-        const [a, b] = [valueOf(first), valueOf(second)];
-        const order = typeof a === "string" ? NATURAL_ORDER.compare(a, String(b)) : Number(a) - Number(b);
-        const blanks = Number(isBlank(a)) - Number(isBlank(b));
-        return (isBlank(a) || isBlank(b) ? blanks : sign * order) || first.number - second.number;
-    };
-}
 
 /**
  * @param {D3} cell
@@ -75,13 +53,9 @@ function showTakes(takes) {
     for (const { key, title, decimals } of columns) {
         const heading = d3.select("#takes thead tr").append("th").attr("scope", "col")
             .classed("numeric", decimals !== undefined);
-        const sort = () => {
-            const ascending = heading.attr("aria-sort") !== "ascending";
-            d3.selectAll("#takes th").attr("aria-sort", null);
-            heading.attr("aria-sort", ascending ? "ascending" : "descending");
-            body.selectAll("tr").sort(takeOrder(key, ascending ? 1 : -1));
-        };
-        heading.append("button").text(title).on("click", sort);
+        const valueOf = (/** @type {Take} */ take) => (
+            key === "state" ? Object.keys(STATES).indexOf(take.state) : take[key]);
+        const sort = sortOnClick("#takes", heading, title, valueOf, take => take.number);
         if (key === "state")
             sort();
     }
