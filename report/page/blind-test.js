@@ -154,5 +154,6 @@ export function setUpBlindTest(silence) {
         pool = pool || new TrialPool(trials);
         runs.finish(await new Sitting(pool).run());
         d3.select("#test-headline").node().focus();
+        d3.select("#test").node().scrollIntoView();
     });
 }

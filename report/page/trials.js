@@ -8,8 +8,8 @@ const TRIALS_PER_HRTF = 60;
 const BLOCK_TRIALS = 30;
 /** The level varies by this much, so that it is no cue. */
 const ROVING_DB = 6;
-/** The band is narrower than that of the page's other noise, and so louder for the same power. */
-const BAND_LOUDER_DB = 2;
+/** The most by which loudness (ITU-R BS.1770) exceeds power, so no sound is louder than the volume says. */
+const TREBLE_LOUDER_DB = 4;
 /** Outside this band, sets differ by their loudspeakers and their rates. */
 const [TEST_LOW_HZ, TEST_HIGH_HZ] = [200, 16000];
 const BURST_S = 0.15;
@@ -86,7 +86,7 @@ export class TrialPool {
      * @param {number} rateHz
      */
     drawBurst(rateHz) {
-        const gain = 10 ** (-(BAND_LOUDER_DB + ROVING_DB * Math.random()) / 20);
+        const gain = 10 ** (-(TREBLE_LOUDER_DB + ROVING_DB * Math.random()) / 20);
         return inBursts(pinkNoise(rateHz, BURST_S, TEST_LOW_HZ, this.highHz), 1).map(value => value * gain);
     }
 }
