@@ -15,6 +15,10 @@
 
 enum { FEWEST_DIRECTIONS = 8, RIVALS = 200, WIDE_BAND = 9, MOST_ROUNDS = 4 };
 
+/* A good take's direction is some degrees off, and a head's notches may lie as the usual one has them 15°
+ * away. */
+#define NEAREST_RIVAL_DEG 20.0
+
 #define SHARPER M_SQRT2    /* neighbours halve the variance that the usual head leaves */
 #define LEAST_VARIANCE 0.8 /* of the whitened misses: that of the smoothest sparse set of a real head */
 #define MISS_WEIGHT 3.0    /* of the log of that variance in the better ear, beside the costs */
@@ -168,6 +172,8 @@ static void judge_take(void *context, size_t take)
         return;
     double least = INFINITY;
     for (const Rival *rival = inquiry->rivals; rival < inquiry->rivals + RIVALS; rival++) {
+        if (vector_dot(rival->vector, inquiry->finder.vectors[take]) > cos(radians(NEAREST_RIVAL_DEG)))
+            continue;
         const double cost = cost_from(inquiry, take, rival);
         suspect->likest = cost < least ? rival : suspect->likest;
         least = fmin(least, cost);

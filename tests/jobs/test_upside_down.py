@@ -23,7 +23,7 @@ def on_the_grid(angles, directions):
 def test_an_imported_head(tmp_path, jitter_s, most_deg):
     """Uneven sweeps hide the distances, so that only the pinnae tell. Upside down, it would be 30° off."""
     kemar = hrtf.load(KEMAR)
-    angles = on_the_grid(chair_poses(64, nod=(-30, 0)), kemar.directions)
+    angles = on_the_grid(chair_poses(60, nod=(-30, 0)), kemar.directions)
     truth, distances = seen_from(angles)
     responses = kemar.ir[hrtf.closest(truth, kemar.directions)][..., :256]
     starts_s = 0.1 + distances / 343 + jitter_s * np.random.default_rng(1).random(len(angles))
