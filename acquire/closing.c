@@ -1,5 +1,6 @@
 #include "acquire/closing.h"
 
+#include "acquire/plan/route.h"
 #include "core/memory.h"
 
 enum { MOST_TRIES = 3 }; /* a cough or a glance aside is no fault of the session */
@@ -50,17 +51,33 @@ static bool has_take_in_use(const TakeLog *log, const Take *first, const Take *e
     return false;
 }
 
-/* The good take that a closing one repeats. Its `take` is NULL where there is none. */
-static Witness original_of(const TakeLog *log, const Take *closing)
+/* Its `take` is NULL where there is none. */
+static Witness good_take_before(const TakeLog *log, const Take *closing, size_t target)
 {
     for (size_t at = (size_t)(closing - log->takes); at-- > 0;) {
         const Take *take = &log->takes[at];
         for (size_t i = 0; i < take->measurement_count && !take->is_repeat_check; i++)
-            if (take->measurements[i].target == closing->measurements->target &&
-                take->measurements[i].quality.fault == FAULT_NONE)
+            if (take->measurements[i].target == target && take->measurements[i].quality.fault == FAULT_NONE)
                 return (Witness){take, i};
     }
     return (Witness){0};
+}
+
+static size_t twin_of(const TakeReader *reader, size_t target)
+{
+    const Session *session = reader->session;
+    return route_twin(&session->config, &session->route, target, source_has_reference(reader->sources));
+}
+
+/* The good take that a closing one repeats: its own target's, or an earlier one of that target's twin. */
+static Witness original_of(const TakeReader *reader, const Take *closing)
+{
+    const TakeLog *log = &reader->session->log;
+    const size_t target = closing->measurements->target;
+    const Witness own = good_take_before(log, closing, target),
+                  twin = good_take_before(log, closing, twin_of(reader, target));
+    return own.take && twin.take && twin.take < own.take && twin.take->seating == own.take->seating ? twin
+                                                                                                    : own;
 }
 
 /* The earliest of this seating for which the table stood. Of overlapping sweeps, the one nearest the front.
@@ -87,12 +104,16 @@ bool closing_is_due(const TakeReader *reader, size_t *target)
     const TakeLog *log = &reader->session->log;
     if (reader->head_absent || config_has_free_head(&reader->session->config) || !first_target(log, target))
         return false;
+    const Progress *twin = &log->progress[twin_of(reader, *target)];
+    if (twin->good && twin->good_take > log->progress[*target].good_take)
+        *target = (size_t)(twin - log->progress);
     const Take *last = &log->takes[log->take_count - 1];
     size_t tries = 0;
     for (const Take *take = last; take->is_closing && take->measurements->target == *target; take--)
         tries++;
-    return !tries || (tries < MOST_TRIES &&
-                      (!is_clear(last) || compare(reader, original_of(log, last), last).kind != CHANGE_NONE));
+    return !tries ||
+           (tries < MOST_TRIES &&
+            (!is_clear(last) || compare(reader, original_of(reader, last), last).kind != CHANGE_NONE));
 }
 
 static bool is_facing(const Take *take)
@@ -151,7 +172,8 @@ Closing closing_judge(const TakeReader *reader)
     for (const Take *take = log->takes; take < log->takes + log->take_count; take++) {
         if (!(is_facing(take) || (take->is_closing && is_clear(take))) || is_tried_again(session, take))
             continue;
-        const Witness first = take->is_closing ? original_of(log, take) : opening_of_free_head(session, take);
+        const Witness first =
+            take->is_closing ? original_of(reader, take) : opening_of_free_head(session, take);
         if (!first.take || !has_take_in_use(log, first.take, take))
             continue;
         const Change change = compare(reader, first, take);

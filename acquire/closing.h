@@ -1,6 +1,6 @@
 /* A run ends by playing the session's first direction again, which shows a microphone that has slipped and a
- * head that has moved. A free head faces its loudspeaker again instead. The takes are stored, and the finding
- * is made from them each time. */
+ * head that has moved. Where the table has gone round, that direction's twin serves. A free head faces its
+ * loudspeaker again instead. The takes are stored, and the finding is made from them each time. */
 #pragma once
 
 #include "acquire/direct_sound.h"

@@ -84,12 +84,24 @@ static double later_s(const Sound *before, const Sound *after, size_t ear)
     return sound_match(&first, &second).lag_frames / before->rate_hz;
 }
 
+/* Makes the cues of a take as they would be from the other take's loudspeaker. */
+static void exchange_loudspeaker(const Measurement *own, const Measurement *other, size_t bands, Cues *cues)
+{
+    const Cues from = reference_cues(own->source, own->response.rate_hz),
+               to = reference_cues(other->source, own->response.rate_hz);
+    for (size_t band = 0; band < bands; band++)
+        for (size_t ear = 0; ear < EARS; ear++)
+            cues->levels_db[ear][band] += to.levels_db[ear][band] - from.levels_db[ear][band];
+}
+
 Change change_between(const Measurement *before, const Measurement *after, double moved_deg)
 {
     SCOPED(sound_free) Sound first = direct_of(before);
     SCOPED(sound_free) Sound second = direct_of(after);
     Cues cues[] = {cues_of(&first), cues_of(&second)};
     const size_t bands = cue_set_bands(&(CueSet){1, .cues = cues});
+    if (before->source != after->source && source_has_reference(before->source))
+        exchange_loudspeaker(after, before, bands, &cues[1]);
 
     /* Either estimate can jump at an ear in the shadow, so the smaller counts. */
     const double by_onsets_s = cues[1].itd_s - cues[0].itd_s;

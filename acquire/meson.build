@@ -7,7 +7,8 @@ library_sources += files(
   'import/open.c', 'import/sweep_file.c', 'import/poses.c', 'import/file_takes.c', 'import/sources.c', 'import/store.c',
   'live/table_motion.c', 'live/overload.c', 'live/prepare.c', 'live/probe.c', 'live/recorder.c', 'live/relay_test.c',
   'live/repeat_check.c', 'live/repeats.c', 'live/resume.c', 'live/run.c', 'live/schedule.c', 'live/stopping.c',
-  'live/stream_clock.c', 'live/levels.c', 'live/soft_start.c', 'live/survey.c',
+  'live/stream_clock.c', 'live/levels.c', 'live/soft_start.c', 'live/survey.c', 'live/moving.c', 'live/lengthen.c',
+  'plan/layout.c', 'plan/route_file.c', 'plan/timing.c',
   'plan/chair.c',
   'plan/continuous.c', 'plan/free_head.c', 'plan/reach.c', 'plan/rounds.c', 'plan/route.c', 'plan/spacing.c',
 )

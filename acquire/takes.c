@@ -55,18 +55,25 @@ void deconvolved_takes_free(DeconvolvedTakes *takes)
     *takes = (DeconvolvedTakes){0};
 }
 
-TakeReader take_reader_new(const Session *session, const Reference *reference)
+void take_reader_follow(TakeReader *reader)
 {
+    const Session *session = reader->session;
     const Config *config = &session->config;
-    Deconvolver **deconvolvers = NEW(Deconvolver *, session->sweeps.count);
-    for (size_t i = 0; i < session->sweeps.count; i++) {
-        const StoredSweep *stored = &session->sweeps.stored[i];
+    reader->deconvolvers = memory_resize(reader->deconvolvers, session->sweeps.count, sizeof(Deconvolver *));
+    for (; reader->sweep_count < session->sweeps.count; reader->sweep_count++) {
+        const StoredSweep *stored = &session->sweeps.stored[reader->sweep_count];
         const Sweep sweep = session_is_imported(session)
                                 ? sweep_examine(&stored->sound, config_band(config))
                                 : sweep_of(&stored->sound, config_band(config), stored->growth_s);
-        deconvolvers[i] = deconvolver_new(&sweep);
+        reader->deconvolvers[reader->sweep_count] = deconvolver_new(&sweep);
     }
-    return (TakeReader){session, config_sources(config, reference), session->sweeps.count, deconvolvers};
+}
+
+TakeReader take_reader_new(const Session *session, const Reference *reference)
+{
+    TakeReader reader = {session, config_sources(&session->config, reference)};
+    take_reader_follow(&reader);
+    return reader;
 }
 
 void take_reader_free(TakeReader *reader)

@@ -31,6 +31,7 @@ typedef struct {
 
 /* It borrows both. `reference` is NULL without one. */
 TakeReader take_reader_new(const Session *session, const Reference *reference);
+void take_reader_follow(TakeReader *reader); /* once the session has another sweep */
 void take_reader_free(TakeReader *reader);
 
 const Source *target_source(const TakeReader *reader, size_t target);

@@ -25,7 +25,7 @@ static const Offer offers[] = {
     {"devices", devices_run, 0, "", ""},
     {"init", init_run, 1, "output", ""},
     {"configure", configure_run, 1, "loudspeakers " FORM_KEYS, ""},
-    {"plan", plan_run, 0, "from output count target duration", "from output"},
+    {"plan", plan_run, 0, "from output count target seconds", "from output", true},
     {"check", check_run, 1, "walk", "", true},
     {"calibrate", calibrate_run, 2, "meter", "", true},
     {"seat", seat_run, 1, "duration", "", true},

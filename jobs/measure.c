@@ -91,7 +91,6 @@ static bool take_simulated_reference(Job *job, const char *copies, Error *error)
         !reference_measure(config, &rig, copies, (RunOptions){0}, &job->setup.calibration.reference, &outcome,
                            error))
         return false;
-    setup_space_for_reference(&job->setup);
     return !outcome.failures.count ||
            FAIL(error, "the simulated rig gave no reference: %s", outcome.failures.items[0]);
 }
@@ -118,7 +117,11 @@ static bool begin(Job *job, const Request *request, Error *error)
     const Config *config = &setup->config;
     OWNED char *copies = session_calibration_folder(job->folder);
     if (!stated_angle(job, request, &angle_deg, error) || !check_folder_is_free(job, resuming, error) ||
-        !setup_load_calibration(setup, true, error) ||
+        !setup_load_calibration(setup, true, error))
+        return false;
+    const bool rehearses =
+        !setup->calibration.reference.count && setup->simulate && config->simulation.reference;
+    if ((!rehearses && !setup_plan(setup, error)) ||
         !exposure_permit(config, &setup->calibration.level, config->sweep.level_dbfs, error) ||
         !run_check_room(config, &setup->route, &setup->spacing, job->folder, error) ||
         !host_open(config, (RigRequest){USE_EVERYTHING, setup->simulate, .turntable_deg = angle_deg},
@@ -129,8 +132,7 @@ static bool begin(Job *job, const Request *request, Error *error)
     if (!setup->calibration.reference.count && !setup->simulate)
         WARN("%s holds no reference; run {{command calibrate reference}} before or after this session",
              config->calibration.folder);
-    if (!setup->calibration.reference.count && setup->simulate && config->simulation.reference &&
-        !take_simulated_reference(job, copies, error))
+    if (rehearses && (!take_simulated_reference(job, copies, error) || !setup_plan(setup, error)))
         return false;
     return calibration_save_copy(copies, &setup->calibration, error) &&
            run_prepare(job->folder, config, setup->simulate, &setup->route, setup->spacing, error) &&
@@ -183,6 +185,7 @@ static bool go_on(Job *job, const Request *request, Error *error)
         !place_turntable(job, request, error) ||
         (list && !resume_ask_again(session, calibration_reference(&setup->calibration), list, error)))
         return false;
+    setup_follow_session(setup, session);
     if (!run_is_needed(session)) {
         notice(NOTICE_INFO, "No take is left to make.");
         return session_begin_run(session, config, error);
@@ -239,13 +242,16 @@ static bool take_all(Job *job, const Request *request, Error *error)
     const RunOptions options = {
         calibration_reference(calibration), calibration->level.known ? &calibration->level : NULL,
         .unchecked = request_has(request, "unchecked"), .watcher = watch_begin(&watch), .fit = target_fit};
-    const RouteCost cost = route_cost(&job->setup.config, &remaining, &session->sweeps.spacing);
+    const RouteCost cost =
+        session_cost(&job->setup.config, &remaining, &session->sweeps.spacing, job->setup.readiness);
     const bool in_turns = session_has_free_chair(session);
     const size_t count = in_turns ? cost.stops : remaining.count;
     notice(NOTICE_INFO, "Measuring %s: %s%zu %s%s, about %s%s.", session->config.subject.name,
            isnan(job->setup.config.plan.target_db) ? "" : "at most ", count, in_turns ? "turn" : "direction",
            count == 1 ? "" : "s", duration_text(cost.total_s).text,
            session->simulated ? " on a real rig; this one is simulated" : "");
+    if (cost.seated_s < cost.total_s)
+        notice(NOTICE_INFO, "The subject may get up after %s.", duration_text(cost.seated_s).text);
     if (cost.turning_s > 0)
         notice(NOTICE_INFO, "The table keeps turning; stepping would take %s.",
                duration_text(cost.stepping_s).text);
@@ -280,6 +286,8 @@ static bool finish(Job *job, const Request *request, Result *result, Error *erro
     if (request_has(request, "unchecked") && !job->outcome.checked)
         WARN("{{option unchecked}} had no effect, since no check stood in the way");
     json_set_number(result->json, "audio_s", job->outcome.audio_s);
+    if (job->outcome.seated_s > 0)
+        json_set_number(result->json, "seated_s", job->outcome.seated_s);
     if (job->outcome.guided_s > 0)
         json_set_number(result->json, "duration_s", job->outcome.guided_s);
     result->flagged = job->outcome.given_up > 0;

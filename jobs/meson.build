@@ -6,6 +6,7 @@ library_sources += files(
   'calibrate/calibrate.c', 'calibrate/headphones.c', 'calibrate/level.c', 'calibrate/reference.c',
   'chain/chain.c', 'chain/choices.c', 'chain/doubts.c', 'chain/finish.c', 'chain/fit_request.c', 'chain/import.c',
   'chain/measured.c', 'chain/free_head.c', 'chain/outcome.c', 'chain/place.c', 'chain/provenance.c', 'chain/replace.c', 'chain/room_takes.c', 'chain/headphones.c', 'chain/setup.c',
+  'chain/timed_plan.c',
   'chain/findings.c', 'chain/import_reference.c', 'chain/geometry.c', 'chain/summary.c', 'chain/target.c', 'chain/windows.c',
   'chain/chair.c',
   'configure.c', 'ears_json.c', 'listening.c', 'overview.c', 'seat/head_place.c', 'seat/seat.c',

@@ -179,7 +179,7 @@ static bool add_rig(const char *path, bool simulate, json_t *json, Error *error)
     if (!setup_read(path, simulate, &setup, error))
         return false;
     add_calibration_states(&setup, json);
-    return check_describe(&setup, json_add_object(json, "check"), error);
+    return setup_plan(&setup, error) && check_describe(&setup, json_add_object(json, "check"), error);
 }
 
 bool overview_run(const Request *request, Host *host, Result *result, Error *error)

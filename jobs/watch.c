@@ -116,6 +116,24 @@ static bool await_operator(Watch *watch, Rig *rig, QuestionKind kind, const char
     return answered;
 }
 
+static bool pausing(G_GNUC_UNUSED void *context)
+{
+    host_tell((Event){EVENT_BEFORE_TAKE});
+    return host_current()->pause;
+}
+
+/* Nobody may be getting up as the table starts, so that takes somebody who can say when it is clear. */
+static bool release(void *context, Rig *rig, Error *error)
+{
+    if (host_current()->attended && !rig->simulation)
+        return await_operator(context, rig, QUESTION_TURNTABLE,
+                              "All is measured, and the subject may get up. The table turns back next: make "
+                              "sure that it is clear, or that the subject stays seated.",
+                              error);
+    host_tell((Event){EVENT_INSTRUCTION, .text = "All is measured. Stay seated while the table turns back."});
+    return true;
+}
+
 static bool between(void *context, Rig *rig, Error *error)
 {
     Watch *watch = context;
@@ -144,5 +162,5 @@ static void instruct(void *context, const Rig *rig, const char *text)
 RunWatcher watch_begin(Watch *watch)
 {
     *watch = (Watch){0};
-    return (RunWatcher){watch, took, between, mend, instruct};
+    return (RunWatcher){watch, took, between, pausing, release, mend, instruct};
 }

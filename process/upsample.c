@@ -8,6 +8,7 @@
 #include "core/number.h"
 #include "core/sphere/finder.h"
 #include "process/coverage.h"
+#include "process/gp/estimator.h"
 #include "process/harmonic/head_fit.h"
 #include "process/level/restrain.h"
 #include "process/membership.h"
@@ -123,8 +124,9 @@ void upsample_record(const HrirSet *sparse, const UpsampleOptions *options, cons
     const Head *head = &outcome->head;
     if (head->radius_m > 0)
         string_append(&line, ", %shead radius %.4f m, ears at (%.1f, %.1f) and (%.1f, %.1f) degrees",
-                      options->fit_head ? "fitted " : "", head->radius_m, head->ears[0].azimuth_deg,
-                      head->ears[0].elevation_deg, head->ears[1].azimuth_deg, head->ears[1].elevation_deg);
+                      options->fit_head || options->may_fit_head ? "fitted " : "", head->radius_m,
+                      head->ears[0].azimuth_deg, head->ears[0].elevation_deg, head->ears[1].azimuth_deg,
+                      head->ears[1].elevation_deg);
     attributes_add_line(attributes, "History", line);
 }
 
@@ -179,7 +181,20 @@ static bool fit(const Method *method, const HrirSet *measured, const UpsampleOpt
     SCOPED(grid_free) Grid informed = head ? grid_from(head->directions, head->count) : (Grid){0};
     if (!method->copies)
         restrain_levels(measured, dense->directions, head ? &informed : NULL, dense);
+    if (options->estimates && method->has_order)
+        gp_estimate_other(measured, options->prior, dense, &outcome->estimate);
     return true;
+}
+
+static void fit_head_if_able(const HrirSet *measured, UpsampleOptions *options)
+{
+    Head head = options->head;
+    Error reason;
+    options->may_fit_head = head_fit(measured, &head, &reason);
+    if (options->may_fit_head)
+        options->head = head;
+    else
+        WARN("the usual ears stand in for the subject's: %s", reason.message);
 }
 
 bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *options, HrirSet *dense,
@@ -196,6 +211,10 @@ bool upsample(const HrirSet *sparse, const Grid *target, const UpsampleOptions *
     if (!method)
         method = best_method(&measured, target);
     warn_of_idle_options(method, options);
+    UpsampleOptions with_head = *options;
+    if (options->may_fit_head && method->has_head)
+        fit_head_if_able(&measured, &with_head);
+    options = &with_head;
     SCOPED(hrir_set_free)
     HrirSet result = hrir_set_like(&measured, target->directions, target->count, sparse->taps);
     if (!fit(method, &measured, options, &result, outcome, error))

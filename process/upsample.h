@@ -12,8 +12,10 @@ typedef struct {
     int order;          /* of the harmonics; negative chooses it from the directions */
     const Prior *prior; /* or NULL */
     Head head;
-    bool fit_head; /* fit the head's radius and ears to the subject */
-    bool screened; /* the caller has warned of the input's faults, and judges the result's gain itself */
+    bool fit_head;     /* fit the head's radius and ears to the subject */
+    bool may_fit_head; /* likewise, where the method has a head and the responses show it */
+    bool estimates;    /* the error of the harmonic methods too, which takes a fit by gp besides */
+    bool screened;     /* the caller has warned of the input's faults, and judges the result's gain itself */
     bool
         excerpt; /* the input is some neighbourhoods of a set: the caller names guesses and records the fit */
     bool placed; /* a session has held the input against the usual head, and left out what that contradicts */

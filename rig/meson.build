@@ -1,5 +1,5 @@
 library_sources += files(
-  'driver_name.c', 'operator.c', 'rig.c', 'wait.c',
+  'driver_name.c', 'move.c', 'operator.c', 'rig.c', 'wait.c',
   'audio/alsa.c', 'audio/device.c', 'audio/duplex.c', 'audio/guard.c', 'audio/portaudio.c',
   'midi/message.c', 'midi/port.c',
   'network/addresses.c', 'network/certificate.c', 'network/sender.c', 'network/udp.c',

@@ -27,11 +27,13 @@ void levels_free(Levels *levels)
     free(levels->rows);
 }
 
-/* Its repeats count as one long sweep. */
+/* Its repeats count as one long sweep. One that was lengthened against noise must not play softer for that.
+ */
 static ProbeRequest wanted_of(const Levels *levels, size_t row)
 {
     const Config *config = &levels->session->config;
-    const Sound *sweep = &levels->session->sweeps.current;
+    const SessionSweeps *sweeps = &levels->session->sweeps;
+    const Sound *sweep = config->sweep.automatic ? &sweeps->stored[0].sound : &sweeps->current;
     return (ProbeRequest){config->table.rows[row].output, config->sweep.level_dbfs, config_band(config),
                           config->sweep.repeats * (double)sweep->frames / sweep->rate_hz};
 }
@@ -68,6 +70,22 @@ bool levels_find(Levels *levels, Rig *rig, SceneKind scene, size_t row, Error *e
         return false;
     levels->rows[row].probed = true;
     warn_once(levels, row);
+    return true;
+}
+
+bool levels_try(Levels *levels, Rig *rig, SceneKind scene, size_t row, bool *clear, Error *error)
+{
+    const Config *config = &levels->session->config;
+    if (!levels->rows || levels->rows[row].probed)
+        return true;
+    const ProbeRequest wanted = wanted_of(levels, row);
+    rig_stage(rig, (Scene){scene});
+    if (!rig_select(rig, &config->table.rows[row], error) ||
+        !soft_start_try(&levels->start, rig, config, &wanted, &levels->rows[row].audibility, error))
+        return false;
+    *clear = levels->rows[row].probed = levels->rows[row].audibility.heard;
+    if (*clear)
+        warn_once(levels, row);
     return true;
 }
 
@@ -110,7 +128,9 @@ static void follow(Levels *levels, size_t row, double level_dbfs, const Quality 
         !soft_start_is_hopeless(config, known, &wanted))
         level->raised_db = fmin(level->raised_db + ceil(fmin(lacking_db, MOST_RAISE_DB / 2)), MOST_RAISE_DB);
 
-    const double snr_db = quality->snr_db - level_dbfs - power_to_db(wanted.duration_s);
+    const Sound *sweep = &levels->session->sweeps.current;
+    const double snr_db = quality->snr_db - level_dbfs -
+                          power_to_db(config->sweep.repeats * (double)sweep->frames / sweep->rate_hz);
     const double louder_db = fmax(quality->gain_db - known->gain_db - DIRECTION_SPREAD_DB, 0);
     known->gain_db += louder_db;
     known->snr_db = fmax(known->snr_db + louder_db, snr_db - DIRECTION_SPREAD_DB);

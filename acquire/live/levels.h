@@ -23,6 +23,9 @@ void levels_free(Levels *levels);
 /* Probes a loudspeaker, unless that is done or needless. */
 bool levels_find(Levels *levels, Rig *rig, SceneKind scene, size_t row, Error *error);
 
+/* The same with a single probe, which settles nothing unless it is `clear`. */
+bool levels_try(Levels *levels, Rig *rig, SceneKind scene, size_t row, bool *clear, Error *error);
+
 /* The most that a take with this loudspeaker may have. See soft_start_level_dbfs() for `crowd_db`. */
 double levels_dbfs(const Levels *levels, size_t row, double crowd_db);
 

@@ -30,7 +30,7 @@ bool overload_pilot(Recorder *recorder, const LevelCalibration *level, size_t ta
     const Config *config = &session->config;
     const Loudspeaker *loudspeaker = session_loudspeaker(session, target);
     const ProbeRequest request = {loudspeaker->output, config->sweep.level_dbfs - 20, config_band(config),
-                                  0.3, recorder_wait_s(recorder)};
+                                  OVERLOAD_PILOT_S, recorder_wait_s(recorder)};
     SCOPED(probe_free) Probe probe = {0};
     rig_stage(recorder->rig, (Scene){recorder_scene(recorder)});
     if (!rig_select(recorder->rig, loudspeaker, error) ||

@@ -61,7 +61,8 @@ bool run_prepare(const char *folder, const Config *config, bool simulated, const
 
 bool run_follow_duration(Session *session, const Config *config, SweepSpacing spacing, Error *error)
 {
-    if (fabs(config->sweep.duration_s - session->sweeps.duration_s) < 1e-9)
+    if (config->sweep.automatic || (!session->config.sweep.automatic &&
+                                    fabs(config->sweep.duration_s - session->sweeps.duration_s) < 1e-9))
         return true;
     SCOPED(sound_free) Sound sweep = sweep_new(config_band(config), spacing.growth_s, config->audio.rate_hz);
     return session_add_sweep(session, config->sweep.duration_s, spacing, &sweep, error);

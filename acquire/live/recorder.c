@@ -80,6 +80,16 @@ bool recorder_find_level(Recorder *recorder, size_t row, Error *error)
     return done;
 }
 
+bool recorder_try_level(Recorder *recorder, size_t row, bool *clear, Error *error)
+{
+    SoftStart *start = &recorder->levels.start;
+    start->latency_moved = false;
+    const bool done =
+        levels_try(&recorder->levels, recorder->rig, recorder_scene(recorder), row, clear, error);
+    recorder->clock.known = recorder->clock.known && !start->latency_moved;
+    return done;
+}
+
 bool recorder_soften(Recorder *recorder, TakeRequest *request, Error *error)
 {
     const Session *session = recorder->session;
@@ -144,7 +154,12 @@ static Sound compose(const Session *session, const Take *take, int *outputs)
 
 double recorder_wait_s(const Recorder *recorder)
 {
-    return stream_clock_latency_s(&recorder->clock, &recorder->session->config.audio) + RESPONSE_AFTER_S;
+    const SoftStart *start = &recorder->levels.start;
+    const bool just_probed =
+        recorder->clock.heard_s == 0 && recorder->clock.drift == 0 && start->latency_s > 0;
+    return RESPONSE_AFTER_S +
+           (just_probed ? start->latency_s + PROBE_WAIT_S
+                        : stream_clock_latency_s(&recorder->clock, &recorder->session->config.audio));
 }
 
 static void stage(Recorder *recorder, const TakeRequest *request)
@@ -314,6 +329,8 @@ bool recorder_take(Recorder *recorder, const TakeRequest *request, Take *take, M
     if (!play_and_record(recorder, request->motion, take, &recording, &exchange, error))
         return false;
     const bool tracked = !tracker || tracker->end(tracker, &pose, error);
+    if (recorder->recorded && tracked && !exchange.dropout)
+        recorder->recorded(recorder->context, request);
     rig_prepare(recorder->rig, request->next); /* its contacts settle while this take is saved and checked */
     if (!session_save_recording(session, &recording, take, error) || !tracked)
         return false;

@@ -6,15 +6,13 @@
 #include "core/memory.h"
 #include "core/number.h"
 
-enum { TAKES_BETWEEN_TESTS = 25 };
-
 bool relay_test_is_due(const Recorder *recorder, size_t takes_in_run, bool ending)
 {
     const Session *session = recorder->session;
     const size_t untested = session->log.take_count - session->log.takes_cleared;
     if (!recorder->rig->relays || driver_is_manual(session->config.relays.driver) || !untested)
         return false;
-    return ending || takes_in_run == 1 || untested >= TAKES_BETWEEN_TESTS;
+    return ending || takes_in_run == 1 || untested >= TAKES_BETWEEN_RELAY_TESTS;
 }
 
 static double usual_gain_db(const Session *session)
@@ -59,7 +57,7 @@ bool relay_test(Recorder *recorder, Error *error)
             continue;
         tested[row->output] = true;
         const ProbeRequest request = {row->output, levels_of_output_dbfs(&recorder->levels, row->output) - 6,
-                                      config_band(config), 0.2, recorder_wait_s(recorder)};
+                                      config_band(config), RELAY_TEST_S, recorder_wait_s(recorder)};
         if (!probe_play(recorder->rig, config, &request, &probe, error))
             return false;
         recorder->audio_s += (double)probe.recording.frames / probe.recording.rate_hz;

@@ -3,6 +3,9 @@
 
 #include "acquire/live/recorder.h"
 
+#define RELAY_TEST_S 0.2
+enum { TAKES_BETWEEN_RELAY_TESTS = 25 };
+
 /* After the first take of a run, then now and then, and when the run is `ending`. */
 bool relay_test_is_due(const Recorder *recorder, size_t takes_in_run, bool ending);
 

@@ -36,7 +36,7 @@ static const char *changed_setting(const Session *session, const Config *now, bo
 {
     const Config *then = &session->config;
     /* As a cure it is meant; otherwise this is likely the wrong config. */
-    if (fabs(session->sweeps.duration_s - now->sweep.duration_s) > 1e-9 &&
+    if (!now->sweep.automatic && fabs(session->sweeps.duration_s - now->sweep.duration_s) > 1e-9 &&
         then->sweep.duration_s != now->sweep.duration_s && !retaking && !session_tally(session).failed)
         return "[sweep] duration, which only {{option retake}} may change,";
     if (config_has_loopback(then) != config_has_loopback(now))
@@ -59,10 +59,14 @@ static bool same_work(const Session *session, const Config *config, const Route 
     const char *setting = changed_setting(session, config, retaking);
     if (setting)
         return REFUSE(error, "%s has changed", setting);
-    if (route->targets[0].round && !session->route.targets[0].round)
+    if (!isnan(config->plan.target_db) && !session->route.targets[0].round)
         WARN("%s began without [plan] target, in an order that is good only as a whole, so it cannot stop "
              "early",
              session->folder);
+    /* An automatic plan was made for the room of its day, and stays. */
+    if (config_plans_for_time(config))
+        return string_same(config->plan.grid, session->config.plan.grid) ||
+               REFUSE(error, "[plan] grid has changed");
     return same_route(&session->route, route) || REFUSE(error, "the [plan] gives other directions now");
 }
 

@@ -1,11 +1,13 @@
 #include "acquire/live/run.h"
 
 #include "acquire/chair/lead.h"
+#include "acquire/live/lengthen.h"
 #include "acquire/live/overload.h"
 #include "acquire/live/relay_test.h"
 #include "acquire/live/running.h"
 #include "acquire/live/schedule.h"
 #include "acquire/live/stopping.h"
+#include "acquire/plan/route.h"
 #include "core/host.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -16,42 +18,37 @@ enum { STREAK_TO_ASK = 3, STREAK_TO_ASK_AGAIN = 10 };
 
 #define PAUSE_S 1.0 /* between two takes; any longer, and the operator may have turned a knob */
 
-/* The journal hears of a move first: a controller finishes it even if we are killed. */
-static bool turn_table(Run *run, double angle_deg, bool even_if_there, Error *error)
-{
-    Turntable *table = run->recorder.rig->turntable;
-    if (!table || (fabs(table->angle_deg - angle_deg) < 1e-3 && !even_if_there && !run->motion.moving))
-        return true;
-    if (!session_note_turntable(run->session, angle_deg, error))
-        return false;
-    run->motion.moving = false;
-    if (even_if_there)
-        table->angle_deg = NAN;
-    if (table->turn(table, angle_deg, error))
-        return true;
-    Error ignored;
-    session_note_turntable(run->session, table->angle_deg, &ignored);
-    return false;
-}
-
-/* The next session takes the table's position for 0. A chair needs no turning back. */
-static bool park_table(Run *run, Error *error)
-{
-    return driver_is_manual(run->session->config.turntable.driver)
-               ? session_note_turntable(run->session, 0, error)
-               : turn_table(run, 0, false, error);
-}
-
 static bool place_table(Run *run, const TakeRequest *request, Error *error)
 {
     bool on_course;
     if (!request->motion)
-        return turn_table(run, run->session->route.targets[request->targets[0]].turntable_deg, false, error);
+        return run_turn_table(run, run->session->route.targets[request->targets[0]].turntable_deg, false,
+                              error);
     return table_motion_is_on_course(request->motion, request, &on_course, error) &&
-           (on_course || turn_table(run, table_motion_start_deg(request->motion, request), false, error));
+           (on_course || run_turn_table(run, table_motion_start_deg(request->motion, request), false, error));
 }
 
-bool run_make_take(Run *run, TakeRequest *request, Take *take, Measurements *found, Error *error)
+bool run_needs_level(const Run *run, size_t row)
+{
+    const Session *session = run->session;
+    for (size_t i = 0; i < session->route.count; i++)
+        if (session->route.targets[i].loudspeaker == row && target_is_pending(session, i))
+            return true;
+    return session->config.table.rows[row].relay; /* for the test of the relays */
+}
+
+/* All at once, so that no probe holds up a turning table. Those that are plugged by hand wait for their turn.
+ */
+static bool find_levels(Run *run, Error *error)
+{
+    const Config *config = &run->session->config;
+    for (size_t row = 0; row < config->table.count && !driver_is_manual(config->relays.driver); row++)
+        if (run_needs_level(run, row) && !recorder_find_level(&run->recorder, row, error))
+            return false;
+    return true;
+}
+
+static bool make_take(Run *run, TakeRequest *request, Take *take, Measurements *found, Error *error)
 {
     const RunWatcher *watcher = &run->options->watcher;
     const double before_s = clock_now_s();
@@ -73,6 +70,15 @@ bool run_make_take(Run *run, TakeRequest *request, Take *take, Measurements *fou
     if (watcher->took)
         watcher->took(watcher->context, run->session, take, found);
     return !run->options->level || overload_check(run->session, run->options->level, take, error);
+}
+
+/* However the take ends, the table stands by then: whoever is asked for something next may go near it. */
+bool run_make_take(Run *run, TakeRequest *request, Take *take, Measurements *found, Error *error)
+{
+    Error second;
+    const bool made =
+        make_take(run, request, take, found, error) && (run->takes > 1 || run_probe_on_the_way(run, error));
+    return run_arrive(run, made ? error : &second) && made;
 }
 
 static bool reject_in_hindsight(Run *run, Fault fault, size_t *count, Error *error)
@@ -136,7 +142,8 @@ static bool take_all_guided(Run *run, Error *error)
     while (guide_next(&run->guide, &request)) {
         SCOPED(take_free) Take take = {0};
         SCOPED(measurements_free) Measurements found = {0};
-        if (!run_make_take(run, &request, &take, &found, error) ||
+        if (!lengthen_for(&run->recorder, &request, error) ||
+            !run_make_take(run, &request, &take, &found, error) ||
             !(request.is_repeat_check ? repeats_tie_free_head(run, error) : follow_up(run, &take, error)))
             return false;
     }
@@ -152,7 +159,7 @@ static bool survey_take(Run *run, const Measurements *found, Error *error)
         return true;
     table_motion_halt(&run->motion);
     run->motion.moving = false;
-    park_table(run, &ignored);
+    run_park_table(run, &ignored);
     return false;
 }
 
@@ -162,7 +169,7 @@ static bool take_all_pending(Run *run, Error *error)
     if (recorder_has_free_head(&run->recorder))
         return take_all_guided(run, error);
     while (schedule_next(run->session, false, &request)) {
-        if (!repeats_tie(run, error))
+        if (!repeats_tie(run, error) || !lengthen_for(&run->recorder, &request, error))
             return false;
         /* Overlapping sweeps can only be told apart once the latency is known. */
         const bool timed = config_has_loopback(&run->session->config) || run->recorder.clock.known;
@@ -176,18 +183,6 @@ static bool take_all_pending(Run *run, Error *error)
             !survey_take(run, &found, error) || !follow_up(run, &take, error))
             return false;
     }
-    return true;
-}
-
-/* All at once, so that no probe holds up a turning table. Those that are plugged by hand wait for their turn.
- */
-static bool find_levels(Run *run, Error *error)
-{
-    const Session *session = run->session;
-    for (size_t i = 0; i < session->route.count && !driver_is_manual(session->config.relays.driver); i++)
-        if (target_is_pending(session, i) &&
-            !recorder_find_level(&run->recorder, session->route.targets[i].loudspeaker, error))
-            return false;
     return true;
 }
 
@@ -205,11 +200,12 @@ static bool start(Run *run, Error *error)
         return true;
     /* Nobody knows how a chair stands after a break, so the operator is asked in any case. */
     if (run->rig_doubtful && driver_is_manual(session->config.turntable.driver) &&
-        !turn_table(run, session->rig.turntable_deg, true, error))
+        !run_turn_table(run, session->rig.turntable_deg, true, error))
         return false;
     return recorder_zero_tracker(&run->recorder, error) &&
            (!level || overload_pilot(&run->recorder, level, first.targets[0], error)) &&
-           find_levels(run, error) && recorder_soften(&run->recorder, &first, error) &&
+           (run_may_move_ahead(run) || find_levels(run, error)) &&
+           recorder_soften(&run->recorder, &first, error) &&
            stream_clock_start(&run->recorder.clock, run->recorder.rig, &run->recorder.reader,
                               first.targets[0], first.level_dbfs, &run->recorder.audio_s, error);
 }
@@ -231,6 +227,9 @@ static bool take_rounds(Run *run, Error *error)
 
 static bool measure(Run *run, Error *error)
 {
+    Audio *audio = run->recorder.rig->audio;
+    const RunWatcher *watcher = &run->options->watcher;
+    const double first_frame = audio->now_frame(audio);
     if (!start(run, error))
         return false;
     if (config_has_free_chair(&run->session->config) && !run->options->head_absent)
@@ -242,7 +241,11 @@ static bool measure(Run *run, Error *error)
         (relay_test_is_due(&run->recorder, run->takes, true) && !relay_test(&run->recorder, error)) ||
         !reject_in_hindsight(run, FAULT_MIRRORED, &mirrored, error))
         return false;
-    return park_table(run, error);
+    run->outcome->seated_s = (audio->now_frame(audio) - first_frame) / run->session->config.audio.rate_hz;
+    const bool far = fabs(run->session->rig.turntable_deg) >= WORTH_RISING_DEG &&
+                     !driver_is_manual(run->session->config.turntable.driver);
+    return (!far || !watcher->release || watcher->release(watcher->context, run->recorder.rig, error)) &&
+           run_park_table(run, error);
 }
 
 bool run_session(Session *session, const Config *config, Rig *rig, const RunOptions *options,
@@ -258,6 +261,8 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
         .options = options,
         .outcome = outcome,
     };
+    run.recorder.recorded = run_move_ahead;
+    run.recorder.context = &run;
     run.motion = table_motion_new(&run.recorder);
     run.survey = survey_new(&run.recorder.reader);
     run.survey.overruled = options->unchecked;

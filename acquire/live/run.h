@@ -15,6 +15,12 @@ typedef struct {
     /* Called in silence before each take; it is where the operator pauses. */
     bool (*between)(void *context, Rig *rig, Error *error);
 
+    /* Whether `between` will pause, in which case the table must not move before it. */
+    bool (*pausing)(void *context);
+
+    /* The takes are made, and the table is about to turn far back. Returns when it may. */
+    bool (*release)(void *context, Rig *rig, Error *error);
+
     /* Several directions in a row have failed for good. Returns whether the operator has mended something. */
     bool (*mend)(void *context, Rig *rig, Fault fault);
 
@@ -37,6 +43,7 @@ typedef struct {
 typedef struct {
     double audio_s;
     double guided_s; /* for how long a free head was led, on the stream's clock */
+    double seated_s; /* from the first sound to the last, likewise */
     size_t given_up; /* directions whose retakes ran out */
     bool checked;    /* in a way that `unchecked` bears on */
 } RunOutcome;

@@ -53,33 +53,31 @@ bool schedule_overlaps(const Session *session)
            session->rig.spoilt_overlaps < 2;
 }
 
-/* A source far above or below would hardly show that the head has turned. */
-static double opening_cost_deg(const Target *target)
-{
-    return fabs(target->turntable_deg) + fmax(fabs(target->direction.elevation_deg) - 45, 0);
-}
-
-static size_t opening_target(const Route *route)
-{
-    size_t best = 0;
-    for (size_t i = 1; i < route->count && route->targets[i].round == route->targets[0].round; i++)
-        if (opening_cost_deg(&route->targets[i]) < opening_cost_deg(&route->targets[best]))
-            best = i;
-    return best;
-}
-
 bool schedule_opens(const Session *session)
 {
     for (size_t i = 0; i < session->route.count; i++)
         if (session->log.progress[i].good && !session->log.progress[i].asked_again)
             return false;
-    return session->config.turntable.driver && is_due(session, opening_target(&session->route));
+    return session->config.turntable.driver && is_due(session, route_opening(&session->route));
+}
+
+static const Target *first_due_besides(const Session *session, const TakeRequest *request)
+{
+    for (size_t i = 0, own = 0; i < session->route.count; i++)
+        if (own < request->count && request->targets[own] == i)
+            own++;
+        else if (is_due(session, i))
+            return &session->route.targets[i];
+    return NULL;
 }
 
 bool schedule_next(const Session *session, bool may_overlap, TakeRequest *request)
 {
-    return schedule_from(session, schedule_opens(session) ? opening_target(&session->route) : 0, may_overlap,
-                         request);
+    if (!schedule_from(session, schedule_opens(session) ? route_opening(&session->route) : 0, may_overlap,
+                       request))
+        return false;
+    request->then = first_due_besides(session, request);
+    return true;
 }
 
 bool schedule_from(const Session *session, size_t first, bool may_overlap, TakeRequest *request)

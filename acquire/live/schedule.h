@@ -9,8 +9,7 @@ bool target_is_pending(const Session *session, size_t target);
 /* Overlapping is given up once the room has spoilt it twice. */
 bool schedule_overlaps(const Session *session);
 
-/* A session on a turntable opens with the direction nearest to the table's mark. It closes with the same one
- * (acquire/closing.h), and the table starts and ends there anyway. */
+/* Whether route_opening() comes next. */
 bool schedule_opens(const Session *session);
 
 /* The next take, or false where none is left in the rounds that are open. */

@@ -8,7 +8,7 @@
 enum { MOST_PROBES = 10 };
 
 #define STEP_DB 10.0
-#define SHORT_PROBE_S 0.25
+#define SHORTEST_PROBE_S 0.1
 #define LONG_PROBE_S 2.0 /* once a short one has not been heard; longer where the wanted sweep is */
 
 /* Active loudspeakers at full gain give up to 133 dB at 0 dBFS, and so 85 dB this far over the usual start.
@@ -24,9 +24,6 @@ enum { MOST_PROBES = 10 };
 /* Over [quality] min_snr: for the head's shadow and a noisier minute, and for the notches of the far ear. */
 #define NEEDED_SPARE_DB 10.0
 #define WELCOME_SPARE_DB 25.0
-
-/* Under the wanted level: what is welcome but not needed never takes a noisy room that far. */
-#define RESERVE_DB 10.0
 
 /* An ear's resonance adds up to 15 dB to the mean over the band, and must not clip. */
 #define HIGHEST_INPUT_DBFS (-18.0)
@@ -84,15 +81,15 @@ static Audibility learn(SoftStart *start, const ProbeRequest *request, const Pro
                             power_to_db(request->duration_s);
     start->noise_db = start->heard++ ? fmin(start->noise_db, noise_db) : noise_db;
     start->latency_s = probe->latency_s;
-    return (Audibility){true, seen->gain_db, seen->gain_db - start->noise_db};
+    start->snr_db = seen->gain_db - start->noise_db;
+    return (Audibility){true, seen->gain_db, start->snr_db};
 }
 
 static bool play(SoftStart *start, Rig *rig, const Config *config, ProbeRequest request, Probe *probe,
                  Error *error)
 {
-    const double further_s = 0.03; /* another loudspeaker may stand 10 m further off */
-    request.wait_s = RESPONSE_AFTER_S +
-                     (start->latency_s > 0 ? start->latency_s + further_s : config->audio.max_latency_s);
+    request.wait_s = start->latency_s > 0 ? start->latency_s + PROBE_WAIT_S
+                                          : config->audio.max_latency_s + RESPONSE_AFTER_S;
     start->latency_s = 0;
     if (!probe_play(rig, config, &request, probe, error))
         return false;
@@ -102,11 +99,43 @@ static bool play(SoftStart *start, Rig *rig, const Config *config, ProbeRequest 
     return true;
 }
 
+/* The next loudspeaker may be 3 dB weaker. */
+double soft_start_probe_s(const Config *config, double snr_db)
+{
+    const double lacking_db = CLEAR_SNR_DB + 3 - snr_db - config->safety.start_level_dbfs;
+    return isnan(snr_db) ? SHORT_PROBE_S : clamp(pow(10, lacking_db / 10), SHORTEST_PROBE_S, SHORT_PROBE_S);
+}
+
+static ProbeRequest first_probe(const SoftStart *start, const Config *config, const ProbeRequest *wanted)
+{
+    return (ProbeRequest){wanted->output, fmin(config->safety.start_level_dbfs, wanted->level_dbfs),
+                          wanted->band,
+                          soft_start_probe_s(config, start->latency_s > 0 ? start->snr_db : NAN)};
+}
+
+static bool is_clear(const Probe *probe)
+{
+    return probe->seen.ear_snr_db[clearer_ear(probe)] >= CLEAR_SNR_DB;
+}
+
+bool soft_start_try(SoftStart *start, Rig *rig, const Config *config, const ProbeRequest *wanted,
+                    Audibility *audibility, Error *error)
+{
+    const ProbeRequest request = first_probe(start, config, wanted);
+    const double latency_s = start->latency_s;
+    SCOPED(probe_free) Probe probe = {0};
+    if (!play(start, rig, config, request, &probe, error))
+        return false;
+    start->latency_s = latency_s;
+    *audibility =
+        start->heard && !probe.dropout && is_clear(&probe) ? learn(start, &request, &probe) : (Audibility){0};
+    return true;
+}
+
 bool soft_start_listen(SoftStart *start, Rig *rig, const Config *config, const ProbeRequest *wanted,
                        Audibility *audibility, Error *error)
 {
-    ProbeRequest request = {wanted->output, fmin(config->safety.start_level_dbfs, wanted->level_dbfs),
-                            wanted->band, SHORT_PROBE_S};
+    ProbeRequest request = first_probe(start, config, wanted);
     SCOPED(probe_free) Probe probe = {0};
     *audibility = (Audibility){0};
     for (int i = 0; i < MOST_PROBES; i++) {
@@ -117,8 +146,7 @@ bool soft_start_listen(SoftStart *start, Rig *rig, const Config *config, const P
         *audibility = learn(start, &request, &probe);
         const double goal_dbfs = soft_start_level_dbfs(config, audibility, wanted, 0);
         const bool arrived = request.level_dbfs >= goal_dbfs;
-        const bool clear = probe.seen.ear_snr_db[clearer_ear(&probe)] >= CLEAR_SNR_DB;
-        if (arrived || (audibility->heard && clear && start->heard > 1))
+        if (arrived || (audibility->heard && is_clear(&probe) && start->heard > 1))
             break;
         request.level_dbfs = fmin(request.level_dbfs + STEP_DB, goal_dbfs);
         request.duration_s =

@@ -4,11 +4,18 @@
 
 #include "acquire/live/probe.h"
 
+#define SHORT_PROBE_S 0.25
+#define PROBE_WAIT_S 0.025 /* beyond the last one's latency: a loudspeaker may stand 6 m further off */
+
+/* Under the wanted level: what is welcome but not needed never takes a noisy room that far. */
+#define RESERVE_DB 10.0
+
 /* What the probes of one stream have in common. It starts as all zeros. */
 typedef struct {
     size_t heard;       /* probes that were */
     double noise_db;    /* the least in any of their responses, as for a sweep of 1 s at 0 dBFS */
     double latency_s;   /* of the last of them; 0 where that is not known */
+    double snr_db;      /* its Audibility's, likewise */
     bool latency_moved; /* during any probe; for the caller to clear */
 } SoftStart;
 
@@ -29,6 +36,13 @@ bool soft_start_hears(const Probe *probe);
  * stay under its level. The loudspeaker must be selected, and the scene staged. */
 bool soft_start_listen(SoftStart *start, Rig *rig, const Config *config, const ProbeRequest *wanted,
                        Audibility *audibility, Error *error);
+
+/* Plays only the first of those. The output counts as not heard unless that one is clear. */
+bool soft_start_try(SoftStart *start, Rig *rig, const Config *config, const ProbeRequest *wanted,
+                    Audibility *audibility, Error *error);
+
+/* How long a probe at the start level must be, where Audibility's `snr_db` is to be expected; may be NAN. */
+double soft_start_probe_s(const Config *config, double snr_db);
 
 /* The level for `wanted`, at most its own. `crowd_db` is by how much each of several overlapping sweeps is
  * quieter than that. */

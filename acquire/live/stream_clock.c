@@ -24,7 +24,7 @@ bool stream_clock_start(StreamClock *clock, Rig *rig, const TakeReader *reader, 
     const Session *session = reader->session;
     const Config *config = &session->config;
     const Loudspeaker *loudspeaker = session_loudspeaker(session, target);
-    const ProbeRequest request = {loudspeaker->output, level_dbfs, config_band(config), 0.3,
+    const ProbeRequest request = {loudspeaker->output, level_dbfs, config_band(config), DRIFT_PROBE_S,
                                   stream_clock_latency_s(clock, &config->audio) + RESPONSE_AFTER_S};
     double drift = NAN;
     clock->first_take = session->log.take_count;

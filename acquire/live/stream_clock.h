@@ -8,6 +8,8 @@
 #include "acquire/takes.h"
 #include "rig/rig.h"
 
+#define DRIFT_PROBE_S 0.3
+
 typedef struct {
     bool known;            /* the origin; the drift outlives its loss */
     double origin_frame;   /* of the last take ... */

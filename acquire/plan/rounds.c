@@ -79,8 +79,11 @@ static void add_nearest_stop(Route *route, double wanted_deg, size_t round)
 void rounds_by_stop(const Config *config, Route *route)
 {
     const size_t stops = count_stops(route);
-    const double first_deg = route->targets[0].turntable_deg,
-                 span_deg = route->targets[route->count - 1].turntable_deg - first_deg;
+    const double first_deg = route->targets[0].turntable_deg;
+    double span_deg = 0;
+    for (const Target *target = route->targets; target < route->targets + route->count; target++)
+        if (fabs(target->turntable_deg - first_deg) > fabs(span_deg))
+            span_deg = target->turntable_deg - first_deg;
     for (size_t i = 0, end = 0, round = 0; i < stops; i++) {
         if (i == end) {
             end = next_end(config, i, FIRST_STOPS, stops);

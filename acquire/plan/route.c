@@ -7,12 +7,12 @@
 #include "acquire/plan/continuous.h"
 #include "acquire/plan/free_head.h"
 #include "acquire/plan/reach.h"
+#include "acquire/plan/route_file.h"
 #include "acquire/plan/spacing.h"
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
-#include "core/quoting.h"
 #include "formats/file.h"
 #include "formats/grid_file.h"
 
@@ -147,15 +147,10 @@ static size_t keep_reachable(const Config *config, const Grid *grid, bool number
     return missed;
 }
 
-static char *cure_for_dropped(const Config *config, size_t wanted)
+static const char *cure_for_dropped(const Config *config)
 {
-    if (!config->turntable.driver)
-        return string_copy("set [plan] grid = all, which measures each loudspeaker");
-    SCOPED(grid_free) Grid reachable = route_reachable(config);
-    OWNED char *path = path_join(config->folder, "plan.csv");
-    OWNED char *from = quoted_for_shell(config->path), *output = quoted_for_shell(path);
-    return string_format("run {{command plan --count %zu --from %s -o %s}} and set [plan] grid = plan.csv",
-                         min_size(min_size(wanted, reachable.count), LIMIT_PLAN_DIRECTIONS), from, output);
+    return config->turntable.driver ? "set [plan] grid = auto, gauss:auto or extremal:auto"
+                                    : "set [plan] grid = all, which measures each loudspeaker";
 }
 
 bool route_plan(const Config *config, Route *route, Error *error)
@@ -178,19 +173,22 @@ bool route_plan(const Config *config, Route *route, Error *error)
             error,
             "%s: [plan] grid has %zu directions, over the limit of %d for one session; use a coarser grid",
             config->path, grid.count, LIMIT_PLANNED);
+    OWNED char *path = path_join(config->folder, name);
+    if (!generated && !grid_is_sofa(path) && !route_load(config, path, &grid, route, error))
+        return false;
+    if (route->count)
+        return true;
     OWNED char *names = NULL;
     const size_t missed = keep_reachable(config, &grid, !generated, route, &names);
     if (missed && (!generated || !route->count))
         return REFUSE(error,
                       "%s: the rig misses %s; remove those directions, or raise [plan] tolerance from %g°",
                       name, names, config->plan.tolerance_deg);
-    if (missed) {
-        OWNED char *cure = cure_for_dropped(config, grid.count);
+    if (missed)
         WARN("%zu of the %zu directions of %s are over %g° out of the rig's reach, and are dropped: %s. To "
              "choose "
              "among those that it does reach, %s",
-             missed, grid.count, name, config->plan.tolerance_deg, names, cure);
-    }
+             missed, grid.count, name, config->plan.tolerance_deg, names, cure_for_dropped(config));
     const size_t repeats = put_in_order(route);
     if (repeats)
         notice(NOTICE_INFO, "%zu directions of %s fall on the same place as another, which is measured once.",
@@ -248,12 +246,51 @@ RouteCost route_cost(const Config *config, const Route *route, const SweepSpacin
     return cost;
 }
 
-double route_duration_s(const Config *config, const Grid *grid)
+Route route_through(const Config *config, const Grid *grid)
 {
-    SCOPED(route_free) Route route = {0};
+    Route route;
     OWNED char *names = NULL;
     keep_reachable(config, grid, false, &route, &names);
     put_in_order(&route);
-    const SweepSpacing spacing = route_spacing(config, &route);
-    return route_cost(config, &route, &spacing).stepping_s;
+    return route;
+}
+
+Grid route_directions(const Route *route)
+{
+    Grid grid = {route->count, NEW(Direction, route->count)};
+    for (size_t i = 0; i < route->count; i++)
+        grid.directions[i] = route->targets[i].direction;
+    return grid;
+}
+
+/* A source far above or below would hardly show that the head has turned. */
+static double opening_cost_deg(const Target *target)
+{
+    return fabs(target->turntable_deg) + fmax(fabs(target->direction.elevation_deg) - 45, 0);
+}
+
+size_t route_opening(const Route *route)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < route->count && route->targets[i].round == route->targets[0].round; i++)
+        if (opening_cost_deg(&route->targets[i]) < opening_cost_deg(&route->targets[best]))
+            best = i;
+    return best;
+}
+
+bool targets_are_twins(const Config *config, const Target *a, const Target *b, bool has_reference)
+{
+    const double ratio = loudspeaker_distance_m(&config->table.rows[a->loudspeaker]) /
+                         loudspeaker_distance_m(&config->table.rows[b->loudspeaker]);
+    return fabs(a->turntable_deg - b->turntable_deg) > 179 && fabs(a->direction.elevation_deg) <= 45 &&
+           direction_angle_deg(a->direction, b->direction) < 0.5 && fabs(ratio - 1) < 0.1 &&
+           (has_reference || a->loudspeaker == b->loudspeaker);
+}
+
+size_t route_twin(const Config *config, const Route *route, size_t target, bool has_reference)
+{
+    for (size_t i = 0; i < route->count; i++)
+        if (targets_are_twins(config, &route->targets[target], &route->targets[i], has_reference))
+            return i;
+    return target;
 }

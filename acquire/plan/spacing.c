@@ -1,8 +1,9 @@
 /* Loudspeakers without a relay play overlapping sweeps (Dietrich 2013) where that is quicker. The spacing
  * is the shortest at which the second to fifth harmonics fall between the windows, and the sweep may grow
- * by up to half to allow a shorter one. Where the room rings too long for that, a harmonic may last into
- * its own sweep's window, as it would in turn. Each sweep is turned down so that together they keep to
- * `level`. Without a loopback, the first direction of a session is measured alone, to find the latency. */
+ * by up to half to allow a shorter one. With clean loudspeakers the fourth and fifth are 60 dB down and do
+ * not count, and the sweep may triple. Where the room rings too long for that, a harmonic may last into its
+ * own sweep's window, as it would in turn. Each sweep is turned down so that together they keep to `level`.
+ * Without a loopback, the first direction of a session is measured alone, to find the latency. */
 #include "acquire/plan/spacing.h"
 
 #include "core/number.h"
@@ -21,6 +22,7 @@ static double arrival_spread_s(const Config *config)
 typedef struct {
     double before_s, after_s; /* what must stay clean around each arrival */
     double decay_s;           /* in which a response sinks by 80 dB */
+    bool clean;               /* see SweepConfig */
     bool own_harmonics;       /* must be gone before their own response too */
 } Clearance;
 
@@ -28,8 +30,8 @@ typedef struct {
 static bool harmonics_fall_between(double growth_s, double spacing_s, Clearance clearance)
 {
     static const double down_db[] = {[2] = 20, 20, 40, 40}; /* a weaker harmonic is gone sooner */
-    for (int k = 2; k <= 5; k++) {
-        const double length_s = clearance.decay_s * (80 - down_db[k]) / 80;
+    for (int k = 2; k <= (clearance.clean ? 3 : 5); k++) {
+        const double length_s = clearance.decay_s * (80 - down_db[k] - (clearance.clean ? 20 : 0)) / 80;
         const double start_s = spacing_s - fmod(growth_s * log(k), spacing_s);
         const bool matters = clearance.own_harmonics || growth_s * log(k) > spacing_s;
         if (start_s < clearance.after_s || (matters && start_s + length_s > spacing_s - clearance.before_s))
@@ -49,14 +51,15 @@ static SweepSpacing quickest_spacing(const Config *config, size_t most_together,
     const WindowRequest window = config_window(config);
     const double window_s = window_longest_s(&window);
     const Clearance clearance = {NOISE_ZONE_S + WINDOW_LEAD_S + spread_s, window_s + spread_s,
-                                 config->room.decay_s, own_harmonics};
+                                 config->room.decay_s, config->sweep.clean, own_harmonics};
     const double closest_s = fmax(config->room.decay_s, clearance.after_s) + clearance.before_s;
     const size_t step = (size_t)(rate_hz / 4000), cycles = (size_t)lround(in_turn.growth_s * band.low_hz);
     SweepSpacing best = in_turn;
     double best_s = 0.9 * (double)most_together * spacing_take_s(config, &in_turn, 1);
 
     /* A somewhat longer sweep can let the harmonics fall so much better that the take is shorter. */
-    for (size_t count = cycles; count <= cycles + cycles / 2; count += 1 + cycles / 40)
+    for (size_t count = cycles; count <= (config->sweep.clean ? 3 * cycles : cycles + cycles / 2);
+         count += 1 + cycles / 40)
         for (size_t frames = (size_t)(closest_s * rate_hz) + 1;; frames += step) {
             const SweepSpacing spacing = {(double)count / band.low_hz, frames, window_s};
             const double take_s = spacing_take_s(config, &spacing, most_together);

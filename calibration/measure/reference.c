@@ -10,6 +10,7 @@
 #include "calibration/measure/loudspeaker.h"
 #include "calibration/measure/reference_head.h"
 #include "core/memory.h"
+#include "core/number.h"
 #include "rig/simulation/simulation.h"
 
 Reference reference_new(const Config *config, bool simulated)
@@ -59,6 +60,10 @@ static bool gather(const Session *session, Reference *reference, Error *error)
         if (!take_load(&reader, &session->log.takes[progress->good_take], &recording, error))
             return false;
         reference_add(reference, row, &recording, progress->good->quality.arrival_s);
+        const Sweep *sweep = recording_sweep(&recording);
+        reference->facts[row].played_db =
+            recording.excitation.level_dbfs +
+            power_to_db((double)(recording.excitation.repeats * sweep->frames) / sweep->rate_hz);
     }
     return true;
 }
@@ -78,15 +83,12 @@ static bool hears_head(const Config *config, const Reference *reference)
 static bool conclude(const Session *session, Reference *reference, ReferenceOutcome *outcome, Error *error)
 {
     const Config *config = &session->config;
-    outcome->spare_db = INFINITY;
     for (size_t row = 0; row < session->route.count; row++) {
         const Progress *progress = &session->log.progress[row];
         const Fault fault = progress->latest->quality.fault;
         if (!progress->good)
             string_list_add(&outcome->failures, "loudspeaker '%s': %s; %s", config->table.rows[row].name,
                             fault_text(fault), fault_cure(fault));
-        outcome->spare_db = fmin(outcome->spare_db, config->sweep.level_dbfs -
-                                                        session->log.takes[progress->latest_take].level_dbfs);
     }
     if (outcome->failures.count)
         return true;

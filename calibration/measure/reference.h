@@ -7,7 +7,6 @@
 typedef struct {
     StringList failures;
     bool has_head;
-    double spare_db; /* by which the sweeps stayed under [sweep] level, at least */
 } ReferenceOutcome;
 
 void reference_outcome_free(ReferenceOutcome *outcome);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "acquire/live/soft_start.h"
 #include "acquire/plan/route.h"
 #include "acquire/plan/spacing.h"
 #include "calibration/measure/loudspeaker.h"
@@ -12,7 +13,10 @@
 
 #define SPARE_SNR_DB 10.0  /* over [quality] min_snr, for the head's shadow and a noisier hour */
 #define OCTAVE_SNR_DB 30.0 /* which leaves an error of 0.2 dB */
+#define CLEAN_PERCENT 1.0  /* of distortion; a studio monitor has 0.3 to 1 */
 #define SHORTEST_SWEEP_S 0.25
+#define SHORTEST_AUTOMATIC_S 0.2 /* which leaves 10 ms to hear the noise in, after the second harmonic */
+#define LONGEST_AUTOMATIC_S 3.0  /* a room that needs more is better made quieter */
 
 static void find_reflection(const Reference *reference, const Config *config, size_t row, RoomPath *path)
 {
@@ -64,18 +68,65 @@ static double overlap_loss_db(const Config *config, double decay_s)
     return spacing.step_frames ? power_to_db((double)spacing_concurrent(&spacing, frames, route.count)) : 0;
 }
 
-/* Twice the length gains 3 dB. */
-static double needed_sweep_s(const Config *config, const RoomSurvey *survey, double spare_db)
+/* An older reference does not tell, and was played as the config says. */
+static double played_db(const Reference *reference, const Config *config, size_t row)
 {
-    double lacking_db = -INFINITY;
-    for (const RoomPath *path = survey->paths; path < survey->paths + survey->count; path++)
-        lacking_db = fmax(lacking_db, fmax(config->quality.min_snr_db + SPARE_SNR_DB - path->snr_db,
-                                           OCTAVE_SNR_DB - path->worst_octave_snr_db));
-    lacking_db += overlap_loss_db(config, survey->decay_s) - spare_db;
-    return SHORTEST_SWEEP_S * ceil(config->sweep.duration_s * pow(10, lacking_db / 10) / SHORTEST_SWEEP_S);
+    const SweepConfig *sweep = &config->sweep;
+    return reference->facts[row].played_db != 0
+               ? reference->facts[row].played_db
+               : sweep->level_dbfs + power_to_db(sweep->repeats * (sweep->automatic ? 1 : sweep->duration_s));
 }
 
-RoomSurvey room_survey(const Reference *reference, const Config *config, double spare_db)
+double reference_snr_db(const Reference *reference, const Config *config)
+{
+    double least_db = INFINITY;
+    for (size_t row = 0; row < reference->count; row++) {
+        RoomPath path = {0};
+        find_noise(reference, config, row, &path);
+        least_db = fmin(least_db, path.snr_db - played_db(reference, config, row));
+    }
+    return least_db;
+}
+
+/* For one sweep at a time, at [sweep] level. Twice the length gains 3 dB. */
+static double needed_alone_s(const Reference *reference, const Config *config)
+{
+    double needed_db = -INFINITY;
+    for (size_t row = 0; row < reference->count; row++) {
+        RoomPath path = {0};
+        find_noise(reference, config, row, &path);
+        const double lacking_db = fmax(config->quality.min_snr_db + SPARE_SNR_DB - path.snr_db,
+                                       OCTAVE_SNR_DB - path.worst_octave_snr_db);
+        needed_db = fmax(needed_db, played_db(reference, config, row) + lacking_db);
+    }
+    return pow(10, (needed_db - config->sweep.level_dbfs) / 10) / config->sweep.repeats;
+}
+
+static double needed_sweep_s(const Reference *reference, const Config *config, double decay_s)
+{
+    const double needed_s =
+        needed_alone_s(reference, config) * pow(10, overlap_loss_db(config, decay_s) / 10);
+    return SHORTEST_SWEEP_S * ceil(needed_s / SHORTEST_SWEEP_S);
+}
+
+/* A sweep that is shorter than the room's decay has its harmonics ring into its response. After half of the
+ * decay, the room is 40 dB down. */
+void room_choose_sweep(const Reference *reference, bool has_level, Config *config)
+{
+    const double decay_s = reference_decay_s(reference);
+    const double alone_s = needed_alone_s(reference, config) * pow(10, (has_level ? 0 : RESERVE_DB) / 10);
+    SweepConfig *sweep = &config->sweep;
+    sweep->clean = true;
+    for (size_t row = 0; row < reference->count; row++)
+        sweep->clean = sweep->clean && reference->facts[row].distortion_percent < CLEAN_PERCENT;
+    sweep->tail_s = fmax(decay_s / 2, RESPONSE_AFTER_S);
+    sweep->duration_s = clamp(fmax(alone_s, decay_s), SHORTEST_AUTOMATIC_S, LONGEST_AUTOMATIC_S);
+    while (sweep->duration_s < LONGEST_AUTOMATIC_S &&
+           power_to_db(sweep->duration_s / alone_s) < overlap_loss_db(config, decay_s) - 0.01)
+        sweep->duration_s = fmin(1.25 * sweep->duration_s, LONGEST_AUTOMATIC_S);
+}
+
+RoomSurvey room_survey(const Reference *reference, const Config *config)
 {
     RoomSurvey survey = {reference->count, NEW(RoomPath, reference->count), reference_decay_s(reference)};
     OWNED double *measured_m = reference_distances_m(reference, config);
@@ -88,7 +139,7 @@ RoomSurvey room_survey(const Reference *reference, const Config *config, double 
         find_reflection(reference, config, row, path);
         find_noise(reference, config, row, path);
     }
-    survey.sweep_s = needed_sweep_s(config, &survey, spare_db);
+    survey.sweep_s = needed_sweep_s(reference, config, survey.decay_s);
     room_name_surfaces(reference, config_speed_of_sound_m_s(config), &survey);
     room_advise(config, &survey);
     return survey;

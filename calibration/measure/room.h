@@ -29,9 +29,15 @@ typedef struct {
 } RoomSurvey;
 
 /* The reference must have been measured with this config. */
-/* The reference's sweeps were `spare_db` quieter than a session's may be. */
-RoomSurvey room_survey(const Reference *reference, const Config *config, double spare_db);
+RoomSurvey room_survey(const Reference *reference, const Config *config);
 void room_survey_free(RoomSurvey *survey);
+
+/* For [sweep] duration = auto: sets the shortest sweep and tail that the reference's noise and decay allow.
+ */
+void room_choose_sweep(const Reference *reference, bool has_level, Config *config);
+
+/* Of the weakest loudspeaker, for a sweep of 1 s at 0 dBFS. */
+double reference_snr_db(const Reference *reference, const Config *config);
 
 /* How long the room's echoes take to sink 80 dB under the direct sound, or else into the noise. */
 double reference_decay_s(const Reference *reference);

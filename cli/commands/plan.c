@@ -4,8 +4,9 @@
 
 static void say_row(const char *name, const json_t *row)
 {
-    say("%-14s %10.0f %11.2f dB   %s\n", name, json_get_number(row, "directions"),
-        json_get_number(row, "expected_error_db"), duration_of(row, "duration_s").text);
+    say("%-14s %10.0f %11.2f dB   %-13s %s\n", name, json_get_number(row, "directions"),
+        json_get_number(row, "expected_error_db"), duration_of(row, "seated_s").text,
+        duration_of(row, "duration_s").text);
 }
 
 static void say_basis(const json_t *result)
@@ -24,7 +25,7 @@ static void say_basis(const json_t *result)
 
 static void say_result(G_GNUC_UNUSED const Request *request, const json_t *result)
 {
-    say("%-14s %10s %14s   %s\n", "", "directions", "expected error", "duration");
+    say("%-14s %10s %14s   %-13s %s\n", "", "directions", "expected error", "seated", "duration");
     if (has_field(result, "before"))
         say_row("as measured", json_object_get(result, "before"));
     say_row("this plan", result);
@@ -43,13 +44,14 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
 static const Option options[] = {
     {"count", "N", "how many directions to choose"},
     {"target", "DB", "instead: the fewest that reach this expected error"},
-    {"duration", "TIME", "instead: about as many as can be measured in this time"},
+    {"seconds", "S", "instead: the least error after so long in the chair of the rig in --from"},
     {"from", "GRID|CONFIG",
      "what to choose from: a grid, or the reach of a rig's .ini file (default: " DEFAULT_CANDIDATES ")"},
     {"prior", "FILE", "the prior that the fit will use (default: the config's)"},
     {"prior-from", "PLACE",
      "own-rig or other-lab (default: own-rig if --from has the directions of its heads)"},
     {"have", "SOFA", "directions measured already, which the plan adds to"},
+    {"simulate", NULL, "go by the rig's simulated calibrations"},
     {"output", "CSV", "the plan to write", true},
     OPTION_DISTANCE,
     {0},
@@ -61,11 +63,14 @@ const Command command_plan = {
     .summary = "choose the best directions to measure",
     .details = "Picks the directions from which the method gp is expected to leave the least error, over the "
                "part of the sphere that can be reached. Beside the plan it prints the Gaussian, extremal and "
-               "Lebedev grids of about its size, each moved to the nearest directions on offer.\n\n"
+               "Lebedev grids of about its size, each moved to the nearest directions on offer. With "
+               "--seconds it also chooses the table's stops, and prints the largest such grids that fit, by "
+               "their names for [plan] grid.\n\n"
                "Plans are lopsided on purpose: a direction tells about its mirror image too.",
     .options = options,
     .examples = "hrtfrig plan --count 19 -o plan.csv\n"
                 "hrtfrig plan --target 3.5 --from sphere:10 -o plan.csv\n"
+                "hrtfrig plan --seconds 60 --from configs/relay-arc.ini -o plan.csv\n"
                 "hrtfrig plan --count 5 --have session/measured.sofa -o more.csv",
     .run = plan_run,
     .say = say_result,

@@ -27,7 +27,10 @@ static void say_cost(const json_t *plan)
     say_fields(plan,
                "\nSweep:      {low_hz} Hz to {high_hz*0.001} kHz in {sweep_s:.2f} s at {level_dbfs} dBFS");
     say_if(plan, "overlap", ", overlapping every {overlap_step_s*1000:.0f} ms");
-    say("\nDuration:   about %s, without retakes", duration_of(plan, "duration_s").text);
+    say_if(plan, "sweep_awaits_reference", "; a reference will fit it to the room");
+    say("\nDuration:   about %s, ", duration_of(plan, "duration_s").text);
+    const bool rises = json_get_number(plan, "seated_s") < json_get_number(plan, "duration_s");
+    say("%s of it seated, without retakes", rises ? duration_of(plan, "seated_s").text : "all");
     if (turning)
         say("; stepping would take %s", duration_of(plan, "stepping_s").text);
     say("\n");

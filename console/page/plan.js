@@ -12,7 +12,7 @@ const planGlobe = new Globe("#plan-globe", { azimuth_deg: 155, elevation_deg: 22
 async function choosePlan() {
     const by = d3.select("#plan-by").property("value");
     const wanted = d3.select("#plan-wanted").property("value");
-    const unit = { duration: "min", target: "dB", count: "" }[/** @type {"count"} */ (by)];
+    const unit = { seconds: "min", target: "dB", count: "" }[/** @type {"count"} */ (by)];
     const name = `plan-${wanted}${unit}.csv`;
     const from = configPath();
     if (await run({ job: "plan", options: { from, [by]: `${wanted} ${unit}`, output: from.replace(/[^/]*$/, name) } }))

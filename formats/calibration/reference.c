@@ -44,6 +44,8 @@ json_t *loudspeaker_facts_to_json(const LoudspeakerFacts *facts)
     json_set_number(json, "reflection_s", facts->reflection_s);
     if (facts->zero_s != 0)
         json_set_number(json, "zero_s", facts->zero_s);
+    if (facts->played_db != 0)
+        json_set_number(json, "played_db", facts->played_db);
     return json;
 }
 
@@ -61,6 +63,8 @@ static bool facts_from_json(const json_t *json, LoudspeakerFacts *facts, Error *
     const json_t *zero = json_object_get(json, "zero_s");
     if (zero)
         facts->zero_s = json_is_null(zero) ? NAN : json_read_number(&reader, "zero_s", -1e6, 1e6);
+    if (json_object_get(json, "played_db"))
+        facts->played_db = json_read_number(&reader, "played_db", -400, 400);
     return json_read_ok(&reader, error);
 }
 

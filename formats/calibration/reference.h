@@ -12,6 +12,7 @@ typedef struct {
     double distortion_percent;
     double reflection_s; /* after the direct sound; NAN where none was found */
     double zero_s;       /* of an imported one: see Measurement */
+    double played_db;    /* the dBFS of a sweep of 1 s with as much energy as its own; 0 where not known */
 } LoudspeakerFacts;
 
 /* At both microphones together. */

@@ -34,6 +34,8 @@ typedef struct {
     double tail_s;
     int repeats;
     int overlap;
+    bool clean; /* no key: for automatic sweeps, the reference has shown loudspeakers that hardly distort */
+    bool automatic; /* duration = auto: it and the tail have their defaults until a reference has set them */
 } SweepConfig;
 
 typedef struct {
@@ -62,7 +64,12 @@ typedef struct {
     char *grid;
     double tolerance_deg;
     double target_db; /* the log-spectral distance at which a session may stop; NAN for none */
+    double seated_s;  /* for an automatic grid; NAN for the usual time */
 } PlanConfig;
+
+#define MOST_SEATED_S 3600
+
+typedef enum { EARS_FITTED, EARS_USUAL } EarChoice;
 
 typedef enum { EQUALISE_FREE_FIELD, EQUALISE_DIFFUSE_FIELD, EQUALISE_NONE } Equalisation;
 
@@ -90,6 +97,7 @@ typedef struct {
     int rate_hz; /* 0 keeps the rate of the takes */
     char *grid, *method, *prior;
     double order; /* NAN chooses it from the directions */
+    int ears;
 } OutputConfig;
 
 typedef struct {
@@ -176,6 +184,13 @@ bool config_has_free_head(const Config *config);
 /* [plan] grid = turns: the subject turns a chair with no tracker and no marks, and the sound tells how far.
  */
 bool config_has_free_chair(const Config *config);
+
+/* Whether the plan follows from the time in the chair, and so from the sweeps and the calibrations. */
+static inline bool config_plans_for_time(const Config *config)
+{
+    const char *grid = config->plan.grid;
+    return string_same(grid, "auto") || string_same(grid, "gauss:auto") || string_same(grid, "extremal:auto");
+}
 
 double config_speed_of_sound_m_s(const Config *config);
 

@@ -78,6 +78,11 @@ bool key_assign(const Key *key, void *section, const char *text, const char *fol
 {
     void *field = (char *)section + key->offset;
     double number = 0;
+    if (key->auto_offset) {
+        bool *automatic = (bool *)((char *)section + key->auto_offset);
+        *automatic = string_same(text, "auto");
+        text = *automatic ? key->fallback : text;
+    }
     switch (key->type) {
     case KEY_TEXT:
         string_replace(field, string_copy(text));
@@ -102,6 +107,8 @@ bool key_assign(const Key *key, void *section, const char *text, const char *fol
 char *key_text(const Key *key, const void *section)
 {
     const void *field = (const char *)section + key->offset;
+    if (key->auto_offset && *(const bool *)((const char *)section + key->auto_offset))
+        return string_copy("auto");
     switch (key->type) {
     case KEY_TEXT:
     case KEY_PATH:

@@ -33,6 +33,8 @@ typedef struct {
     const char *const *choices; /* ends with NULL */
     KeyOption option;
     const char *driver; /* those that read it, or after a "-" those that do not; NULL for all */
+    size_t
+        auto_offset; /* of the bool that the word `auto` sets in place of a number; 0 where there is none */
 } Key;
 
 /* Parses `text` into the key's field of `section`. A relative path starts from `folder`. */

@@ -41,7 +41,8 @@ static const char *const overlaps[] = {"auto", "off", NULL};
 static const Key sweep_keys[] = {
     {"start", KEY_NUMBER, SWEEP(start_hz), "100", UNIT_HERTZ, 10, 1000},
     {"stop", KEY_NUMBER, SWEEP(stop_hz), NULL, UNIT_HERTZ, 3000, LIMIT_RATE_MAX_HZ / 2.0},
-    {"duration", KEY_NUMBER, SWEEP(duration_s), "1", UNIT_SECONDS, 0.2, LIMIT_SWEEP_S},
+    {"duration", KEY_NUMBER, SWEEP(duration_s), "1", UNIT_SECONDS, 0.2, LIMIT_SWEEP_S,
+     .auto_offset = SWEEP(automatic)},
     {"level", KEY_NUMBER, SWEEP(level_dbfs), "-20", UNIT_DECIBELS, -90, 0},
     {"tail", KEY_NUMBER, SWEEP(tail_s), "0.2", UNIT_SECONDS, 0.1, 10},
     {"repeats", KEY_INTEGER, SWEEP(repeats), "1", UNIT_NONE, 1, 32},
@@ -84,6 +85,7 @@ static const Key plan_keys[] = {
     {"grid", KEY_TEXT, offsetof(PlanConfig, grid), "all"},
     {"tolerance", KEY_NUMBER, offsetof(PlanConfig, tolerance_deg), "5", UNIT_DEGREES, 0, 180},
     {"target", KEY_NUMBER, offsetof(PlanConfig, target_db), NULL, UNIT_DECIBELS, 0.1, 20},
+    {"seconds", KEY_NUMBER, offsetof(PlanConfig, seated_s), NULL, UNIT_SECONDS, 1, MOST_SEATED_S},
     {0},
 };
 
@@ -115,6 +117,7 @@ static const Key processing_keys[] = {
 };
 
 #define OUTPUT(field) offsetof(OutputConfig, field)
+static const char *const ear_choices[] = {"fitted", "usual", NULL};
 static const Key output_keys[] = {
     {"length", KEY_INTEGER, OUTPUT(taps), NULL, UNIT_TAPS, 64, LIMIT_TAPS,
      .option = {"length", "TAPS", "of the responses"}},
@@ -125,6 +128,9 @@ static const Key output_keys[] = {
      .option = {"method", "METHOD", "how they are fitted; see `hrtfrig upsample --help`"}},
     {"order", KEY_NUMBER, OUTPUT(order), NULL, UNIT_NONE, 0, LIMIT_ORDER,
      .option = {"order", "N", "of the harmonics, for the methods that have one"}},
+    {"ears", KEY_CHOICE, OUTPUT(ears), "fitted", .choices = ear_choices,
+     .option = {"ears", "CHOICE",
+                "fitted to the subject, or usual, for the methods with a model of the head"}},
     {"prior", KEY_PATH, OUTPUT(prior), .option = {"prior", "FILE", "from `hrtfrig prior`, or `none`"}},
     {0},
 };

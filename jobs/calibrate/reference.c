@@ -34,14 +34,16 @@ static void add_path(const RoomPath *path, json_t *row)
     json_set_number(row, "snr_db", path->snr_db);
 }
 
-static void add_room(const Reference *reference, const Config *config, double spare_db, json_t *json)
+static void add_room(const Reference *reference, Config config, bool has_level, json_t *json)
 {
-    SCOPED(room_survey_free) RoomSurvey survey = room_survey(reference, config, spare_db);
+    if (config.sweep.automatic)
+        room_choose_sweep(reference, has_level, &config);
+    SCOPED(room_survey_free) RoomSurvey survey = room_survey(reference, &config);
 
     for (size_t i = 0; i < survey.count; i++)
         add_path(&survey.paths[i], json_array_get(json_object_get(json, "loudspeakers"), i));
     json_set_number(json, "reflection_s", reference_reflection_s(reference));
-    json_set_number(json, "sweep_s", config->sweep.duration_s);
+    json_set_number(json, "sweep_s", config.sweep.duration_s);
     json_set_number(json, "decay_s", survey.decay_s);
     json_set_number(json, "needed_sweep_s", survey.sweep_s);
     json_object_set_new(json, "advice", json_from_list(&survey.advice));
@@ -60,7 +62,7 @@ static void warn_of_findings(const Reference *reference, const Reference *earlie
 }
 
 static void tell(const CalibrationJob *job, const Reference *reference, const Reference *earlier,
-                 double spare_db, json_t *json)
+                 bool has_level, json_t *json)
 {
     OWNED char *fingerprint = string_format("%08x", stamp_fingerprint(&reference->stamp));
     json_set_text(json, "reference_date", reference->stamp.date.text);
@@ -68,7 +70,7 @@ static void tell(const CalibrationJob *job, const Reference *reference, const Re
     json_set_flag(json, "loopback", reference->has_loopback);
     json_t *rows = json_add_array(json, "loudspeakers");
     add_loudspeakers(reference, job->config, rows);
-    add_room(reference, job->config, spare_db, json);
+    add_room(reference, *job->config, has_level, json);
     warn_of_findings(reference, earlier, job->config, rows);
 }
 
@@ -103,6 +105,6 @@ bool calibrate_reference(const CalibrationJob *job, Result *result, Error *error
         return true;
     if (!reference_write(job->folder, &reference, error))
         return false;
-    tell(job, &reference, comparable ? &last.reference : NULL, outcome.spare_db, result->json);
+    tell(job, &reference, comparable ? &last.reference : NULL, last.level.known, result->json);
     return true;
 }

@@ -10,6 +10,8 @@ bool fit_request_load(const Config *config, FitRequest *request, Error *error)
     request->options = UPSAMPLE_DEFAULTS;
     request->options.method = output->method;
     request->options.order = isnan(output->order) ? -1 : (int)output->order;
+    request->options.may_fit_head = output->ears == EARS_FITTED;
+    request->options.estimates = true;
     request->options.prior = output->prior ? &request->prior : NULL;
     if (!grid_load(output->grid, config->folder, &request->grid, error) ||
         !hrir_set_check_size(request->grid.count, (size_t)output->taps, error))

@@ -12,14 +12,6 @@
 #define USUAL_WITH_PRIOR 1.1
 #define HARD_HEAD 1.3
 
-static Grid directions_of(const Route *route, size_t count)
-{
-    Grid grid = {count, NEW(Direction, count)};
-    for (size_t i = 0; i < count; i++)
-        grid.directions[i] = route->targets[i].direction;
-    return grid;
-}
-
 /* `*used` is NULL where the config has none. */
 static bool load_prior(const Config *config, Prior *prior, const Prior **used, Error *error)
 {
@@ -27,7 +19,7 @@ static bool load_prior(const Config *config, Prior *prior, const Prior **used, E
     return !*used || prior_read(config->output.prior, prior, error) || FAIL_AT(error, "[output] prior");
 }
 
-static bool make_planner(const Config *config, const Grid *plan, Prior *prior, Planner *planner, Error *error)
+bool planner_of_config(const Config *config, const Grid *plan, Prior *prior, Planner *planner, Error *error)
 {
     const Prior *used;
     return load_prior(config, prior, &used, error) && planner_new(plan, &(Grid){0}, used, planner, error);
@@ -50,10 +42,10 @@ bool target_order(const Config *config, Route *route, Error *error)
         rounds_by_stop(config, route);
         return true;
     }
-    SCOPED(grid_free) Grid plan = directions_of(route, route->count);
+    SCOPED(grid_free) Grid plan = route_directions(route);
     SCOPED(prior_free) Prior prior = {0};
     SCOPED(planner_free) Planner planner = {0};
-    if (!make_planner(config, &plan, &prior, &planner, error))
+    if (!planner_of_config(config, &plan, &prior, &planner, error))
         return false;
     OWNED size_t *order = planner_rank(&planner, &plan);
     rounds_by_direction(config, order, route);
@@ -61,18 +53,19 @@ bool target_order(const Config *config, Route *route, Error *error)
 }
 
 bool target_forecast(const Config *config, const Route *route, const SweepSpacing *spacing,
-                     TargetForecast *forecast, Error *error)
+                     Readiness readiness, TargetForecast *forecast, Error *error)
 {
-    SCOPED(grid_free) Grid plan = directions_of(route, route->count);
+    SCOPED(grid_free) Grid plan = route_directions(route);
     SCOPED(prior_free) Prior prior = {0};
     SCOPED(planner_free) Planner planner = {0};
     *forecast = (TargetForecast){0};
-    if (!make_planner(config, &plan, &prior, &planner, error))
+    if (!planner_of_config(config, &plan, &prior, &planner, error))
         return false;
     const double scale = BOUND_MARGIN * (config->output.prior ? USUAL_WITH_PRIOR : 1);
     for (size_t count = 0; count < route->count && !forecast->hard.directions;) {
         count = rounds_end(route, route->targets[count].round);
-        const TargetStop stop = {count, route_cost(config, &(Route){count, route->targets}, spacing).total_s};
+        const TargetStop stop = {
+            count, session_cost(config, &(Route){count, route->targets}, spacing, readiness).total_s};
         forecast->whole_db = scale * planner_error_db(&planner, &(Grid){count, plan.directions});
         if (!forecast->usual.directions && forecast->whole_db <= config->plan.target_db)
             forecast->usual = stop;
@@ -96,7 +89,7 @@ static bool responses_so_far(const char *folder, const Reference *reference, Hri
 
 bool target_fit(const Session *session, const Reference *reference, FitRecord *fit, Error *error)
 {
-    SCOPED(grid_free) Grid plan = directions_of(&session->route, session->route.count);
+    SCOPED(grid_free) Grid plan = route_directions(&session->route);
     SCOPED(hrir_set_free) HrirSet measured = {0};
     SCOPED(prior_free) Prior prior = {0};
     const Prior *used;

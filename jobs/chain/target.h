@@ -2,8 +2,14 @@
  */
 #pragma once
 
-#include "acquire/plan/route.h"
+#include "acquire/plan/timing.h"
 #include "formats/calibration/reference.h"
+#include "formats/prior.h"
+
+typedef struct Planner Planner;
+
+/* Chooses among `plan`, with the config's prior if it has one. */
+bool planner_of_config(const Config *config, const Grid *plan, Prior *prior, Planner *planner, Error *error);
 
 /* Puts a planned route into rounds, where the config has a target. */
 bool target_order(const Config *config, Route *route, Error *error);
@@ -19,7 +25,7 @@ typedef struct {
 } TargetForecast;
 
 bool target_forecast(const Config *config, const Route *route, const SweepSpacing *spacing,
-                     TargetForecast *forecast, Error *error);
+                     Readiness readiness, TargetForecast *forecast, Error *error);
 
 /* For RunOptions. Fits the takes so far without writing or warning of anything. `reference` may be NULL. */
 bool target_fit(const Session *session, const Reference *reference, FitRecord *fit, Error *error);

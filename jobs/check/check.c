@@ -51,6 +51,8 @@ static void add_plan(const Setup *setup, const RouteCost *cost, json_t *json)
     json_set_number(json, "audio_s", cost->audio_s);
     json_set_number(json, "travel_deg", cost->travel_deg);
     json_set_number(json, "duration_s", cost->total_s);
+    json_set_number(json, "seated_s", cost->seated_s);
+    json_set_flag(json, "sweep_awaits_reference", config->sweep.automatic && !setup->readiness.has_reference);
     json_set_number(json, "sounding_s", cost->sounding_s);
     json_set_number(json, "stepping_s", cost->stepping_s);
     json_set_number(json, "turning_s", cost->turning_s > 0 ? cost->turning_s : NAN);
@@ -81,7 +83,7 @@ static bool add_forecast(const Setup *setup, json_t *json, Error *error)
     TargetForecast forecast;
     if (isnan(target_db))
         return true;
-    if (!target_forecast(&setup->config, &setup->route, &setup->spacing, &forecast, error))
+    if (!target_forecast(&setup->config, &setup->route, &setup->spacing, setup->readiness, &forecast, error))
         return false;
     json_t *target = json_add_object(json, "target");
     json_set_number(target, "target_db", target_db);
@@ -110,7 +112,7 @@ static void add_calibration(const Setup *setup, const RouteCost *cost, json_t *j
 
 bool check_describe(const Setup *setup, json_t *json, Error *error)
 {
-    const RouteCost cost = route_cost(&setup->config, &setup->route, &setup->spacing);
+    const RouteCost cost = session_cost(&setup->config, &setup->route, &setup->spacing, setup->readiness);
     add_plan(setup, &cost, json);
     add_calibration(setup, &cost, json);
     return add_forecast(setup, json, error);
@@ -153,7 +155,7 @@ bool check_run(const Request *request, Host *host, Result *result, Error *error)
     const Config *config = &setup.config;
     const LevelCalibration *level = &setup.calibration.level;
     if (!setup_read(request->operands.items[0], request_has(request, "simulate"), &setup, error) ||
-        !setup_load_calibration(&setup, !walk, error))
+        !setup_load_calibration(&setup, !walk, error) || (!walk && !setup_plan(&setup, error)))
         return false;
     if (!walk) {
         if (!check_describe(&setup, result->json, error))

@@ -41,6 +41,8 @@
 
 #include "core/memory.h"
 #include "core/notice.h"
+#include "core/number.h"
+#include "core/signal/fft.h"
 #include "process/gp/synthesis.h"
 
 enum { FEWEST_DIRECTIONS = 3 };
@@ -85,5 +87,37 @@ void gp_estimate(const HrirSet *measured, const Prior *prior, HrirSet *dense, Er
         return;
     }
     dense->expected_error_db = errors_db;
+    summarise(dense, estimate);
+}
+
+static double distance_db(const HrirSet *a, const HrirSet *b, size_t row)
+{
+    const size_t size = fft_size(a->taps), bins = fft_bins(size);
+    const size_t heard = min_size(bins, (size_t)(AUDIBLE_HZ / a->rate_hz * (double)size) + 1);
+    OWNED Complex *spectra = NEW(Complex, 2 * bins);
+    double sum_db = 0;
+    for (size_t ear = 0; ear < EARS; ear++) {
+        double squares = 0;
+        fft_forward(hrir(a, row, ear), a->taps, size, spectra);
+        fft_forward(hrir(b, row, ear), b->taps, size, spectra + bins);
+        for (size_t k = 1; k < heard; k++)
+            squares += pow(
+                power_to_db(complex_power(spectra[k])) - power_to_db(complex_power(spectra[bins + k])), 2);
+        sum_db += sqrt(squares / (double)(heard - 1));
+    }
+    return sum_db / EARS;
+}
+
+void gp_estimate_other(const HrirSet *measured, const Prior *prior, HrirSet *dense, ErrorEstimate *estimate)
+{
+    SCOPED(hrir_set_free) HrirSet fit = hrir_set_like(measured, dense->directions, dense->count, dense->taps);
+    ErrorEstimate own;
+    gp_estimate(measured, prior, &fit, &own);
+    if (!own.known)
+        return;
+    dense->expected_error_db = NEW(double, dense->count);
+    for (size_t i = 0; i < dense->count; i++)
+        if (fit.expected_error_db[i] > 0)
+            dense->expected_error_db[i] = hypot(fit.expected_error_db[i], distance_db(&fit, dense, i));
     summarise(dense, estimate);
 }

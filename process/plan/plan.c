@@ -15,6 +15,8 @@ enum {
     MOST_SEARCHED = 200, /* beyond this, an even spread is about as good */
     MOST_RANKED = 100,   /* likewise */
     FEWEST_PLANNED = 3,
+    HASTY_PROBES = 80,
+    MOST_SEARCHED_HASTILY = 80,
 };
 
 #define MEASURED_DEG 1.0 /* a candidate this near to a measured direction is that direction */
@@ -47,13 +49,13 @@ static Grid distinct_directions(const Grid *grid, const Grid *apart_from)
     return distinct;
 }
 
-Grid spanned_directions(const Grid *grid)
+static Grid spanned_by(const Grid *grid, size_t probes)
 {
     OWNED Vector *vectors = direction_vectors(grid->directions, grid->count);
     const double reach = grid->count < FEWEST_PLANNED ? 2 : 1.1 * stencil_reach(vectors, grid->count);
-    SCOPED(grid_free) Grid spiral = grid_spiral(PROBES);
+    SCOPED(grid_free) Grid spiral = grid_spiral(probes);
     size_t kept = 0;
-    for (size_t i = 0; i < PROBES; i++) {
+    for (size_t i = 0; i < probes; i++) {
         const Direction direction = {spiral.directions[i].azimuth_deg + 0.5,
                                      spiral.directions[i].elevation_deg};
         const Vector vector = direction_vector(direction);
@@ -63,11 +65,16 @@ Grid spanned_directions(const Grid *grid)
     return grid_from(kept ? spiral.directions : grid->directions, kept ? kept : 1);
 }
 
+Grid spanned_directions(const Grid *grid)
+{
+    return spanned_by(grid, PROBES);
+}
+
 static Places make_probes(const Planner *planner)
 {
     SCOPED(grid_free)
     Grid all = after_have(planner, planner->candidates.directions, NULL, planner->candidates.count);
-    SCOPED(grid_free) Grid probes = spanned_directions(&all);
+    SCOPED(grid_free) Grid probes = spanned_by(&all, planner->hasty ? HASTY_PROBES : PROBES);
     return places_new(&planner->uncertainty, probes.directions, probes.count);
 }
 
@@ -108,6 +115,15 @@ bool planner_new_for(const Grid *candidates, const Grid *have, const Prior *prio
     return true;
 }
 
+Planner planner_hasty(const Planner *planner)
+{
+    Planner hasty = {false, uncertainty_new(NULL, false),
+                     grid_from(planner->have.directions, planner->have.count),
+                     grid_from(planner->candidates.directions, planner->candidates.count), .hasty = true};
+    hasty.probes = make_probes(&hasty);
+    return hasty;
+}
+
 void planner_free(Planner *planner)
 {
     uncertainty_free(&planner->uncertainty);
@@ -140,13 +156,14 @@ static Grid spread_plan(const Planner *planner, size_t count)
 static Grid best_plan(const Planner *planner, size_t count)
 {
     const size_t fixed = planner->have.count;
-    if (!count || fixed + count > MOST_SEARCHED || count == planner->candidates.count)
+    if (!count || fixed + count > (planner->hasty ? MOST_SEARCHED_HASTILY : MOST_SEARCHED) ||
+        count == planner->candidates.count)
         return spread_plan(planner, count);
     SCOPED(grid_free) Grid some = spread_plan(planner, min_size(planner->candidates.count, POOL));
     SCOPED(grid_free) Grid all = after_have(planner, some.directions, NULL, some.count);
     SCOPED(places_free) Places pool = places_new(&planner->uncertainty, all.directions, all.count);
     OWNED size_t *chosen = NEW(size_t, count);
-    search_directions(&planner->uncertainty, &pool, fixed, &planner->probes, count, true, chosen);
+    search_directions(&planner->uncertainty, &pool, fixed, &planner->probes, count, !planner->hasty, chosen);
     Grid plan = {count, NEW(Direction, count)};
     for (size_t i = 0; i < count; i++)
         plan.directions[i] = all.directions[chosen[i]];
@@ -162,6 +179,16 @@ bool planner_choose(const Planner *planner, size_t count, Grid *plan, Error *err
             planner->candidates.count, planner->have.count ? "unmeasured " : "", count);
     *plan = best_plan(planner, count);
     return true;
+}
+
+Grid planner_choose_among(const Planner *planner, const Grid *offered, size_t first, size_t count)
+{
+    SCOPED(grid_free) Grid have = after_have(planner, offered->directions, &first, 1);
+    SCOPED(grid_free) Grid others = distinct_directions(offered, &have);
+    Planner among = *planner;
+    among.have = have;
+    among.candidates = others;
+    return best_plan(&among, min_size(count, others.count));
 }
 
 /* Moves the best `count` of the first `pooled` rows to the front, in their order of choice. */

@@ -8,12 +8,13 @@
 /* Where the heads of a prior were measured. Another lab's tell much less about the next subject. */
 typedef enum { PRIOR_ORIGIN_UNSAID, PRIOR_ORIGIN_OWN_RIG, PRIOR_ORIGIN_OTHER_LAB } PriorOrigin;
 
-typedef struct {
+typedef struct Planner {
     bool own_rig; /* the prior is taken to come from the rig that will measure */
     Uncertainty uncertainty;
     Grid have;       /* measured already */
     Grid candidates; /* all different, and none near one that is measured */
     Places probes;   /* spread over the part of the sphere that those span */
+    bool hasty;
 } Planner;
 
 /* `have` may be empty, and `prior` NULL. */
@@ -32,6 +33,13 @@ double planner_error_db(const Planner *planner, const Grid *grid);
 
 /* The best `count` directions to add. */
 bool planner_choose(const Planner *planner, size_t count, Grid *plan, Error *error);
+
+/* The best `count` directions of `offered` to add to its row `first`, or all that it has. */
+Grid planner_choose_among(const Planner *planner, const Grid *offered, size_t first, size_t count);
+
+/* A planner for the same directions that is several times as quick, to compare many plans with. It knows no
+ * prior. */
+Planner planner_hasty(const Planner *planner);
 
 /* The fewest directions to add that reach an error: none, if those measured already do. */
 bool planner_reach(const Planner *planner, double target_db, Grid *plan, Error *error);

@@ -44,7 +44,11 @@ def test_no_order_moves_less(tmp_path, seed):
         for angles in itertools.product(*[(-a, 360 - a) for a in azimuths])
         for order in itertools.permutations(angles)
     )
-    assert plan_of(config)["travel_deg"] == pytest.approx(least)
+    result = plan_of(config)
+    angles = [row["turntable_deg"] for row in result["plan"]]
+    # With stops on both sides of the mark, the table passes it on its way to open or to close.
+    detour = 2 * min(map(abs, angles)) if min(angles) < 0 < max(angles) else 0
+    assert result["travel_deg"] == pytest.approx(least + detour)
 
 
 @pytest.mark.sanitised
@@ -113,12 +117,13 @@ def test_a_take_too_large_to_hold_is_refused(tmp_path):
 def test_each_example_runs(tmp_path, name):
     config = shutil.copytree(ROOT / "configs", tmp_path / "configs") / f"{name}.ini"
     if not FULL:
-        text = re.sub(r"(?m)^duration = \S+", "duration = 0.3", config.read_text())
-        config.write_text(re.sub(r"(?m)^grid = sphere:3\b", "grid = sphere:10", text))
+        config.write_text(re.sub(r"(?m)^grid = sphere:3\b", "grid = sphere:10", config.read_text()))
+    run("calibrate", "reference", config, "--simulate")
     planned = plan_of(config)
     result = run_json("measure", config, "-o", tmp_path / "s", "--simulate")
     assert result["measured_directions"] == planned["planned_directions"] and result["retakes"] == 0
     assert result["verdict"]["grade"] != "bad"
+    assert result["seated_s"] == pytest.approx(planned["seated_s"], rel=0.05, abs=2)
 
 
 @pytest.mark.sanitised

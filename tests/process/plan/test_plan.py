@@ -104,5 +104,5 @@ def test_impossible_plans_are_refused(tmp_path, options, message):
 
 
 def test_duration_fills_the_time_and_no_more(tmp_path):
-    directions, result = plan(tmp_path, "--duration", "0.5 min", "--from", "sphere:20")
+    directions, result = plan(tmp_path, "--seconds", "0.5 min", "--from", "sphere:20")
     assert len(directions) in (24, 25) and result["duration_s"] <= 30  # at 1.2 s each
