@@ -79,17 +79,42 @@ bool matrix_solve_positive(Matrix *a, Matrix *b)
 }
 
 /* A symmetric matrix is its own transpose, so asking for column-major order spares LAPACKE its copies. */
-bool matrix_invert_positive(Matrix *a, double *log_determinant)
+bool matrix_invert_upper(Matrix *a, double *log_determinant)
 {
     const int size = (int)a->rows;
-    if (LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', size, a->values, size))
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, a->values, size))
         return false;
     double sum = 0;
     for (size_t i = 0; i < a->rows; i++)
         sum += 2 * log(matrix_row(a, i)[i]);
     if (log_determinant)
         *log_determinant = sum;
-    if (LAPACKE_dpotri(LAPACK_COL_MAJOR, 'L', size, a->values, size))
+    return isfinite(sum) && !LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', size, a->values, size);
+}
+
+bool matrix_invert_upper_roughly(Matrix *a, double *log_determinant)
+{
+    const size_t size = a->rows;
+    OWNED float *single = memory_resize(NULL, size * size, sizeof(float));
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = i; j < size; j++)
+            single[i * size + j] = (float)matrix_row(a, i)[j];
+    if (LAPACKE_spotrf_work(LAPACK_COL_MAJOR, 'L', (int)size, single, (int)size))
+        return false;
+    *log_determinant = 0;
+    for (size_t i = 0; i < size; i++)
+        *log_determinant += 2 * log((double)single[i * size + i]);
+    if (LAPACKE_spotri_work(LAPACK_COL_MAJOR, 'L', (int)size, single, (int)size))
+        return false;
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = i; j < size; j++)
+            matrix_row(a, i)[j] = single[i * size + j];
+    return true;
+}
+
+bool matrix_invert_positive(Matrix *a, double *log_determinant)
+{
+    if (!matrix_invert_upper(a, log_determinant))
         return false;
     matrix_mirror_upper(a);
     return true;

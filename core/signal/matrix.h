@@ -43,6 +43,8 @@ bool matrix_solve_positive(Matrix *a, Matrix *b);
 
 /* Replaces `a` by its inverse. False unless it is positive definite. `log_determinant` may be NULL. */
 bool matrix_invert_positive(Matrix *a, double *log_determinant);
+bool matrix_invert_upper(Matrix *a, double *log_determinant); /* reads and writes only the upper triangle */
+bool matrix_invert_upper_roughly(Matrix *a, double *log_determinant); /* the same in single precision */
 
 /* The largest over the smallest eigenvalue of the leading `size` rows and columns of a symmetric matrix.
  * Past about 1000, it is a lower bound for a block of over 120 rows. */
