@@ -17,16 +17,21 @@ void single_correlate(const Single *a, size_t a_rows, const Single *b, size_t b_
     if (b_rows == 1 && a_rows) { /* several times as fast as the general product */
         for (size_t i = 0; i < a_rows; i++)
             cblas_cdotc_sub((int)length, b, 1, a + i * length, 1, product + i);
+    } else if (a_rows <= 2 && b_rows && length) { /* the general product would first copy all of b */
+        for (size_t i = 0; i < a_rows; i++)
+            cblas_cgemv(CblasColMajor, CblasConjTrans, (int)length, (int)b_rows, &one, b, (int)length,
+                        a + i * length, 1, &zero, product + i * b_rows, 1);
     } else if (a_rows && b_rows)
         cblas_cgemm(CblasRowMajor, CblasNoTrans, CblasConjTrans, (int)a_rows, (int)b_rows, (int)length, &one,
                     a, (int)length, b, (int)length, &zero, product, (int)b_rows);
 }
 
-void single_add_outer(Single *matrix, float scale, const Single *a, size_t rows, const Single *b,
-                      size_t columns)
+void single_add_rows(const Single *rows, size_t count, size_t stride, const Single *factors, size_t length,
+                     Single *sum)
 {
-    const Single factor = scale;
-    cblas_cgerc(CblasRowMajor, (int)rows, (int)columns, &factor, a, 1, b, 1, matrix, (int)columns);
+    const Single one = 1;
+    cblas_cgemv(CblasColMajor, CblasNoTrans, (int)length, (int)count, &one, rows, (int)stride, factors, 1,
+                &one, sum, 1);
 }
 
 bool single_invert_positive(Single *a, size_t size)
@@ -38,4 +43,16 @@ bool single_invert_positive(Single *a, size_t size)
         for (size_t j = 0; j < i; j++)
             a[i * size + j] = conjf(a[j * size + i]);
     return true;
+}
+
+/* By columns, `a` is its own conjugate, which suits a row. */
+float single_inverse_form(Single *a, size_t size, Single *row)
+{
+    if (!size || LAPACKE_cpotrf_work(LAPACK_COL_MAJOR, 'L', (int)size, a, (int)size))
+        return 0;
+    cblas_ctrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, (int)size, a, (int)size, row, 1);
+    float sum = 0;
+    for (size_t i = 0; i < size; i++)
+        sum += single_power(row[i]);
+    return sum;
 }

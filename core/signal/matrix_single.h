@@ -27,9 +27,12 @@ void single_transform(const float *a, size_t rows, size_t inner, const Single *b
 void single_correlate(const Single *a, size_t a_rows, const Single *b, size_t b_rows, size_t length,
                       Single *product);
 
-/* matrix[i][j] += scale a[i] conj(b[j]) */
-void single_add_outer(Single *matrix, float scale, const Single *a, size_t rows, const Single *b,
-                      size_t columns);
+/* sum[j] += the sum over k of factors[k] rows[k * stride + j] */
+void single_add_rows(const Single *rows, size_t count, size_t stride, const Single *factors, size_t length,
+                     Single *sum);
 
 /* Replaces a Hermitian matrix by its inverse. False unless it is positive definite. */
 bool single_invert_positive(Single *a, size_t size);
+
+/* row a^-1 conj(row), or 0 unless the Hermitian `a` is positive definite. Destroys both. */
+float single_inverse_form(Single *a, size_t size, Single *row);

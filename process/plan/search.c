@@ -1,3 +1,6 @@
+/* Measuring a site, or giving it up, changes the covariance by an outer product: a sweep of Goodnight 1979.
+ * Only the sweeps are kept, and a row of the covariance is summed from them when it is needed. Most are not:
+ * a direction that gained little before gains less after further measurements (Minoux 1978). */
 #include "process/plan/search.h"
 
 #include <stdlib.h>
@@ -8,113 +11,129 @@
 #include "core/parallel.h"
 
 enum { MOST_EXCHANGES = 50, MOST_PASSES = 3 };
+enum { RATED_TOGETHER = 8, CACHED_SWEEPS = 16 };
 
-/* One component's posterior. A slot holds a measured site, and an empty slot has zeros throughout. The points
- * are the sites of the pool and then the probes. */
+#define GAIN_MARGIN 1.03f /* an old gain may have grown by this much all the same */
+#define RISEN 1.02f       /* a variance that has grown so tells that a neighbour was given up */
+
+/* One component's posterior. Its columns are the points, which are the sites of the pool and then the probes,
+ * and then a slot for each measured site that an exchange may give up. A slot's row holds that site's weight
+ * at each point, and minus its precision. */
 typedef struct {
-    Single *weights;   /* [slot][point]: the precision times the covariance with each point */
-    Single *precision; /* [slot][slot] */
-    Single *cross;     /* [pool site][probe]: what is left of the covariance */
-    Single *pairs;     /* [direction]: likewise between its two sites */
-    float *variances;  /* [point]: likewise */
-    float *gains;      /* [direction] */
+    Single *sweeps;   /* [sweep][column]: each adds scale conj(sweep[i]) sweep[j] */
+    float *scales;    /* [sweep] */
+    Single *cross;    /* [pool site][probe]: what was left of the covariance when the site was last rated */
+    Single *pairs;    /* [direction]: what is left of it between its two sites */
+    float *variances; /* [point]: likewise */
+    float gains[RATED_TOGETHER];
 } Posterior;
+
+typedef struct {
+    bool taken;
+    size_t sweeps; /* there were so many when it was last rated */
+    float gain, variance;
+} Candidate;
 
 typedef struct {
     const Uncertainty *uncertainty;
     const Places *pool, *probes;
-    size_t sites, points, slots;
+    size_t measured; /* directions, in the end */
+    size_t sites, points, columns, sweeps;
     size_t *counting; /* 0, 1, 2 and so on */
-    size_t *site_of_slot;
-    bool *taken;                           /* [direction] */
+    Candidate *candidates;
     float *importance;                     /* [probe]: the slope of its deviation against its variance */
     Single *to_pool, *to_probes, *crosses; /* [component][ear][site]: the prior covariances of a direction */
-    size_t slot;                           /* the first of the two that change */
+    size_t pivot, slot; /* the first of the two columns that are swept, and that they get */
+    size_t rated[RATED_TOGETHER], rated_count;
     Posterior posteriors[MOST_COMPONENTS];
 } Search;
 
-/* Adds `scale` times conj(row) row to the covariance of the points. */
-static void change_covariance(const Search *search, Posterior *posterior, const Single *row, float scale)
+/* Adds to `rows` what the sweeps from `first` on did to the two rows from `pivot`, in `length` columns. */
+static void add_sweeps(const Search *search, const Posterior *posterior, size_t first, size_t pivot,
+                       size_t column, size_t length, Single *rows)
 {
-    OWNED Single *column = NEW(Single, search->points);
-    for (size_t i = 0; i < search->points; i++) {
-        column[i] = conjf(row[i]);
-        posterior->variances[i] += scale * single_power(row[i]);
-    }
-    for (size_t d = 0; d < search->sites / EARS; d++)
-        posterior->pairs[d] += scale * single_times_conjugate(row[EARS * d + 1], row[EARS * d]);
-    single_add_outer(posterior->cross, scale, column, search->sites, column + search->sites,
-                     search->points - search->sites);
-}
-
-/* weights += scale column row, and precision += scale column conj(column). */
-static void change_weights(const Search *search, Posterior *posterior, const Single *column,
-                           const Single *row, float scale)
-{
-    OWNED Single *conjugate = NEW(Single, search->points);
-    for (size_t i = 0; i < search->points; i++)
-        conjugate[i] = conjf(row[i]);
-    single_add_outer(posterior->weights, scale, column, search->slots, conjugate, search->points);
-    single_add_outer(posterior->precision, scale, column, search->slots, column, search->slots);
-}
-
-/* The bordering of an inverse. */
-static void add_sites(void *context, size_t component)
-{
-    Search *search = context;
-    Posterior *posterior = &search->posteriors[component];
-    const size_t probes = search->points - search->sites;
-    OWNED Single *row = NEW(Single, search->points + search->slots);
-    Single *column = row + search->points;
-    for (size_t ear = 0; ear < EARS; ear++) {
-        const size_t slot = search->slot + ear, site = search->site_of_slot[slot];
-        const Single *prior = search->to_pool + (component * EARS + ear) * search->sites;
-        memcpy(row, prior, search->sites * sizeof *row);
-        memcpy(row + search->sites, search->to_probes + (component * EARS + ear) * probes,
-               probes * sizeof *row);
-        for (size_t s = 0; s < search->slots; s++) {
-            const Single *weights = posterior->weights + s * search->points;
-            const Single factor = conjf(prior[search->site_of_slot[s]]);
-            column[s] = s == slot ? 1 : -weights[site];
-            for (size_t i = 0; i < search->points && weights[site] != 0; i++)
-                row[i] -= single_times_conjugate(weights[i], factor);
+    for (; first < search->sweeps; first += CACHED_SWEEPS) {
+        const size_t count = min_size(CACHED_SWEEPS, search->sweeps - first);
+        const Single *sweeps = posterior->sweeps + first * search->columns;
+        for (size_t ear = 0; ear < EARS; ear++) {
+            Single factors[CACHED_SWEEPS];
+            for (size_t k = 0; k < count; k++)
+                factors[k] = posterior->scales[first + k] * conjf(sweeps[k * search->columns + pivot + ear]);
+            single_add_rows(sweeps + column, count, search->columns, factors, length, rows + ear * length);
         }
-        const float noise = search->pool->noise[site * search->uncertainty->components + component];
-        const float scale = 1 / (fmaxf(crealf(row[site]), 0) + noise);
-        change_weights(search, posterior, column, row, scale);
-        change_covariance(search, posterior, row, -scale);
     }
 }
 
-static void remove_sites(void *context, size_t component)
+static void take_in_sweep(const Search *search, Posterior *posterior, const Single *sweep, float scale)
+{
+    for (size_t i = 0; i < search->points; i++)
+        posterior->variances[i] += scale * single_power(sweep[i]);
+    for (size_t d = 0; d < search->sites / EARS; d++)
+        posterior->pairs[d] += scale * single_times_conjugate(sweep[EARS * d + 1], sweep[EARS * d]);
+}
+
+/* Measures two sites, or gives up two slots. */
+static void sweep_component(void *context, size_t component)
 {
     Search *search = context;
     Posterior *posterior = &search->posteriors[component];
-    for (size_t slot = search->slot; slot < search->slot + EARS; slot++) {
-        OWNED Single *row =
-            memory_copy(posterior->weights + slot * search->points, search->points, sizeof(Single));
-        OWNED Single *column = NEW(Single, search->slots);
-        for (size_t s = 0; s < search->slots; s++)
-            column[s] = posterior->precision[s * search->slots + slot];
-        const float scale = 1 / crealf(column[slot]);
-        change_weights(search, posterior, column, row, -scale);
-        change_covariance(search, posterior, row, scale);
-        memset(posterior->weights + slot * search->points, 0, search->points * sizeof(Single));
-        for (size_t s = 0; s < search->slots; s++)
-            posterior->precision[s * search->slots + slot] = posterior->precision[slot * search->slots + s] =
-                0;
+    const size_t probes = search->points - search->sites, columns = search->columns;
+    const bool measures = search->pivot < search->sites;
+    Single *rows = posterior->sweeps + search->sweeps * columns;
+    for (size_t ear = 0, i = component * EARS; measures && ear < EARS; ear++, i++) {
+        memcpy(rows + ear * columns, search->to_pool + i * search->sites, search->sites * sizeof *rows);
+        memcpy(rows + ear * columns + search->sites, search->to_probes + i * probes, probes * sizeof *rows);
+        if (search->slot < columns)
+            rows[ear * columns + search->slot + ear] = -1;
     }
+    add_sweeps(search, posterior, 0, search->pivot, 0, columns, rows);
+    for (size_t ear = 0; ear < EARS; ear++) {
+        const size_t pivot = search->pivot + ear;
+        const Single *sweep = rows + ear * columns;
+        float own = crealf(sweep[pivot]);
+        if (measures)
+            own = fmaxf(own, 0) + search->pool->noise[pivot * search->uncertainty->components + component];
+        const float scale = posterior->scales[search->sweeps + ear] = -1 / own;
+        take_in_sweep(search, posterior, sweep, scale);
+        if (ear == EAR_LEFT)
+            single_add_rows(sweep, 1, columns, &(Single){scale * conjf(sweep[pivot + 1])}, columns,
+                            rows + columns);
+    }
+}
+
+static void sweep_pair(Search *search, size_t pivot)
+{
+    search->pivot = pivot;
+    parallel_for(NULL, search->uncertainty->components, sweep_component, search);
+    search->sweeps += EARS;
+}
+
+/* Cheaper than measuring the sites that were just given up. */
+static void undo_last_pair(Search *search)
+{
+    for (size_t c = 0; c < search->uncertainty->components; c++) {
+        Posterior *posterior = &search->posteriors[c];
+        for (size_t k = search->sweeps; k < search->sweeps + EARS; k++) {
+            Single *sweep = posterior->sweeps + k * search->columns;
+            memcpy(sweep, sweep - EARS * search->columns, search->columns * sizeof *sweep);
+            posterior->scales[k] = -posterior->scales[k - EARS];
+            take_in_sweep(search, posterior, sweep, posterior->scales[k]);
+        }
+    }
+    search->sweeps += EARS;
 }
 
 /* The two sites of a direction are measured together, and may tell the same. */
 static void find_gains(void *context, size_t component)
 {
     Search *search = context;
-    const Posterior *posterior = &search->posteriors[component];
+    Posterior *posterior = &search->posteriors[component];
     const size_t probes = search->points - search->sites, components = search->uncertainty->components;
     OWNED Single *scaled = NEW(Single, EARS * probes);
-    for (size_t d = 0; d < search->sites / EARS; d++) {
-        const Single *cross = posterior->cross + EARS * d * probes;
+    for (size_t i = 0; i < search->rated_count; i++) {
+        const size_t d = search->rated[i];
+        Single *cross = posterior->cross + EARS * d * probes;
+        add_sweeps(search, posterior, search->candidates[d].sweeps, EARS * d, search->sites, probes, cross);
         for (size_t ear = 0; ear < EARS; ear++)
             for (size_t t = 0; t < probes; t++)
                 scaled[ear * probes + t] = search->importance[t] * cross[ear * probes + t];
@@ -125,62 +144,99 @@ static void find_gains(void *context, size_t component)
         const float left = fmaxf(posterior->variances[EARS * d], 0) + noise[0];
         const float right = fmaxf(posterior->variances[EARS * d + 1], 0) + noise[components];
         const float shared = crealf(single_times_conjugate(sums[1], posterior->pairs[d]));
-        posterior->gains[d] = (right * crealf(sums[0]) + left * crealf(sums[2]) - 2 * shared) /
+        posterior->gains[i] = (right * crealf(sums[0]) + left * crealf(sums[2]) - 2 * shared) /
                               fmaxf(left * right - single_power(posterior->pairs[d]), 1e-3f * left * right);
     }
 }
 
-static size_t best_direction(Search *search)
+/* Scaled to a constant sum, so that gains of different steps can be compared. */
+static void weigh_probes(Search *search)
 {
-    const size_t components = search->uncertainty->components;
-    for (size_t t = 0; t < search->points - search->sites; t++) {
+    const size_t components = search->uncertainty->components, probes = search->points - search->sites;
+    float sum = 0;
+    for (size_t t = 0; t < probes; t++) {
         float variance = 0;
         for (size_t c = 0; c < components; c++)
             variance += fmaxf(search->posteriors[c].variances[search->sites + t], 0) +
                         search->probes->noise[t * components + c];
-        search->importance[t] = 1 / sqrtf(variance);
+        sum += search->importance[t] = 1 / sqrtf(variance);
     }
-    parallel_for(NULL, components, find_gains, search);
-    size_t best = SIZE_MAX;
-    float highest = 0;
-    for (size_t d = 0; d < search->sites / EARS; d++) {
-        float gain = 0;
-        for (size_t c = 0; c < components; c++)
-            gain += search->posteriors[c].gains[d];
-        if (!search->taken[d] && (best == SIZE_MAX || gain > highest)) {
-            best = d;
-            highest = gain;
+    for (size_t t = 0; t < probes; t++)
+        search->importance[t] /= sum;
+}
+
+static float variance_at(const Search *search, size_t direction)
+{
+    float sum = 0;
+    for (size_t c = 0; c < search->uncertainty->components; c++)
+        for (size_t ear = 0; ear < EARS; ear++)
+            sum += search->posteriors[c].variances[EARS * direction + ear];
+    return sum;
+}
+
+static void rate_candidates(Search *search)
+{
+    parallel_for(NULL, search->uncertainty->components, find_gains, search);
+    for (size_t i = 0; i < search->rated_count; i++) {
+        Candidate *candidate = &search->candidates[search->rated[i]];
+        *candidate = (Candidate){false, search->sweeps, 0, variance_at(search, search->rated[i])};
+        for (size_t c = 0; c < search->uncertainty->components; c++)
+            candidate->gain += search->posteriors[c].gains[i];
+    }
+}
+
+/* Rates the most promising directions anew, until none of the others could be the best. */
+static size_t best_direction(Search *search)
+{
+    const size_t count = search->sites / EARS;
+    OWNED double *ranks = NEW(double, count); /* minus the most that each could gain */
+    size_t open = 0, best = SIZE_MAX;
+    for (size_t d = 0; d < count; d++) {
+        const Candidate *candidate = &search->candidates[d];
+        const bool known = candidate->sweeps && variance_at(search, d) <= RISEN * candidate->variance;
+        ranks[d] = candidate->taken ? INFINITY : known ? -GAIN_MARGIN * candidate->gain : -INFINITY;
+        open += !candidate->taken;
+    }
+    weigh_probes(search);
+    for (; open; open -= search->rated_count) {
+        search->rated_count = min_size(RATED_TOGETHER, open);
+        smallest(ranks, count, search->rated_count, search->rated);
+        if (best != SIZE_MAX && -ranks[search->rated[0]] < search->candidates[best].gain)
+            break;
+        rate_candidates(search);
+        for (const size_t *d = search->rated; d < search->rated + search->rated_count; d++) {
+            ranks[*d] = INFINITY;
+            if (best == SIZE_MAX || search->candidates[*d].gain > search->candidates[best].gain)
+                best = *d;
         }
     }
     return best;
 }
 
-static void add_direction(Search *search, size_t place, size_t direction)
+/* A `slot` past the columns is none. */
+static void add_direction(Search *search, size_t direction, size_t slot)
 {
-    const size_t measured = search->slots / EARS;
     const Selection own = {search->pool, search->counting + EARS * direction, EARS};
-    search->slot = EARS * place;
-    search->taken[direction] = true;
-    memcpy(search->site_of_slot + search->slot, own.sites, EARS * sizeof(size_t));
+    search->slot = slot;
+    search->candidates[direction].taken = true;
     uncertainty_covariances(search->uncertainty, own,
-                            (Selection){search->pool, search->counting, search->sites}, measured,
+                            (Selection){search->pool, search->counting, search->sites}, search->measured,
                             search->to_pool);
     uncertainty_covariances(search->uncertainty, own,
                             (Selection){search->probes, search->counting, search->probes->sites.count},
-                            measured, search->to_probes);
-    parallel_for(NULL, search->uncertainty->components, add_sites, search);
+                            search->measured, search->to_probes);
+    sweep_pair(search, EARS * direction);
 }
 
 /* Fills in the prior covariances of one direction of the pool, or of the probes after them. */
 static void start_direction(void *context, size_t d)
 {
     Search *search = context;
-    const size_t measured = search->slots / EARS;
     const bool pooled = EARS * d < search->sites;
     const Selection own = {pooled ? search->pool : search->probes,
                            search->counting + EARS * d - (pooled ? 0 : search->sites), EARS};
     Single block[MOST_COMPONENTS][EARS * EARS];
-    uncertainty_covariances(search->uncertainty, own, own, measured, block[0]);
+    uncertainty_covariances(search->uncertainty, own, own, search->measured, block[0]);
     for (size_t c = 0; c < search->uncertainty->components; c++) {
         Posterior *posterior = &search->posteriors[c];
         posterior->variances[EARS * d] = crealf(block[c][0]);
@@ -191,34 +247,29 @@ static void start_direction(void *context, size_t d)
 }
 
 static Search search_new(const Uncertainty *uncertainty, const Places *pool, const Places *probes,
-                         size_t measured)
+                         size_t measured, size_t exchanges)
 {
     const size_t sites = pool->sites.count, tested = probes->sites.count, points = sites + tested;
-    const size_t slots = EARS * measured, components = uncertainty->components;
-    Search search = {uncertainty,
-                     pool,
-                     probes,
-                     sites,
-                     points,
-                     slots,
-                     NEW(size_t, points),
-                         NEW(size_t, slots),
-                             NEW(bool, sites / EARS),
-                                 NEW(float, tested),
-                                     NEW(Single, components * EARS * sites),
-                                         NEW(Single, components * EARS * tested),
-                                             NEW(Single, components * sites * tested)};
+    const size_t components = uncertainty->components, most_sweeps = EARS * (measured + 2 * exchanges);
+    Search search = {uncertainty, pool, probes, measured, sites, points, points + EARS * exchanges};
+    search.counting = NEW(size_t, points);
+    search.candidates = NEW(Candidate, sites / EARS);
+    search.importance = NEW(float, tested);
+    search.to_pool = NEW(Single, components * EARS * sites);
+    search.to_probes = NEW(Single, components * EARS * tested);
+    search.crosses = NEW(Single, components * sites * tested);
     for (size_t i = 0; i < points; i++)
         search.counting[i] = i;
     uncertainty_covariances(uncertainty, (Selection){pool, search.counting, sites},
                             (Selection){probes, search.counting, tested}, measured, search.crosses);
-    for (size_t c = 0; c < components; c++)
-        search.posteriors[c] = (Posterior){NEW(Single, slots * points),
-                                               NEW(Single, slots * slots),
-                                                   search.crosses + c * sites * tested,
-                                                   NEW(Single, sites / EARS),
-                                                       NEW(float, points),
-                                                           NEW(float, sites / EARS)};
+    for (size_t c = 0; c < components; c++) {
+        Posterior *posterior = &search.posteriors[c];
+        posterior->sweeps = NEW(Single, most_sweeps * search.columns);
+        posterior->scales = NEW(float, most_sweeps);
+        posterior->cross = search.crosses + c * sites * tested;
+        posterior->pairs = NEW(Single, sites / EARS);
+        posterior->variances = NEW(float, points);
+    }
     parallel_for(NULL, points / EARS, start_direction, &search);
     return search;
 }
@@ -226,15 +277,13 @@ static Search search_new(const Uncertainty *uncertainty, const Places *pool, con
 static void search_free(Search *search)
 {
     for (size_t c = 0; c < search->uncertainty->components; c++) {
-        free(search->posteriors[c].weights);
-        free(search->posteriors[c].precision);
+        free(search->posteriors[c].sweeps);
+        free(search->posteriors[c].scales);
         free(search->posteriors[c].pairs);
         free(search->posteriors[c].variances);
-        free(search->posteriors[c].gains);
     }
     free(search->counting);
-    free(search->site_of_slot);
-    free(search->taken);
+    free(search->candidates);
     free(search->importance);
     free(search->to_pool);
     free(search->to_probes);
@@ -244,21 +293,25 @@ static void search_free(Search *search)
 void search_directions(const Uncertainty *uncertainty, const Places *pool, size_t fixed, const Places *probes,
                        size_t count, bool exchanges, size_t *chosen)
 {
-    SCOPED(search_free) Search search = search_new(uncertainty, pool, probes, fixed + count);
     const size_t steps = count + (exchanges ? min_size(MOST_PASSES * count, MOST_EXCHANGES) : 0);
+    SCOPED(search_free) Search search = search_new(uncertainty, pool, probes, fixed + count, steps - count);
     for (size_t d = 0; d < fixed; d++)
-        add_direction(&search, d, d);
+        add_direction(&search, d, search.columns);
     for (size_t step = 0, unchanged = 0; step < steps && unchanged < count; step++) {
         const size_t i = step % count;
         notice_progress("Planning", step, steps);
         if (step >= count) {
-            search.slot = EARS * (fixed + i);
-            search.taken[chosen[i]] = false;
-            parallel_for(NULL, uncertainty->components, remove_sites, &search);
+            search.candidates[chosen[i]].taken = false;
+            search.candidates[chosen[i]].gain = INFINITY;
+            sweep_pair(&search, search.points + EARS * i);
         }
         const size_t best = best_direction(&search);
         unchanged = step >= count && best == chosen[i] ? unchanged + 1 : 0;
-        add_direction(&search, fixed + i, chosen[i] = best);
+        search.candidates[best].taken = true;
+        if (unchanged)
+            undo_last_pair(&search);
+        else
+            add_direction(&search, chosen[i] = best, search.points + EARS * i);
     }
     notice_progress("Planning", steps, steps);
 }

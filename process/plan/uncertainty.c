@@ -47,27 +47,31 @@ typedef struct {
 } PlaceJob;
 
 /* Two cells of one frame stand for its broad and its fine ripple, and take on the variance of all of it. */
-static void take_frame(const Uncertainty *uncertainty, const Stencil *stencil, size_t site, size_t index,
-                       double share, Single *cells, float *noise)
+static void take_frame(const Uncertainty *uncertainty, const float *deviations, size_t site, size_t index,
+                       double share, Places *places)
 {
     static const size_t first_orders[] = {0, 3, BAND_MOST_ORDERS}, typical_orders[] = {1, 4};
     const size_t samples = uncertainty->population.samples, frames = uncertainty->bands.cells.frames;
     const Band *band = &uncertainty->bands.bands[1 + (2 * index + 1) * (frames - 2) / (2 * FRAMES)];
     OWNED float *columns = NEW(float, samples * band->count);
     OWNED Single *all = NEW(Single, BAND_MOST_ORDERS * samples);
-    population_deviations_at(&uncertainty->population, stencil, band->first, band->count, columns);
+    for (size_t p = 0; p < samples; p++)
+        memcpy(columns + p * band->count, deviations + p * uncertainty->population.bins + band->first,
+               band->count * sizeof *columns);
     band_analyse(band, columns, samples, all, samples);
+    float *noise = places->noise + site * uncertainty->components + 2 * index;
     const double window = (double)uncertainty->bands.cells.window; /* Parseval's theorem for a sine window */
     const double to_db2 = CELL_SCALE * share * 4 / (window * window * FRAMES * (double)samples);
     for (size_t part = 0; part < 2; part++) {
         const Single *typical = all + typical_orders[part] * samples;
+        Single *cells = places->cells + ((2 * index + part) * places->sites.count + site) * samples;
         double total = 0, own = 1e-20;
         for (size_t i = first_orders[part] * samples; i < first_orders[part + 1] * samples; i++)
             total += single_power(all[i]) * (i < samples ? 0.5 : 1);
         for (size_t p = 0; p < samples; p++)
             own += single_power(typical[p]);
         for (size_t p = 0; p < samples; p++)
-            cells[part * samples + p] = typical[p ^ site_ear(site)] * (float)sqrt(to_db2 * total / own);
+            cells[p] = typical[p ^ site_ear(site)] * (float)sqrt(to_db2 * total / own);
         noise[part] += (float)(UNSHARED * to_db2 * total);
     }
 }
@@ -87,10 +91,12 @@ static void describe_site(void *context, size_t site)
     double share = 0;
     if (samples) {
         const Stencil stencil = population_stencil(&uncertainty->population, places->sites.vectors[site]);
+        OWNED float *deviations = NEW(float, samples * uncertainty->population.bins);
+        population_deviations_at(&uncertainty->population, &stencil, 0, uncertainty->population.bins,
+                                 deviations);
         share = stencil.coverage * uncertainty->trust;
         for (size_t i = 0; i < FRAMES; i++)
-            take_frame(uncertainty, &stencil, site, i, share,
-                       places->cells + (site * MOST_COMPONENTS + 2 * i) * samples, noise + 2 * i);
+            take_frame(uncertainty, deviations, site, i, share, job->places);
     }
     places->points[site] = kernel_point(&uncertainty->kernel, &places->sites, site);
     places->generic[site] = (float)sqrt(1 - share);
@@ -122,14 +128,20 @@ void places_free(Places *places)
     *places = (Places){0};
 }
 
-static Single *gather_cells(Selection selection, size_t component, size_t samples)
+/* Sites that follow one another are used where they lie. Others are gathered in `*copy`, for the caller to
+ * free. */
+static const Single *cells_of(Selection selection, size_t component, size_t samples, Single **copy)
 {
-    Single *cells = memory_resize(NULL, selection.count * samples, sizeof(Single));
+    const Single *all = selection.places->cells + component * selection.places->sites.count * samples;
+    size_t following = 0;
+    while (following < selection.count && selection.sites[following] == selection.sites[0] + following)
+        following++;
+    if (following && following == selection.count)
+        return all + selection.sites[0] * samples;
+    *copy = memory_resize(NULL, selection.count * samples, sizeof(Single));
     for (size_t i = 0; i < selection.count; i++)
-        memcpy(cells + i * samples,
-               selection.places->cells + (selection.sites[i] * MOST_COMPONENTS + component) * samples,
-               samples * sizeof(Single));
-    return cells;
+        memcpy(*copy + i * samples, all + selection.sites[i] * samples, samples * sizeof(Single));
+    return *copy;
 }
 
 void uncertainty_covariances(const Uncertainty *uncertainty, Selection a, Selection b, size_t measured,
@@ -137,9 +149,10 @@ void uncertainty_covariances(const Uncertainty *uncertainty, Selection a, Select
 {
     const size_t samples = uncertainty->population.samples, size = a.count * b.count;
     for (size_t c = 0; c < uncertainty->components && samples; c++) {
-        OWNED Single *first = gather_cells(a, c, samples);
-        OWNED Single *second = gather_cells(b, c, samples);
-        single_correlate(first, a.count, second, b.count, samples, covariances + c * size);
+        OWNED Single *first = NULL;
+        OWNED Single *second = NULL;
+        single_correlate(cells_of(a, c, samples, &first), a.count, cells_of(b, c, samples, &second), b.count,
+                         samples, covariances + c * size);
     }
     for (size_t at = 0; at < size; at++) {
         const size_t i = a.sites[at / b.count], j = b.sites[at % b.count];
@@ -158,8 +171,37 @@ void uncertainty_covariances(const Uncertainty *uncertainty, Selection a, Select
 typedef struct {
     const Uncertainty *uncertainty;
     const Places *measured, *probes;
+    const Single *among; /* the covariances of all measured sites, or NULL */
     double *errors_db;
 } ProbeJob;
+
+static void covariances_among(const ProbeJob *job, Selection inputs, Single *among)
+{
+    const size_t sites = job->measured->sites.count;
+    if (!job->among) {
+        uncertainty_covariances(job->uncertainty, inputs, inputs, sites / EARS, among);
+        return;
+    }
+    for (size_t c = 0; c < job->uncertainty->components; c++)
+        for (size_t i = 0; i < inputs.count; i++)
+            for (size_t j = 0; j < inputs.count; j++)
+                *among++ = job->among[(c * sites + inputs.sites[i]) * sites + inputs.sites[j]];
+}
+
+/* NULL where the probes' neighbourhoods overlap too little for that to pay. */
+static Single *all_covariances(const Uncertainty *uncertainty, const Places *measured, size_t probes)
+{
+    const size_t sites = measured->sites.count;
+    if (sites * sites > probes * NEIGHBOURS * NEIGHBOURS)
+        return NULL;
+    OWNED size_t *counting = NEW(size_t, sites);
+    for (size_t i = 0; i < sites; i++)
+        counting[i] = i;
+    const Selection all = {measured, counting, sites};
+    Single *among = NEW(Single, uncertainty->components * sites * sites);
+    uncertainty_covariances(uncertainty, all, all, sites / EARS, among);
+    return among;
+}
 
 /* The posterior deviation, given the nearest measured sites (Rasmussen and Williams 2006, eq. 2.26). */
 static void probe_site(void *context, size_t site)
@@ -175,23 +217,17 @@ static void probe_site(void *context, size_t site)
     smallest(distances, sites, count, nearest);
     const Selection inputs = {job->measured, nearest, count}, probe = {job->probes, &site, 1};
     OWNED Single *among = NEW(Single, components * count * count);
-    Single between[MOST_COMPONENTS * NEIGHBOURS], own[MOST_COMPONENTS], solved[NEIGHBOURS], explained;
-    uncertainty_covariances(job->uncertainty, inputs, inputs, sites / EARS, among);
+    Single between[MOST_COMPONENTS * NEIGHBOURS], own[MOST_COMPONENTS];
+    covariances_among(job, inputs, among);
     uncertainty_covariances(job->uncertainty, probe, inputs, sites / EARS, between);
     uncertainty_covariances(job->uncertainty, probe, probe, sites / EARS, own);
     double variance = 0;
     for (size_t c = 0; c < components; c++) {
-        Single *precision = among + c * count * count;
+        Single *covariance = among + c * count * count;
         for (size_t i = 0; i < count; i++)
-            precision[i * count + i] += job->measured->noise[nearest[i] * components + c];
+            covariance[i * count + i] += job->measured->noise[nearest[i] * components + c];
         variance += crealf(own[c]) + job->probes->noise[site * components + c];
-        if (!single_invert_positive(precision, count))
-            continue;
-        single_correlate(precision, count, between + c * count, 1, count, solved);
-        for (size_t i = 0; i < count; i++)
-            solved[i] = conjf(solved[i]);
-        single_correlate(between + c * count, 1, solved, 1, count, &explained);
-        variance -= crealf(explained);
+        variance -= single_inverse_form(covariance, count, between + c * count);
     }
     job->errors_db[site] = sqrt(fmax(variance, 0));
 }
@@ -199,8 +235,9 @@ static void probe_site(void *context, size_t site)
 double uncertainty_left_db(const Uncertainty *uncertainty, const Places *measured, const Places *probes)
 {
     OWNED double *errors_db = NEW(double, probes->sites.count);
+    OWNED Single *among = all_covariances(uncertainty, measured, probes->sites.count);
     parallel_for(NULL, probes->sites.count, probe_site,
-                 &(ProbeJob){uncertainty, measured, probes, errors_db});
+                 &(ProbeJob){uncertainty, measured, probes, among, errors_db});
     double sum_db = 0;
     for (size_t i = 0; i < probes->sites.count; i++)
         sum_db += errors_db[i];

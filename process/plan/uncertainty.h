@@ -20,7 +20,7 @@ typedef struct {
     KernelPoint *points;
     float *generic; /* [site]: the deviation's share that no other head tells of */
     float *noise;   /* [site][component]: the variance that is shared with no other site */
-    Single *cells;  /* [site][component][sample] */
+    Single *cells;  /* [component][site][sample] */
 } Places;
 
 /* `prior` may be NULL. `own_rig` says that its heads were measured as the subject will be. */
