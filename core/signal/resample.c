@@ -8,11 +8,13 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
+#include "core/signal/matrix.h"
 #include "core/signal/phase.h"
 
 enum {
     RINGING_TAPS = 96, /* how far the filter rings to each side, at the lower rate */
     BATCH = 128,       /* responses that share one design of the filter */
+    MOST_TAPS_BY_IMPULSES = 1024,
 };
 
 #define CUT_TOLERANCE_DB 0.04 /* what cutting off the ringing may do to a third octave */
@@ -51,6 +53,7 @@ typedef struct {
     const HrirSet *set;
     Sound ringing; /* each response at the new rate, with `margin` taps at either end */
     size_t margin;
+    Sound impulses;    /* what becomes of an impulse at each tap; or no channels */
     size_t *allowance; /* the least that each batch needs */
 } Conversion;
 
@@ -94,25 +97,48 @@ static size_t allowance_needed(const Conversion *job, const double *response, si
     return least;
 }
 
+static bool convert(const Conversion *job, const Matrix *responses, const Sound *to, Error *error)
+{
+    const double ratio = to->rate_hz / job->set->rate_hz;
+    const size_t padding = (size_t)((double)job->margin / ratio);
+    SCOPED(sound_free)
+    Sound from = sound_new(to->channels, responses->columns + 2 * padding, job->set->rate_hz);
+    /* At twice the rate a response has twice the samples, so each must be half as high. */
+    for (size_t i = 0; i < to->channels; i++)
+        for (size_t tap = 0; tap < responses->columns; tap++)
+            sound_channel(&from, i)[padding + tap] = matrix_row(responses, i)[tap] / ratio;
+    if (!sound_resample(&from, to, error))
+        return false;
+    for (size_t i = 0; i < to->channels; i++)
+        signal_delay(sound_channel(to, i), to->frames, (double)job->margin - (double)padding * ratio);
+    return true;
+}
+
+/* The conversion is linear, so many short responses are quicker to sum up from converted impulses. */
+static bool convert_impulses(const Conversion *job, Sound *impulses, Error *error)
+{
+    const size_t taps = job->set->taps;
+    if (taps > MOST_TAPS_BY_IMPULSES || job->set->count < taps)
+        return true;
+    SCOPED(matrix_free) Matrix identity = matrix_identity(taps);
+    *impulses = sound_new(taps, job->ringing.frames, job->ringing.rate_hz);
+    return convert(job, &identity, impulses, error);
+}
+
 static bool convert_batch(void *context, size_t batch, Error *error)
 {
     const Conversion *job = context;
     const HrirSet *set = job->set;
-    const double ratio = job->ringing.rate_hz / set->rate_hz;
     const size_t first = batch * BATCH, count = min_size(BATCH, set->count * EARS - first);
-    const size_t padding = (size_t)((double)job->margin / ratio);
-    SCOPED(sound_free) Sound from = sound_new(count, set->taps + 2 * padding, set->rate_hz);
+    const Matrix responses = {count, set->taps, set->samples + first * set->taps};
     const Sound to = {count, job->ringing.frames, job->ringing.rate_hz, sound_channel(&job->ringing, first)};
-    /* At twice the rate a response has twice the samples, so each must be half as high. */
-    for (size_t i = 0; i < count; i++)
-        for (size_t tap = 0; tap < set->taps; tap++)
-            sound_channel(&from, i)[padding + tap] = set->samples[(first + i) * set->taps + tap] / ratio;
-    if (!sound_resample(&from, &to, error))
+    if (job->impulses.channels)
+        matrix_multiply(&responses, AS_IS, &(Matrix){set->taps, to.frames, job->impulses.samples}, AS_IS,
+                        &(Matrix){count, to.frames, to.samples});
+    else if (!convert(job, &responses, &to, error))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        signal_delay(sound_channel(&to, i), to.frames, (double)job->margin - (double)padding * ratio);
+    for (size_t i = 0; i < count; i++)
         job->allowance[batch] = allowance_needed(job, sound_channel(&to, i), job->allowance[batch]);
-    }
     return true;
 }
 
@@ -130,7 +156,11 @@ bool hrir_set_resample(const HrirSet *set, double rate_hz, HrirSet *result, Erro
     const size_t batches = (set->count * EARS + BATCH - 1) / BATCH;
     SCOPED(sound_free) Sound ringing = sound_new(set->count * EARS, frames, rate_hz);
     OWNED size_t *needed = NEW(size_t, batches);
-    Conversion job = {set, ringing, margin, needed};
+    SCOPED(sound_free) Sound impulses = {0};
+    Conversion job = {set, ringing, margin, .allowance = needed};
+    if (!convert_impulses(&job, &impulses, error))
+        return false;
+    job.impulses = impulses;
     if (!parallel_try("resampling", batches, convert_batch, &job, error))
         return false;
     size_t allowance = 0, start;
