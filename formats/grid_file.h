@@ -12,6 +12,9 @@ bool grid_is_sofa(const char *path);
  */
 bool grid_load(const char *name, const char *folder, Grid *grid, Error *error);
 
+/* A file with the columns azimuth and elevation, or azimuth and colatitude. */
+bool grid_read_csv(const char *path, Grid *grid, Error *error);
+
 bool grid_save(const char *path, const Grid *grid, Error *error); /* as CSV */
 
 /* Like grid_load, for a SOFA file that may hold several distances: see sofa_read. */

@@ -60,9 +60,6 @@ bool csv_number(const CsvTable *table, size_t row, size_t column, double *value,
  * Refuses an elevation beyond 90 degrees, and angles that look like radians but do not say so. */
 bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Error *error);
 
-/* A file with the columns azimuth and elevation, or azimuth and colatitude. */
-bool csv_read_directions(const char *path, Grid *grid, Error *error);
-
 /* These append to a table. Each cell ends with a comma, until its row is ended. */
 void csv_put_text(GString *csv,
                   const char *text);             /* a formula gets an apostrophe, which csv_read takes off */

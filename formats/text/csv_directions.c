@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "core/limits.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
@@ -95,59 +94,5 @@ bool csv_directions(const CsvTable *table, size_t azimuth_column, Grid *grid, Er
     if (!check_not_radians(table, azimuth_column, error))
         return false;
     *grid = grid_from(directions, table->count);
-    return true;
-}
-
-enum { AZIMUTH, ELEVATION, DISTANCE };
-
-/* Three bare columns may also be x, y and z, or begin with a row number; but not with one radius in all. */
-static bool check_third_column(const CsvTable *table, Error *error)
-{
-    double first_m = 0, distance_m;
-    for (size_t row = 0; row < table->count; row++) {
-        if (!csv_number(table, row, DISTANCE, &distance_m, error))
-            return false;
-        first_m = row ? first_m : distance_m;
-        if (first_m <= 0 || first_m > 5 || fabs(distance_m - first_m) > 0.1 * first_m)
-            return REFUSE(error,
-                          "%s, line %zu: the third column is no radius, so it is not clear what the columns "
-                          "are; add a header that names azimuth and elevation",
-                          table->path, table->rows[row].line);
-    }
-    return true;
-}
-
-static bool check_not_colatitudes(const CsvTable *table, Grid *grid, Error *error)
-{
-    static const char cure[] = "if the second angle counts down from the top, give the columns the headings "
-                               "'azimuth' and 'colatitude'";
-    const Colatitudes suspected = colatitudes_suspected(grid->directions, grid->count);
-    if (suspected == COLATITUDES_SURELY && !table->has_header) {
-        grid_free(grid);
-        return REFUSE(error, "%s: every direction would be straight overhead; %s", table->path, cure);
-    }
-    if (suspected)
-        WARN("%s: several directions are straight overhead, and no ring is on the horizon; %s", table->path,
-             cure);
-    return true;
-}
-
-bool csv_read_directions(const char *path, Grid *grid, Error *error)
-{
-    CsvForm form = {{{CSV_AZIMUTH}, {CSV_ELEVATION}, {CSV_DISTANCE}}, LIMIT_DIRECTIONS};
-    SCOPED(csv_table_free) CsvTable table = {0};
-    if (!csv_read(path, &form, &table, error)) {
-        csv_table_free(&table);
-        form.columns[ELEVATION] = (CsvColumn){"colatitude", "colat zenith inclination", UNIT_DEGREES,
-                                              .required = true, .from_top = true};
-        return csv_read(path, &form, &table, &(Error){0}) && table.has_header &&
-               csv_directions(&table, AZIMUTH, grid, error);
-    }
-    if ((!table.has_header && table.has_column[DISTANCE] && !check_third_column(&table, error)) ||
-        !csv_directions(&table, AZIMUTH, grid, error) || !check_not_colatitudes(&table, grid, error))
-        return false;
-    if (!table.has_header)
-        notice(NOTICE_INFO, "%s has no header; its columns are read as azimuth and elevation, in degrees",
-               path);
     return true;
 }

@@ -3,6 +3,7 @@
 
 #include "core/limits.h"
 #include "core/strings.h"
+#include "formats/grid_file.h"
 #include "formats/import/take_table.h"
 #include "formats/loudspeakers.h"
 #include "formats/microphone.h"
@@ -19,7 +20,7 @@ static void read_grid(const char *path)
 {
     Grid grid = {0};
     Error error = {0};
-    if (accepted(csv_read_directions(path, &grid, &error), &error))
+    if (accepted(grid_read_csv(path, &grid, &error), &error))
         REQUIRE(grid.count);
     for (size_t i = 0; i < grid.count; i++)
         require_direction(grid.directions[i]);

@@ -2,6 +2,7 @@
 #include "core/memory.h"
 #include "core/random.h"
 #include "core/strings.h"
+#include "formats/grid_file.h"
 #include "formats/text/csv.h"
 #include "tests/support/refusal.h"
 #include "tests/support/scratch_file.h"
@@ -10,7 +11,7 @@ static Grid read_grid(const char *text)
 {
     Grid grid = {0};
     Error error;
-    if (!csv_read_directions(scratch_text(text), &grid, &error))
+    if (!grid_read_csv(scratch_text(text), &grid, &error))
         fail_msg("%s\ngave: %s", text, error.message);
     return grid;
 }
@@ -90,7 +91,7 @@ TEST(refusals_name_the_line_and_the_cause)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Grid grid;
         Error error;
-        assert_refused(csv_read_directions(scratch_text(cases[i].text), &grid, &error), &error, cases[i]);
+        assert_refused(grid_read_csv(scratch_text(cases[i].text), &grid, &error), &error, cases[i]);
     }
 }
 
@@ -104,7 +105,7 @@ TEST(one_row_past_the_limit_is_refused)
     }
     Grid grid;
     Error error;
-    assert_refused(csv_read_directions(scratch_text(csv->str), &grid, &error), &error,
+    assert_refused(grid_read_csv(scratch_text(csv->str), &grid, &error), &error,
                    (Refusal){"many rows", "line 200001:", "limit"});
 }
 
