@@ -7,7 +7,6 @@
 #include "core/memory.h"
 #include "formats/checksum.h"
 #include "formats/file.h"
-#include "formats/session/results.h"
 #include "formats/wav.h"
 
 /* Empty where the journal describes no sweep of our own. */
@@ -56,7 +55,5 @@ bool session_reopen(const char *folder, Session *session, Error *error)
     bool done = session_read_journal(folder, session, error);
     for (size_t i = 0; done && i < session->sweeps.count; i++)
         done = read_sweep(session, i, error);
-    if (done)
-        results_recall_subject(session);
     return done;
 }

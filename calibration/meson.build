@@ -1,5 +1,5 @@
 library_sources += files(
-  'store.c',
+  'history.c', 'store.c',
   'apply/band_window.c', 'apply/common_cut.c', 'apply/equalise.c', 'apply/inverse.c',
   'apply/low_extension.c', 'apply/stretch.c',
   'measure/exposure.c', 'measure/headphones.c', 'measure/level.c',

@@ -40,6 +40,7 @@ typedef enum {
     QUESTION_PAUSE,   /* the relays are open, and the answer ends the pause */
     QUESTION_TRACKER, /* to hold a pose, which shows how the tracker sits on the head */
     QUESTION_READING, /* of a sound level meter; never skipped, but for a simulated rig */
+    QUESTION_SUBJECT, /* for a name, or for nothing to keep the one that is offered; only where attended */
 } QuestionKind;
 
 /* Asks for something to be done. The answer is "done", or a failure that stops the job. */
@@ -47,7 +48,7 @@ struct Question {
     QuestionKind kind;
     const char *text;
     bool simulated; /* to be shown, and answered at once */
-    char **answer;  /* for a reading: set it to what was typed, which the job frees */
+    char **answer;  /* for a reading or a name: set it to what was typed, which the job frees */
 };
 
 void host_tell(Event event);

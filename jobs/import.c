@@ -8,6 +8,7 @@
 #include "jobs/chain/finish.h"
 #include "jobs/jobs.h"
 #include "jobs/output_name.h"
+#include "jobs/subject_name.h"
 
 static bool give_distance(const Request *request, TakeTable *table, Error *error)
 {
@@ -95,6 +96,7 @@ static bool make_config(const Request *request, Config *config, json_t *choices,
 {
     const char *subject = request_text(request, "subject");
     *config = config_new(request->operands.items[0]);
+    subject_name_by_folder(config, request_text(request, "output"));
     if (request_has(request, "min-snr")) /* a choice may only lower it, but no take has been checked yet */
         config->quality.min_snr_db = INFINITY;
     return (!subject || config_set(config, "subject", "name", subject, ".", error)) &&

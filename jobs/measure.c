@@ -19,6 +19,7 @@
 #include "jobs/jobs.h"
 #include "jobs/output_name.h"
 #include "jobs/parking.h"
+#include "jobs/subject_name.h"
 #include "jobs/tracker_ritual.h"
 #include "jobs/watch.h"
 
@@ -312,7 +313,13 @@ bool measure_run(const Request *request, Host *host, Result *result, Error *erro
         return REFUSE(error, "%s holds no session to retake from; check the folder's name", job.folder);
     if (resuming && !exists)
         WARN("{{option resume}} finds no session in %s, so this one starts from its first take", job.folder);
+    bool named = subject != NULL;
+    if (!named && session_exists(job.folder))
+        subject_name_by_folder(&job.setup.config, job.folder);
+    else if (!named &&
+             !subject_name_for_new(&job.setup.config, job.folder, job.setup.simulate, &named, error))
+        return false;
     return (exists ? go_on(&job, request, error) : begin(&job, request, error)) &&
-           session_copy_inputs(&job.session, &job.setup.config, subject != NULL, error) &&
+           session_copy_inputs(&job.session, &job.setup.config, named, error) &&
            (!job.rig.audio || take_all(&job, request, error)) && finish(&job, request, result, error);
 }

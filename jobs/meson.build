@@ -13,7 +13,7 @@ library_sources += files(
   'check/check.c', 'check/meter.c', 'check/walk.c',
   'files/analyze.c', 'files/compare.c', 'files/export.c', 'files/grid.c', 'files/info.c', 'files/plan.c',
   'files/prior.c', 'files/render.c', 'files/report.c', 'files/rotate.c', 'files/select.c', 'files/upsample.c',
-  'chain/raw.c',
+  'chain/raw.c', 'drift.c', 'subject_name.c',
   'publish/anonymous.c', 'publish/folder.c', 'publish/lists.c', 'publish/publish.c', 'publish/subject.c',
 )
 

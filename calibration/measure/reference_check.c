@@ -1,4 +1,5 @@
 /* Compares each loudspeaker with its row, with the others and with the last calibration. */
+#include "calibration/history.h"
 #include "calibration/measure/loudspeaker.h"
 #include "core/memory.h"
 #include "core/number.h"
@@ -61,30 +62,12 @@ static void compare_with_others(const Reference *reference, const Config *config
                         facts->distortion_percent);
 }
 
-static void compare_with_earlier(const Reference *now, const Reference *earlier, size_t row,
-                                 StringList *findings)
-{
-    OWNED double *later_s = NEW(double, now->count);
-    for (size_t i = 0; i < now->count; i++)
-        later_s[i] = now->facts[i].delay_s - earlier->facts[i].delay_s;
-    const double moved_s =
-        later_s[row] - (now->has_loopback && earlier->has_loopback ? 0 : median(later_s, now->count));
-    const double louder_db =
-        loudspeaker_level_db(&now->facts[row]) - loudspeaker_level_db(&earlier->facts[row]);
-    if (fabs(moved_s) > 1e-4)
-        string_list_add(findings, "its delay has changed by %+.2f ms since the last calibration",
-                        1000 * moved_s);
-    if (fabs(louder_db) > 1)
-        string_list_add(findings, "its level has changed by %+.1f dB since the last calibration", louder_db);
-    if (now->facts[row].inverted != earlier->facts[row].inverted)
-        string_list_add(findings, "its polarity has changed since the last calibration");
-}
-
 void reference_check(const Reference *reference, const Reference *earlier, const Config *config, size_t row,
                      StringList *findings)
 {
     compare_with_row(reference, config, row, findings);
     compare_with_others(reference, config, row, findings);
     if (earlier && earlier->count == reference->count)
-        compare_with_earlier(reference, earlier, row, findings);
+        loudspeaker_change_findings(loudspeaker_change(reference, earlier, row), "the last calibration",
+                                    findings);
 }

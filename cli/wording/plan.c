@@ -72,6 +72,19 @@ static void say_calibration(const json_t *plan)
             simulated ? " --simulate" : "");
 }
 
+static void say_loudspeakers_drift(const json_t *plan)
+{
+    const json_t *row;
+    say_if(plan, "drift",
+           "\nEach loudspeaker against the first reference, of {first_reference_date} UTC:\n"
+           "   level   treble     delay\n");
+    for (size_t i = 0; (row = item_of(plan, "drift", i)); i++) {
+        say_fields(row, "{level_db:+5.1f} dB {treble_db:+5.1f} dB {delay_s*1000:+6.2f} ms  {loudspeaker}");
+        say(has_field(row, "findings") ? "  (changed)\n" : "\n");
+    }
+    say_if(plan, "drift", "\n");
+}
+
 void say_plan(const json_t *plan)
 {
     if (has_field(plan, "free_head"))
@@ -85,6 +98,7 @@ void say_plan(const json_t *plan)
     if (has_field(plan, "target"))
         say_forecast(json_object_get(plan, "target"));
     say_calibration(plan);
+    say_loudspeakers_drift(plan);
 }
 
 void say_devices(const json_t *devices)

@@ -51,6 +51,18 @@ function showLevel({ level_date, level_problem, check = {} }) {
     });
 }
 
+/**
+ * Each loudspeaker against the first reference, in sentences.
+ * @param {{first_reference_date?: string, drift?: {loudspeaker: string, level_db: number, findings: string[]}[]}} check
+ */
+function driftOf({ first_reference_date = "", drift = [] }) {
+    const levels = drift.map(row => `${row.loudspeaker} ${d3.format("+.1f")(row.level_db)} dB`).join(", ");
+    return {
+        doubts: drift.flatMap(row => row.findings.map(text => `Loudspeaker ${row.loudspeaker}: ${text}.`)),
+        note: levels && `Against the first reference, of ${dateText(first_reference_date)}: ${levels}.`,
+    };
+}
+
 /** @param {Overview} overview */
 function showReference({ reference_problem, check = {} }) {
     const reference = outcomeOf("reference");
@@ -58,13 +70,14 @@ function showReference({ reference_problem, check = {} }) {
     const { advice = [], reflection_s = null } = reference ? reference.result : {};
     const job = activeJob();
     const take = job && job.label === "reference" && job.take;
+    const { doubts, note } = driftOf(check);
     showStanding("reference", Boolean(check.reference_date),
-        Boolean(reference_problem || reference && reference.flagged));
+        Boolean(reference_problem || doubts.length || reference && reference.flagged));
     showFindings("#reference .findings", take ? { note: [`${take.done} of ${take.planned_directions} measured.`] } : {
         fault: [reference_problem, reference && reference.flagged && "No new reference was saved."],
         passed: reflection_s ? [`The room's first reflection comes after ${(1000 * reflection_s).toFixed(1)} ms.`] : [],
-        doubt: reference ? reference.warnings : [],
-        note: [check.reference_date && `Taken on ${dateText(check.reference_date)}.`, ...advice],
+        doubt: [...doubts, ...reference ? reference.warnings : []],
+        note: [check.reference_date && `Taken on ${dateText(check.reference_date)}.`, note, ...advice],
     });
 }
 

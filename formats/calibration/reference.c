@@ -10,12 +10,13 @@
 #include "formats/json.h"
 #include "formats/wav.h"
 
+#define CURRENT_NAME "reference.json"
 #define FORMAT "hrtfrig reference"
 enum { VERSION = 1 };
 
 static char *current_path(const char *folder)
 {
-    return path_join(folder, "reference.json");
+    return path_join(folder, CURRENT_NAME);
 }
 
 /* Files are named after their samples, so a new reference never replaces the responses of an old one. */
@@ -90,10 +91,10 @@ static bool parse(const json_t *record, Reference *reference, uint32_t *checksum
 }
 
 /* The responses have a checksum, and their figures the copy that lies beside them. */
-static bool check_figures(const char *folder, const json_t *record, uint32_t checksum, Error *error)
+static bool check_figures(const char *folder, const char *path, const json_t *record, uint32_t checksum,
+                          Error *error)
 {
     static const char *const keys[] = {"origin_frame", "loopback", "loudspeakers"};
-    OWNED char *path = current_path(folder);
     OWNED char *kept_path = named_path(folder, checksum, "json");
     SCOPED(json_release) json_t *kept = NULL;
     Error ignored;
@@ -109,7 +110,12 @@ static bool check_figures(const char *folder, const json_t *record, uint32_t che
 
 bool reference_read(const char *folder, Reference *reference, Error *error)
 {
-    OWNED char *path = current_path(folder);
+    return reference_read_record(folder, CURRENT_NAME, reference, error);
+}
+
+bool reference_read_record(const char *folder, const char *name, Reference *reference, Error *error)
+{
+    OWNED char *path = path_join(folder, name);
     SCOPED(json_release) json_t *record = NULL;
     uint32_t checksum = 0;
     if (!json_file_read(path, &record, error))
@@ -123,7 +129,7 @@ bool reference_read(const char *folder, Reference *reference, Error *error)
         checksum_sound(&reference->responses) != checksum)
         return REFUSE(error, "%s does not match %s; restore both from a copy, or calibrate again",
                       responses_path, path);
-    return check_figures(folder, record, checksum, error);
+    return check_figures(folder, path, record, checksum, error);
 }
 
 bool reference_write(const char *folder, const Reference *reference, Error *error)

@@ -34,6 +34,9 @@ typedef struct {
 bool reference_exists(const char *folder);
 bool reference_read(const char *folder, Reference *reference, Error *error);
 
+/* The same for an earlier one, by the name of its record. */
+bool reference_read_record(const char *folder, const char *name, Reference *reference, Error *error);
+
 /* Makes it the folder's reference. The files of the one before stay, under their own names. */
 bool reference_write(const char *folder, const Reference *reference, Error *error);
 

@@ -7,6 +7,8 @@
 #include "formats/config/devices.h"
 #include "formats/loudspeakers.h"
 
+#define SUBJECT_UNNAMED "unnamed"
+
 typedef struct {
     char *name, *organization, *contact, *license;
 } SubjectConfig;

@@ -4,7 +4,7 @@
 
 #define SUBJECT(field) offsetof(SubjectConfig, field)
 static const Key subject_keys[] = {
-    {"name", KEY_TEXT, SUBJECT(name), "unnamed"},
+    {"name", KEY_TEXT, SUBJECT(name), SUBJECT_UNNAMED},
     {"organization", KEY_TEXT, SUBJECT(organization)},
     {"contact", KEY_TEXT, SUBJECT(contact)},
     {"license", KEY_TEXT, SUBJECT(license)},

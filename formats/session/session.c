@@ -9,6 +9,7 @@
 #include "formats/file.h"
 #include "formats/json.h"
 #include "formats/session/replay.h"
+#include "formats/session/results.h"
 #include "formats/wav.h"
 
 enum { JOURNAL_LIMIT_BYTES = 512 << 20 };
@@ -114,6 +115,7 @@ bool session_read_journal(const char *folder, Session *session, Error *error)
         WARN("%s has lost %zu of its records, so takes may be missing or wrongly judged; restore it from a "
              "copy",
              path, session->journal.lost);
+    results_recall_subject(session);
     return true;
 }
 

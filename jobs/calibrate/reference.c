@@ -5,6 +5,7 @@
 #include "calibration/measure/room.h"
 #include "calibration/store.h"
 #include "jobs/calibrate/calibrate.h"
+#include "jobs/drift.h"
 #include "jobs/hosted_rig.h"
 #include "jobs/watch.h"
 
@@ -72,6 +73,7 @@ static void tell(const CalibrationJob *job, const Reference *reference, const Re
     add_loudspeakers(reference, job->config, rows);
     add_room(reference, *job->config, has_level, json);
     warn_of_findings(reference, earlier, job->config, rows);
+    drift_add(job->config, job->simulate, reference, earlier, json);
 }
 
 bool calibrate_reference(const CalibrationJob *job, Result *result, Error *error)

@@ -6,6 +6,7 @@
 #include "calibration/measure/exposure.h"
 #include "jobs/chain/setup.h"
 #include "jobs/chain/target.h"
+#include "jobs/drift.h"
 #include "jobs/hosted_rig.h"
 #include "jobs/jobs.h"
 
@@ -105,6 +106,7 @@ static void add_calibration(const Setup *setup, const RouteCost *cost, json_t *j
                                   ? exposure_of(level, setup->config.sweep.level_dbfs, cost->sounding_s)
                                   : (Exposure){NAN, NAN, NAN};
     json_set_text(json, "reference_date", reference ? reference->stamp.date.text : NULL);
+    drift_add(&setup->config, setup->simulate, reference, NULL, json);
     json_set_number(json, "centre_dba", exposure.centre_dba);
     json_set_number(json, "ear_dba", exposure.ear_dba);
     json_set_number(json, "dose_percent", exposure.dose_percent);
