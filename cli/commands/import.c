@@ -30,6 +30,8 @@ const Command command_import = {
         "The table has the columns file,azimuth,elevation. It may also have distance, start (seconds into "
         "the file), left, right and loopback (channels, from 1), right_file, reference (the same loudspeaker "
         "with the head absent) and reference_start. Rows that name one file are its sweeps in order.\n"
+        "With the columns file,elevation,turn, a row is one turn of a chair to the left or right while the "
+        "sweeps repeat, and the sound tells the azimuths.\n"
         "With --poses, the sweeps of one recording get their directions from a log: time,qw,qx,qy,qz for a "
         "free head, or time,angle for a turning table. A free head faces the loudspeaker in the first sweep "
         "and the last, and looks down in the second.\n"

@@ -14,7 +14,8 @@ static void say_result(const Request *request, const json_t *result)
         duration_of(result, "duration_s").text, quoted);
     if (json_get_number(result, "count") > 1)
         say("Or, with a log of the head's poses in place of the list:\n"
-            "  hrtfrig import recording.wav --sweep %s --poses log.csv -o my-hrtf\n",
+            "  hrtfrig import recording.wav --sweep %s --poses log.csv -o my-hrtf\n"
+            "For whole turns of a chair, the list has only the columns file,elevation,turn.\n",
             quoted);
 }
 

@@ -10,6 +10,8 @@
 #define LONGEST_STEP_DEG 25.0
 #define UNCLEAR_MISS_S 60e-6 /* those heads leave up to 20 µs while they turn */
 #define SURELY_TURNED_DEG 60.0
+#define FACING_DEG 15.0 /* a careful start, and the most by which public heads sat askew */
+#define RESTING_STEP_DEG 4.0
 
 /* By its delays alone, a head that looks to one side and then to the other has turned once round. Whole turns
  * of public heads gain 0.8 to 5. */
@@ -25,6 +27,12 @@ double chair_step_deg(const ChairPath *path, size_t take)
     const ChairTake *now = &path->takes[take];
     const double beats = fmax((now->time_s - now[-1].time_s) / path->period_s, 1);
     return fabs(now->azimuth_deg - now[-1].azimuth_deg) / beats;
+}
+
+bool chair_began_facing(const ChairPath *path)
+{
+    return path->count > 1 && fabs(wrap_180(path->takes->azimuth_deg)) < FACING_DEG &&
+           chair_step_deg(path, 1) < RESTING_STEP_DEG;
 }
 
 double widest_gap_deg(const double *azimuths_deg, size_t count)

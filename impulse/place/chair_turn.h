@@ -15,6 +15,7 @@ static inline bool chair_take_is_sure(const ChairTake *take)
 
 double chair_turned_deg(const ChairPath *path, Way way);   /* negative where it went the other way */
 double chair_step_deg(const ChairPath *path, size_t take); /* for each sweep since the take before it */
+bool chair_began_facing(const ChairPath *path);            /* and at rest */
 double widest_gap_deg(const double *azimuths_deg, size_t count);
 
 /* FAULT_NONE, or one of the FAULT_TURN ones. A `leeway` under 1 tightens the limits by that factor. */

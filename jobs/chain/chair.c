@@ -15,6 +15,11 @@
 #define NOT_FACING_DEG 25.0 /* more than a careful start and the method's own error together */
 #define EARS_ASKEW_DEG 2.0  /* by which real heads differ from the usual one, which the sound cannot show */
 
+/* For starts that scatter by 4°. On public heads, three of them bring the worst mean error from 8° to about
+ * 5°. The limit holds the harm of a subject who always starts a little aside. */
+#define USUAL_HEAD_IN_STARTS 2.0
+#define MOST_ASKEW_DEG 4.0
+
 typedef struct {
     TurnTakes takes;
     Measurement **members; /* for each take of the path */
@@ -114,6 +119,20 @@ static double doubt_deg(const HeardTurn *turns, size_t count)
     return takes > 0 ? hypot(sqrt(squares / takes), EARS_ASKEW_DEG) : 0;
 }
 
+/* Ears may sit askew of the face, which the sound cannot tell from the azimuth. The starts can. */
+static void heed_starts(const HeardTurn *turns, size_t count)
+{
+    double sum_deg = 0, witnesses = USUAL_HEAD_IN_STARTS;
+    for (const HeardTurn *turn = turns; turn < turns + count; turn++)
+        if (!turn->fault && chair_began_facing(&turn->path)) {
+            sum_deg += wrap_180(turn->path.takes->azimuth_deg);
+            witnesses++;
+        }
+    for (const HeardTurn *turn = turns; turn < turns + count; turn++)
+        for (size_t i = 0; i < turn->path.count; i++)
+            turn->path.takes[i].azimuth_deg -= clamp(sum_deg / witnesses, -MOST_ASKEW_DEG, MOST_ASKEW_DEG);
+}
+
 /* That is one mistake of the whole set-up, which its operator can name without new takes. */
 static void blame_mirror_if_all_reversed(HeardTurn *turns, size_t count, Findings *findings)
 {
@@ -139,6 +158,7 @@ void place_chair(const TakeReader *reader, Measurements *good, Outcome *outcome)
             turns[count++] = hear_turn(session, turn_takes(log, log->progress[m->target].good_take), good);
     if (count)
         blame_mirror_if_all_reversed(turns, count, &outcome->findings);
+    heed_starts(turns, count);
     outcome->direction_doubt_deg = doubt_deg(turns, count);
     for (HeardTurn *turn = turns; turn < turns + count; turn++) {
         direct_takes(reader, turn, log);
