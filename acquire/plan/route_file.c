@@ -2,6 +2,7 @@
 
 #include "acquire/plan/reach.h"
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "formats/file.h"
 #include "formats/text/csv.h"
@@ -44,12 +45,14 @@ static bool can_stop_at(const TurntableConfig *table, double angle_deg)
 bool route_load(const Config *config, const char *path, const Grid *grid, Route *route, Error *error)
 {
     enum { STOP = 2 };
-    static const CsvForm form = {{{CSV_AZIMUTH}, {CSV_ELEVATION}, {STOP_HEADING, NULL, UNIT_DEGREES}},
+    static const CsvForm form = {{{CSV_AZIMUTH}, {CSV_ELEVATION}, {"tablestop", NULL, UNIT_DEGREES}},
                                  LIMIT_PLANNED};
     SCOPED(csv_table_free) CsvTable table = {0};
     Error of_another_form;
-    if (!csv_read(path, &form, &table, &of_another_form) || !table.has_header || !table.has_column[STOP] ||
-        table.count != grid->count)
+    notice_mute(true); /* reading the grid has said it all */
+    const bool read = csv_read(path, &form, &table, &of_another_form);
+    notice_mute(false);
+    if (!read || !table.has_header || !table.has_column[STOP] || table.count != grid->count)
         return true;
     *route = (Route){table.count, NEW(Target, table.count)};
     for (size_t i = 0; i < table.count; i++) {

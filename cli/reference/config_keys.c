@@ -9,7 +9,8 @@ static char *accepted_values(const Key *key)
 {
     const char *unit = unit_symbol(key->unit);
     if (key->type == KEY_NUMBER || key->type == KEY_INTEGER)
-        return string_format("%.10g to %.10g%s%s", key->low, key->high, *unit ? " " : "", unit);
+        return string_format("%.10g to %.10g%s%s%s", key->low, key->high, *unit ? " " : "", unit,
+                             key->auto_offset ? ", or auto" : "");
     if (key->type != KEY_CHOICE)
         return string_copy(key->type == KEY_FLAG ? "yes, no" : key->type == KEY_PATH ? "a path" : "text");
     char *list = NULL;

@@ -8,6 +8,8 @@
 
 #define LEAST_COMPACTION 1.5 /* over no drift at all */
 #define SEARCH_STEP_S 0.00008
+#define FADE_IN_S 0.0004
+#define FADE_OUT_S 0.001
 
 static Band band_of(const Sweep *sweep)
 {
@@ -51,7 +53,8 @@ static void excerpt_free(Excerpt *excerpt)
     free(excerpt->phases);
 }
 
-static Excerpt excerpt_of(const Sound *response, long first, size_t frames, const Sweep *sweep)
+static Excerpt excerpt_of(const Sound *response, long first, size_t frames, double fade_in_s,
+                          const Sweep *sweep)
 {
     const Band band = band_of(sweep);
     const size_t size = fft_size(2 * frames);
@@ -60,7 +63,8 @@ static Excerpt excerpt_of(const Sound *response, long first, size_t frames, cons
     const Excerpt excerpt = {size, (size_t)(band.low_hz / step_hz), (size_t)(band.high_hz / step_hz),
                              NEW(Complex, fft_bins(size)), NEW(double, fft_bins(size))};
     SCOPED(sound_free) Sound cut = sound_cut(response, first, frames);
-    signal_fade(cut.samples, frames, (size_t)(0.0004 * sweep->rate_hz), (size_t)(0.001 * sweep->rate_hz));
+    signal_fade(cut.samples, frames, (size_t)(fade_in_s * sweep->rate_hz),
+                (size_t)(FADE_OUT_S * sweep->rate_hz));
     fft_forward(cut.samples, frames, size, excerpt.spectrum);
     for (size_t k = 0; k < fft_bins(size); k++) {
         const double hz = (double)k * step_hz;
@@ -166,11 +170,14 @@ static PhaseFit fit_either_phase(const Excerpt *excerpt, Band band, double rate_
 static double rough_drift(const Sound *response, size_t arrival, const Sweep *sweep, double *gain)
 {
     const size_t reach = (size_t)((fmin(drift_smear_s(sweep, MOST_DRIFT), 0.03) + 0.002) * sweep->rate_hz);
-    SCOPED(excerpt_free) Excerpt wide = excerpt_of(response, (long)arrival - (long)reach, 2 * reach, sweep);
+    SCOPED(excerpt_free)
+    Excerpt wide = excerpt_of(response, (long)arrival - (long)reach, 2 * reach, FADE_IN_S, sweep);
     return most_compact(&wide, SEARCH_STEP_S / drift_smear_s(sweep, 1), gain);
 }
 
-double drift_of_response(const double *response, size_t frames, size_t arrival, const Sweep *sweep)
+/* A pulse rings alike on both sides of its peak. A lopsided window would bend its phase, by 2 ppm's worth. */
+static double drift_of(const double *response, size_t frames, size_t arrival, const Sweep *sweep,
+                       bool is_pulse)
 {
     const Band band = band_of(sweep);
     if (!sweep->rises || band.high_hz < 4 * band.low_hz || drift_smear_s(sweep, 1) < 0.01)
@@ -184,7 +191,8 @@ double drift_of_response(const double *response, size_t frames, size_t arrival, 
     drift_undo(near.samples, near.frames, sweep, rough);
     SCOPED(excerpt_free)
     Excerpt direct =
-        excerpt_of(&near, (long)peak_index(near.samples, near.frames) - (long)lead, 4 * lead, sweep);
+        excerpt_of(&near, (long)peak_index(near.samples, near.frames) - (long)(is_pulse ? 2 * lead : lead),
+                   4 * lead + is_pulse, is_pulse ? FADE_OUT_S : FADE_IN_S, sweep);
     const PhaseFit fit = fit_either_phase(&direct, sweep->band, sweep->rate_hz);
     const double drift = rough + fit.drift, bend = fabs(drift) * fit.bend;
     if (bend < 0.004 && fit.miss < 0.02)
@@ -194,4 +202,14 @@ double drift_of_response(const double *response, size_t frames, size_t arrival, 
     return gain > LEAST_COMPACTION && drift_smear_s(sweep, rough) > LOUDSPEAKER_SMEAR_S
                ? (fit.miss < 0.5 ? drift : rough)
                : NAN;
+}
+
+double drift_of_response(const double *response, size_t frames, size_t arrival, const Sweep *sweep)
+{
+    return drift_of(response, frames, arrival, sweep, false);
+}
+
+double drift_of_pulse(const double *response, size_t frames, size_t arrival, const Sweep *sweep)
+{
+    return drift_of(response, frames, arrival, sweep, true);
 }

@@ -14,6 +14,8 @@ void drift_undo(double *response, size_t frames, const Sweep *sweep, double drif
 /* The drift that makes the direct sound around `arrival` most compact. NAN where that could as well be the
  * loudspeaker's own phase. */
 double drift_of_response(const double *response, size_t frames, size_t arrival, const Sweep *sweep);
+double drift_of_pulse(const double *response, size_t frames, size_t arrival,
+                      const Sweep *sweep); /* a cable's */
 
 /* By how much a drift spreads the arrival of the sweep's highest frequencies from that of the middle ones. */
 double drift_smear_s(const Sweep *sweep, double drift);

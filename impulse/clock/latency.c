@@ -57,7 +57,7 @@ static double pulse_offset(const double *peak)
 /* A cable's response is a pulse, so any smear of it is the drift's. */
 static double drift_of_wire(const Response *near, const Sweep *sweep, double last_drift)
 {
-    const double drift = drift_of_response(near->samples, near->size, near->size / 2, sweep);
+    const double drift = drift_of_pulse(near->samples, near->size, near->size / 2, sweep);
     return isnan(drift) ? last_drift : fabs(drift) < LEAST_DRIFT ? 0 : drift;
 }
 

@@ -2,6 +2,7 @@
  * leaves, and is judged by a hasty plan. The best one is then planned with care. */
 #include "jobs/chain/timed_plan.h"
 
+#include "acquire/plan/continuous.h"
 #include "acquire/plan/layout.h"
 #include "core/memory.h"
 #include "core/notice.h"
@@ -79,6 +80,34 @@ static size_t most_that_fit(const Search *search, const Offer *offer, size_t sto
     return fitting < fewest ? 0 : fitting;
 }
 
+static size_t chosen_at(const Route *route, const bool *chosen, double angle_deg)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < route->count; i++)
+        count += chosen[i] && route->targets[i].turntable_deg == angle_deg;
+    return count;
+}
+
+/* A small plan may pass a stop over, and leave fewer than FEWEST_STOPS. The fullest gives it a take. */
+static void use_every_stop(const Offer *offer, bool *chosen)
+{
+    const Route *route = &offer->route;
+    for (size_t first = 0; first < route->count; first += continuous_round(route, first).count) {
+        const Round stop = continuous_round(route, first);
+        size_t giver = 0, most = 0;
+        if (chosen_at(route, chosen, route->targets[first].turntable_deg) ||
+            route->targets[first].turntable_deg == route->targets[offer->opening].turntable_deg)
+            continue;
+        for (size_t i = 0; i < route->count; i++) {
+            const size_t count = chosen[i] ? chosen_at(route, chosen, route->targets[i].turntable_deg) : 0;
+            giver = count > most ? i : giver;
+            most = max_size(most, count);
+        }
+        chosen[giver] = chosen[giver] && most < 2;
+        chosen[first + stop.count / 2] = true;
+    }
+}
+
 /* The offer's opening target, any twin, and the best `count` besides. */
 static Route choose(const Planner *planner, const Offer *offer, size_t count)
 {
@@ -88,6 +117,7 @@ static Route choose(const Planner *planner, const Offer *offer, size_t count)
     OWNED bool *chosen = NEW(bool, offered.count);
     for (size_t i = 0; i < plan.count; i++)
         chosen[rows[i]] = true;
+    use_every_stop(offer, chosen);
     return route_of(offer, chosen);
 }
 

@@ -45,7 +45,7 @@ def assert_undone(result, ppm, common_us=8):
     assert interaural_us < 1 and spread_us < common_us
     assert [event["fault"] for event in result["events"] if event["fault"]] == []
     said = hrtf.load(result["measured"]).attributes.get("ClockDrift", "the recorder was 0 ppm fast").split()
-    assert float(said[3]) * (1 if "fast" in said[5] else -1) == pytest.approx(ppm, abs=2, rel=0.016)
+    assert float(said[3]) * (1 if "fast" in said[5] else -1) == pytest.approx(ppm, abs=2)
 
 
 @pytest.mark.parametrize(
