@@ -1,5 +1,7 @@
 #include "acquire/free_head/gaps.h"
 
+#include <stdlib.h>
+
 #include "core/memory.h"
 #include "core/number.h"
 
@@ -17,14 +19,38 @@ Move gaps_move(Direction from, Direction to, double wound_deg)
     return (Move){turn_deg, from.elevation_deg - to.elevation_deg};
 }
 
-double gaps_clearance_deg(const Session *session, Direction direction)
+typedef struct {
+    size_t count;
+    Vector *vectors;
+} Covered;
+
+static void covered_free(Covered *covered)
 {
-    const Vector wanted = direction_vector(direction);
-    double nearest = -1;
+    free(covered->vectors);
+}
+
+static Covered covered_by(const Session *session)
+{
+    Covered covered = {0, NEW(Vector, session->route.count)};
     for (const Progress *p = session->log.progress; p < session->log.progress + session->route.count; p++)
         if (p->good && !p->asked_again)
-            nearest = fmax(nearest, vector_dot(wanted, direction_vector(p->good->direction)));
-    return degrees(acos(fmin(nearest, 1)));
+            covered.vectors[covered.count++] = direction_vector(p->good->direction);
+    return covered;
+}
+
+static double clearance_deg(const Covered *covered, Direction direction)
+{
+    if (!covered->count)
+        return 180;
+    const Vector wanted = direction_vector(direction);
+    const Vector nearest = covered->vectors[vector_nearest(covered->vectors, covered->count, wanted)];
+    return degrees(acos(clamp(vector_dot(wanted, nearest), -1, 1)));
+}
+
+double gaps_clearance_deg(const Session *session, Direction direction)
+{
+    SCOPED(covered_free) Covered covered = covered_by(session);
+    return clearance_deg(&covered, direction);
 }
 
 /* A little more than the subject has managed so far, above the loudspeaker's elevation for a `sign` of 1. */
@@ -45,9 +71,9 @@ void misses_add(Misses *misses, Direction goal)
 }
 
 /* A goal that was missed counts as covered, and so does what lies as far out for some way round. */
-static double gap_deg(const Session *session, const Misses *misses, Direction place)
+static double gap_deg(const Covered *covered, const Misses *misses, Direction place)
 {
-    double gap_deg = fmin(gaps_clearance_deg(session, place), LARGE_GAP_DEG);
+    double gap_deg = fmin(clearance_deg(covered, place), LARGE_GAP_DEG);
     for (size_t i = 0; i < min_size(misses->count, COUNT_OF(misses->goals)); i++) {
         const Direction missed = misses->goals[i];
         gap_deg = fmin(gap_deg, hypot(wrap_180(place.azimuth_deg - missed.azimuth_deg) / 4,
@@ -63,6 +89,7 @@ Direction gaps_choose(const Session *session, size_t loudspeaker, const Misses *
     const double level_deg = session->config.table.rows[loudspeaker].direction.elevation_deg;
     const double low_deg = fmax(level_deg - reach_deg(session, -1), -80),
                  high_deg = fmin(level_deg + reach_deg(session, 1), 80);
+    SCOPED(covered_free) Covered covered = covered_by(session);
     Direction best = from;
     double best_worth = -INFINITY;
     for (size_t ring = 0; ring < RINGS; ring++)
@@ -71,7 +98,7 @@ Direction gaps_choose(const Session *session, size_t loudspeaker, const Misses *
                                      low_deg + (high_deg - low_deg) * (double)ring / (RINGS - 1)};
             const Move move = gaps_move(from, place, wound_deg);
             const double worth =
-                gap_deg(session, misses, place) - COST_OF_TRAVEL * hypot(move.turn_deg, move.lean_deg);
+                gap_deg(&covered, misses, place) - COST_OF_TRAVEL * hypot(move.turn_deg, move.lean_deg);
             if (worth > best_worth) {
                 best_worth = worth;
                 best = place;

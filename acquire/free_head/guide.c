@@ -244,6 +244,7 @@ bool guide_await(Guide *guide, TakeRequest *request, Error *error)
         return FAIL(error,
                     "the head keeps moving during the ritual's sweeps; hold still until each has ended, or "
                     "raise [tracker] tolerance");
+    free_head_thin(&head);
     if ((head.count && !free_head_solve(&head, error)) ||
         !rig_select(guide->recorder->rig, loudspeaker, error))
         return false;

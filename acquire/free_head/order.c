@@ -34,6 +34,7 @@ static double misfit_with_ears(const FreeHead *head, double sign)
     FreeHead trial = {head->count, 1, memory_copy(head->takes, head->count, sizeof(PosedTake)),
                       memory_copy(head->rounds, 1, sizeof(Round)), .misfit = INFINITY};
     Error told_by_the_real_fit;
+    free_head_thin(&trial);
     for (size_t i = 0; i < trial.count; i++)
         trial.takes[i].itd_s *= sign;
     free_head_solve(&trial, &told_by_the_real_fit);

@@ -21,13 +21,14 @@ Rotation round_head_pose(const Round *round, double time_s, Rotation sensor)
     const double minutes = (time_s - round->start_s) / 60;
     const double front_deg =
         round->azimuth_deg + minutes * (round->drift_deg_min + minutes * round->bend_deg_min2);
-    return rotation_product(rotation_from_angles(-front_deg, 0, 0), rotation_product(sensor, round->mount));
+    const Rotation back = {cos(radians(front_deg) / 2), 0, 0, -sin(radians(front_deg) / 2)};
+    return rotation_product(back, rotation_product(sensor, round->mount));
 }
 
 Vector round_way_m(const Round *round, Rotation head)
 {
     const Vector nose = rotation_turn(head, (Vector){1, 0, 0});
-    const double level = fmax(hypot(nose.x, nose.y), 1e-6);
+    const double level = fmax(sqrt(nose.x * nose.x + nose.y * nose.y), 1e-6);
     const Vector swung = {nose.x / level - 1, nose.y / level, 0};
     const Vector tipped = vector_mix(rotation_turn(head, UPWARD), 1, UPWARD, -1);
     const Vector centre = vector_mix(swung, EARS_AHEAD_M, tipped, EARS_ABOVE_M);

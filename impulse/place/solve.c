@@ -14,6 +14,8 @@
 #define STATED_ELEVATION_DEG 3.0 /* the doubt of a loudspeaker's, where it was measured by hand */
 #define ANY_ELEVATION_DEG 25.0   /* and where it stands at about the height of the ears */
 
+enum { THINNED_TAKES = 80 }; /* which place a head to about 3 degrees */
+
 /* Each unknown counts from its first guess in steps of its spread, and so is its own residual too. */
 enum { YAW, PITCH, ROLL, AZIMUTH, ELEVATION, DRIFT, BEND, OF_ROUND };
 
@@ -34,7 +36,7 @@ static Round round_at(const FreeHead *head, size_t index, const double *unknowns
 /* Its square grows only in proportion to a large miss. */
 static double softened(double miss)
 {
-    return miss * sqrt(2 / (1 + hypot(1, miss)));
+    return miss * sqrt(2 / (1 + sqrt(1 + miss * miss)));
 }
 
 typedef struct {
@@ -195,6 +197,16 @@ bool free_head_solve(FreeHead *head, Error *error)
             "check that the poses are those of these sweeps, and turn the sensor into the world",
             1e6 * head->miss_s);
     return check_nods(head, views, error);
+}
+
+void free_head_thin(FreeHead *head)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < head->count; i++)
+        if (head->takes[i].posture != POSTURE_FREE ||
+            i * THINNED_TAKES / head->count != (i + 1) * THINNED_TAKES / head->count)
+            head->takes[kept++] = head->takes[i];
+    head->count = kept;
 }
 
 void free_head_free(FreeHead *head)

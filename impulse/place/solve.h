@@ -31,4 +31,7 @@ bool free_head_is_mirrored(const FreeHead *head);
 
 /* Refuses delays that contradict the poses. Few takes are no fault: the ritual then counts for more. */
 bool free_head_solve(FreeHead *head, Error *error);
+
+/* Keeps the ritual, the last take and an even sample of the others, for a solution between two takes. */
+void free_head_thin(FreeHead *head);
 void free_head_free(FreeHead *head);
