@@ -63,7 +63,8 @@ RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *hea
     SCOPED(matrix_free) Matrix coefficients = fit_aligned(set, head, order, size);
     SCOPED(matrix_free) Matrix spectra = aligned_spectra(set, &delays, size);
     SCOPED(matrix_free) Matrix turned_coefficients = matrix_copy(&coefficients);
-    harmonics_rotate(&turned_coefficients, rotation);
+    if (rotation.x != 0 || rotation.y != 0 || rotation.z != 0)
+        harmonics_rotate(&turned_coefficients, rotation);
     Turn job = {set, nearest, &spectra, &coefficients, &turned_coefficients, &turned_delays, size, turned};
     parallel_for("Interpolating", (turned->count + BLOCK_ROWS - 1) / BLOCK_ROWS, turn_block, &job);
     restrain_levels(set, origins, NULL, turned);
