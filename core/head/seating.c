@@ -1,5 +1,6 @@
 #include "core/head/seating.h"
 
+#include <complex.h>
 #include <string.h>
 
 #include "core/head/usual_head.h"
@@ -84,16 +85,22 @@ static double miss_of_take_s(const Evidence *evidence, const SeatingFit *fit, si
                         evidence->takes[i].itd_s);
 }
 
+static void gear_takes(const Evidence *evidence, double gearing, Vector *vectors)
+{
+    for (size_t i = 0; i < evidence->count; i++)
+        vectors[i] =
+            seated_vector((Seating){gearing}, evidence->takes[i].stated, evidence->takes[i].turned_deg);
+}
+
 /* The delay is nearly proportional to a direction's part along the ears, so a linear fit finds their axis
  * without a start. Returns the sum of the squares that are left. */
-static double fit_axis(const Evidence *evidence, Seating *seating)
+static double fit_axis(const Evidence *evidence, const Vector *geared, Seating *seating)
 {
     const double holding = 0.01, usual_s = -600e-6;
     double normal[9] = {holding, 0, 0, 0, holding, 0, 0, 0, holding}, moments[3] = {0, holding, 0}, axis[3];
     double squares = 0;
     for (size_t i = 0; i < evidence->count; i++) {
-        const Vector v = seated_vector((Seating){seating->gearing}, evidence->takes[i].stated,
-                                       evidence->takes[i].turned_deg);
+        const Vector v = geared[i];
         const double parts[3] = {v.x, v.y, v.z}, aside = clamp(evidence->takes[i].itd_s / usual_s, -1.5, 1.5);
         for (size_t k = 0; k < 9; k++)
             normal[k] += parts[k / 3] * parts[k % 3];
@@ -111,10 +118,20 @@ static double fit_axis(const Evidence *evidence, Seating *seating)
 static Seating search_gearing(const Evidence *evidence, double *least_squares)
 {
     Seating best = SEATED_AS_STATED;
-    *least_squares = fit_axis(evidence, &best);
+    Vector geared[MOST_TAKES] = {0};
+    gear_takes(evidence, 1, geared);
+    *least_squares = fit_axis(evidence, geared, &best);
+    gear_takes(evidence, LEAST_GEARING, geared);
+    double complex turns[MOST_TAKES]; /* of each take, from one gearing to the next */
+    for (size_t i = 0; i < evidence->count; i++)
+        turns[i] = cexp(I * radians(GEARING_STEP * evidence->takes[i].turned_deg));
     for (int step = 0; step <= (MOST_GEARING - LEAST_GEARING) / GEARING_STEP; step++) {
         Seating tried = {LEAST_GEARING + step * GEARING_STEP};
-        const double squares = fit_axis(evidence, &tried);
+        const double squares = fit_axis(evidence, geared, &tried);
+        for (size_t i = 0; i < evidence->count; i++) {
+            const double complex turned = (geared[i].x + I * geared[i].y) * turns[i];
+            geared[i] = (Vector){creal(turned), cimag(turned), geared[i].z};
+        }
         if (squares < *least_squares) {
             *least_squares = squares;
             best = tried;
@@ -203,7 +220,9 @@ SeatingFit seating_fit(const CueSet *set, const Direction *directions, const dou
 {
     const Evidence evidence = evidence_of(set, directions, turned_deg);
     Seating start = SEATED_AS_STATED;
-    fit_axis(&evidence, &start);
+    Vector stated[MOST_TAKES] = {0};
+    gear_takes(&evidence, 1, stated);
+    fit_axis(&evidence, stated, &start);
     SeatingFit fit = refine(&evidence, start, GEARING);
     if (fit.sure.yaw_deg != 0 || fit.sure.roll_deg != 0) { /* a few wild delays can mislead that start */
         const SeatingFit upright = refine(&evidence, SEATED_AS_STATED, GEARING);
