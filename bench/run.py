@@ -1,12 +1,18 @@
 #!/usr/bin/python3
-"""Time and peak memory of the long commands, at their usual size and at ten times that.
+"""Time and peak memory of every command, at its usual size and at ten times that.
 
 It makes its own data, about 3 GB in the temporary folder. The exit status is 1 if a goal is missed.
+HRTFRIG_BUILD names the build folder. If HRTFRIG_OTHER names another, each row also tells how many times as
+much CPU time that one takes.
 """
 import argparse
+import contextlib
 import functools
 import json
+import math
 import os
+import pty
+import re
 import shutil
 import subprocess
 import sys
@@ -20,6 +26,7 @@ HERE = Path(__file__).resolve().parent
 BUILD = Path(os.environ.get("HRTFRIG_BUILD", HERE.parent / "build")).resolve()
 
 MOST_GROWTH = 12  # of the time, for ten times the size
+MOST_SILENT_S = 2  # without a word or a sign of progress on the terminal
 MOST_UPSAMPLE_MB = 500
 MOST_IMPORT_OVER_PROCESS = 1.3
 MOST_HOUR_MB = 300
@@ -33,6 +40,7 @@ ARC_DEG = range(-70, 71, 20)
 HEADS = (11, 110)
 MEASURED = (100, 1000)
 OUTPUTS = (4600, 46000)  # sphere:3 has about 4600 directions
+DIRECTIONS = (800, 8000)  # of a measured set
 RING_OUTPUTS = (720, 7200)
 SPHERE_METHODS = ("gp", "ear", "sh", "time", "magnitude", "ac", "nearest")
 RING_METHODS = ("sinc", "carrier", "align", "hybrid")
@@ -58,6 +66,9 @@ grid = spiral:10
 """
 
 missed: list[str] = []
+options = argparse.Namespace()
+cpu_times_s: dict[str, list[float]] = {}  # by row, at both sizes
+other_cpu_times_s: dict[str, list[float]] = {}
 
 
 @dataclass
@@ -65,22 +76,40 @@ class Cost:
     wall_s: float
     cpu_s: float
     peak_mb: float
+    silent_s: float = 0
 
     def __str__(self) -> str:
         return f"{self.wall_s:7.2f}{self.cpu_s:7.2f}{self.peak_mb:6.0f}"
 
 
-def hrtfrig(line: str) -> Cost:
+def listen(terminal: int) -> tuple[str, float]:
+    """What a program writes until it ends, and the longest time for which it wrote nothing."""
+    text, times_s = b"", [time.perf_counter()]
+    with open(terminal, "rb", buffering=0) as screen, contextlib.suppress(OSError):  # a terminal's end
+        while piece := screen.read(65536):
+            text = (text + piece)[-2000:]
+            times_s.append(time.perf_counter())
+    times_s.append(time.perf_counter())
+    return text.decode(errors="replace"), max(end - start for start, end in zip(times_s, times_s[1:]))
+
+
+def hrtfrig(line: str, statuses: tuple[int, ...] = (0,)) -> Cost:
     """A child's peak memory starts from this process's, which therefore leaves NumPy to heads.py."""
+    words = line.split() + (["--jobs", options.jobs] if options.jobs else [])
+    terminal, screen = pty.openpty()
     start = time.perf_counter()
-    with open("log", "w") as log:
-        child = subprocess.Popen([str(BUILD / "hrtfrig"), *line.split()], stdin=subprocess.DEVNULL,
-                                 stdout=log, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)
+    child = subprocess.Popen([str(BUILD / "hrtfrig"), *words], stdin=subprocess.DEVNULL,
+                             stdout=screen, stderr=screen)
+    os.close(screen)
+    text, silent_s = listen(terminal)
+    _, status, usage = os.wait4(child.pid, 0)
+    wall_s, cpu_s = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
     child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        sys.exit(f"hrtfrig {line} ended with status {child.returncode}:\n{Path('log').read_text()[-2000:]}")
-    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000)
+    if child.returncode in statuses:  # waiting for a busy processor is not the program's silence
+        return Cost(wall_s, cpu_s, usage.ru_maxrss / 1000, silent_s * min(cpu_s / wall_s, 1))
+    if not options.save:  # the other build may lack a command
+        sys.exit(f"hrtfrig {line} ended with status {child.returncode}:\n{text}")
+    return Cost(math.nan, math.nan, math.nan)
 
 
 def verdict(label: str, met: bool) -> str:
@@ -98,6 +127,13 @@ def compare(label: str, sizes: tuple[int, int], cost: Callable[[int], Cost],
     usual, large = cost(sizes[0]), cost(sizes[1])
     ratio = large.wall_s / usual.wall_s
     mark = verdict(label, not linear or ratio <= MOST_GROWTH)
+    silent_s = max(usual.silent_s, large.silent_s)
+    if verdict(f"the progress of {label}", silent_s <= MOST_SILENT_S):
+        mark += f"  SILENT for {silent_s:.1f} s"
+    row = f"{label} {sizes}"
+    cpu_times_s[row] = [usual.cpu_s, large.cpu_s]
+    if other := other_cpu_times_s.get(row):
+        mark += f"  other: {other[0] / usual.cpu_s:.1f}, {other[1] / large.cpu_s:.1f}"
     print(f"  {label:<42}{usual}{large}{ratio:7.1f}{mark}", flush=True)
     return [usual, large]
 
@@ -134,12 +170,11 @@ def subject(grid: str) -> str:
     return path
 
 
-def upsample(measured: str, grid: str, options: str) -> Cost:
-    return hrtfrig(f"upsample {subject(measured)} --grid {grid} -o out.sofa {options}")
+def upsample(measured: str, grid: str, flags: str) -> Cost:
+    return hrtfrig(f"upsample {subject(measured)} --grid {grid} -o out.sofa {flags}")
 
 
-@functools.cache
-def measure(takes: int) -> Cost:
+def rig(takes: int) -> str:
     """One arc at more and more angles. The cheapest processing leaves the peak memory to the measuring."""
     speakers = [f"0,{elevation},{relay}" for relay, elevation in enumerate(ARC_DEG, start=1)]
     Path("arc.csv").write_text("\n".join(["azimuth,elevation,relay", *speakers]))
@@ -147,7 +182,12 @@ def measure(takes: int) -> Cost:
     wanted = [f"{360 * step / angles},{elevation}" for step in range(angles) for elevation in ARC_DEG]
     Path("wanted.csv").write_text("\n".join(["azimuth,elevation", *wanted]))
     Path("rig.ini").write_text(RIG)
-    return hrtfrig(f"measure rig.ini -o session-{takes} --simulate")
+    return "rig.ini"
+
+
+@functools.cache
+def measure(takes: int) -> Cost:
+    return hrtfrig(f"measure {rig(takes)} -o session-{takes} --simulate")
 
 
 def process(takes: int, method: str) -> Cost:
@@ -204,9 +244,9 @@ def bench_import() -> None:
 def bench_upsample() -> None:
     heading("100 directions to {} and {}".format(*OUTPUTS))
     for method in SPHERE_METHODS:
-        options = f"--method {method} {prior(55) if method == 'ac' else ''}"
+        flags = f"--method {method} {prior(55) if method == 'ac' else ''}"
         compare(f"upsample --method {method}", OUTPUTS,
-                lambda n: upsample("spiral:100", f"spiral:{n}", options))
+                lambda n: upsample("spiral:100", f"spiral:{n}", flags))
     heading("A ring of 36 to {} and {}".format(*RING_OUTPUTS))
     for method in RING_METHODS:
         compare(f"upsample --method {method}", RING_OUTPUTS,
@@ -235,6 +275,68 @@ def bench_plan() -> None:
             lambda n: hrtfrig(f"plan --count 20 --from spiral:{n} -o plan.csv"))
     compare("plan, with {} and {} heads".format(*HEADS), HEADS,
             lambda n: hrtfrig(f"plan --count 20 {prior(n)} -o plan.csv"))
+    heading("Larger plans")
+    compare("plan of 15 and 150 directions, 55 heads", (15, 150),
+            lambda n: hrtfrig(f"plan --count {n} {prior(55)} -o plan.csv"))
+    compare("plan for 3.8 and 2.4 dB", (38, 24), lambda n: hrtfrig(f"plan --target {n / 10} -o plan.csv"),
+            linear=False)
+
+
+def bench_grid() -> None:
+    heading("About 100 and 1000 points")
+    for kind, sizes in [("extremal", (9, 30)), ("gauss", (6, 21)), ("spiral", (100, 1000))]:
+        compare(f"grid {kind}:{sizes[0]} and {sizes[1]}", sizes,
+                lambda n: hrtfrig(f"grid {kind}:{n} -o grid.csv"), linear=False)
+    compare("grid design:11 and 35 (to 640 points)", (11, 35),
+            lambda n: hrtfrig(f"grid design:{n} -o grid.csv"), linear=False)
+
+
+def bench_files() -> None:
+    heading("{} and {} directions".format(*DIRECTIONS))
+    for label, line in [("info", "info {}"),
+                        ("select", "select {} --grid gauss:6 -o out.sofa"),
+                        ("rotate", "rotate {} --yaw 7 --roll 3 -o out.sofa"),
+                        ("compare", "compare {0} {0}"),
+                        ("analyze", "analyze {}"),
+                        ("analyze --grid", "analyze {} --grid extremal:6"),
+                        ("export --for mhr", "export {} --for mhr -o out.mhr"),
+                        ("export --for wav", "export {0} --for wav -o {0}-wav"),
+                        ("render --circle", "render {} --circle -o circle.wav")]:
+        compare(label, DIRECTIONS, lambda n: hrtfrig(line.format(subject(f"spiral:{n}"))), linear=False)
+
+
+def bench_sounds() -> None:
+    heading("Sounds of 3 and 30 seconds")
+    compare("sweep", (3, 30), lambda n: hrtfrig(f"sweep --duration {n} -o sweep-{n}.wav"))
+    compare("render", (3, 30),
+            lambda n: hrtfrig(f"render {subject('spiral:800')} sweep-{n}.wav --circle -o heard-{n}.wav"))
+    compare("deconvolve", (3, 30),
+            lambda n: hrtfrig(f"deconvolve heard-{n}.wav --sweep sweep-{n}.wav -o response-{n}.wav"))
+
+
+def bench_rig() -> None:
+    def on_rig(line: str) -> Callable[[int], Cost]:
+        return lambda takes: hrtfrig(line.format(rig(takes)))
+
+    heading("A plan of {} and {} takes".format(*TAKES))
+    compare("check --simulate", TAKES, on_rig("check {} --simulate"))
+    compare("calibrate reference --simulate", TAKES, on_rig("calibrate reference {} --simulate"))
+    shutil.rmtree("calibration", ignore_errors=True)  # the sessions are measured without
+    for line in ("init relay-arc -o template", "devices", "help"):
+        print(f"  {line:<42}{hrtfrig(line)}")
+
+
+def measure_free_head(poses: int) -> Cost:
+    hrtfrig(f"init free-head -o free-{poses}")
+    config = Path(f"free-{poses}/rig.ini")
+    without_room = config.read_text().partition("\n[simulation]")[0] + "\n[simulation]\nsubject = kemar\n"
+    config.write_text(re.sub(r"free:\d+", f"free:{poses}", without_room))
+    return hrtfrig(f"measure {config} -o free-{poses}/session --simulate", statuses=(0, 3))
+
+
+def bench_free_head() -> None:
+    heading("50 and 500 poses")
+    compare("measure --simulate, a free head", (50, 500), measure_free_head)
 
 
 def bench_report() -> None:
@@ -244,14 +346,14 @@ def bench_report() -> None:
 
 def bench_export() -> None:
     """No direction of a spiral is one of HeSuVi's seven, or on the rings of sphere:15."""
-    def export(options: str) -> Callable[[int], Cost]:
-        return lambda n: hrtfrig(f"export {subject(f'spiral:{n}')} {options}")
+    def export(flags: str) -> Callable[[int], Cost]:
+        return lambda n: hrtfrig(f"export {subject(f'spiral:{n}')} {flags}")
 
     heading("{} and {} directions".format(*OUTPUTS))
     plain = compare("export, with nothing to fit", OUTPUTS, export("--for ffmpeg -o out.sofa"), linear=False)
-    for label, options in [("hesuvi", "--for hesuvi -o out.wav"),
-                           ("sphere:15", "--for ffmpeg --grid sphere:15 -o out.sofa")]:
-        usual, large = compare(f"export off the grid, to {label}", OUTPUTS, export(options), linear=False)
+    for label, flags in [("hesuvi", "--for hesuvi -o out.wav"),
+                         ("sphere:15", "--for ffmpeg --grid sphere:15 -o out.sofa")]:
+        usual, large = compare(f"export off the grid, to {label}", OUTPUTS, export(flags), linear=False)
         goal(f"its memory for {label}", large.peak_mb / plain[1].peak_mb, MOST_REGRID_MEMORY,
              "times the plain export's")
         goal(f"its CPU time for {label}", large.cpu_s / usual.cpu_s, MOST_REGRID_GROWTH,
@@ -259,6 +361,8 @@ def bench_export() -> None:
 
 
 def run_program(label: str, *words: object) -> None:
+    if options.save:  # these programs print their own figures
+        return
     print(flush=True)
     verdict(label, subprocess.run([str(word) for word in words]).returncode == 0)
 
@@ -270,6 +374,11 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "fit": bench_fit,
     "prior": bench_prior,
     "plan": bench_plan,
+    "grid": bench_grid,
+    "files": bench_files,
+    "sounds": bench_sounds,
+    "rig": bench_rig,
+    "free-head": bench_free_head,
     "report": bench_report,
     "export": bench_export,
     "floors": lambda: run_program("floors", BUILD / "bench/floors"),
@@ -277,13 +386,25 @@ SECTIONS: dict[str, Callable[[], None]] = {
 }
 
 
+def time_other_build(build: str) -> dict[str, list[float]]:
+    print(f"Timing {build} first.", flush=True)
+    with tempfile.NamedTemporaryFile("r") as saved:
+        subprocess.run([sys.executable, __file__, *sys.argv[1:], "--save", saved.name], check=True,
+                       env=os.environ | {"HRTFRIG_BUILD": build}, stdout=subprocess.DEVNULL)
+        return dict(json.load(saved))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION",
                         help=f"{', '.join(SECTIONS)} (default: all)")
-    names = parser.parse_args().sections or list(SECTIONS)
+    parser.add_argument("--jobs", metavar="N", help="the most cores that a command may use")
+    parser.add_argument("--save", type=Path, help=argparse.SUPPRESS)  # the other build's times
+    names = parser.parse_args(namespace=options).sections or list(SECTIONS)
     if set(names) - set(SECTIONS):
         parser.error(f"the sections are {', '.join(SECTIONS)}")
+    if "HRTFRIG_OTHER" in os.environ and not options.save:
+        other_cpu_times_s.update(time_other_build(os.environ["HRTFRIG_OTHER"]))
     os.environ["HRTFRIG_BUILD"] = str(BUILD)
     print(f"{os.cpu_count()} cores. Rows give the usual size, ten times that, and the ratio of wall times.")
     with tempfile.TemporaryDirectory(prefix="hrtfrig-bench-") as scratch:
@@ -291,7 +412,9 @@ def main() -> None:
         for name in names:
             SECTIONS[name]()
         os.chdir(HERE)
-    if missed:
+    if options.save:
+        options.save.write_text(json.dumps(cpu_times_s))
+    elif missed:
         sys.exit(f"Missed: {'; '.join(missed)}")
 
 
