@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "core/number.h"
 
 Band config_band(const Config *config)
 {

@@ -1,7 +1,5 @@
 #include "console/runner.h"
 
-#include <stdlib.h>
-
 #include "core/system.h"
 
 enum { MOST_NOTICES = 100 };

@@ -1,5 +1,4 @@
 #include "jobs/jobs.h"
-#include "rig/audio/audio.h"
 #include "rig/audio/device.h"
 #include "rig/midi/port.h"
 #include "rig/network/addresses.h"

@@ -1,5 +1,4 @@
 #include <glib/gstdio.h>
-#include <string.h>
 
 #include "acquire/live/resume.h"
 #include "export/renderer.h"

@@ -1,7 +1,6 @@
 #include "process/select.h"
 
 #include "core/memory.h"
-#include "core/number.h"
 #include "core/signal/cues.h"
 #include "core/signal/phase.h"
 #include "core/sphere/finder.h"

@@ -1,7 +1,6 @@
 #include "report/set_json.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/number.h"

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "core/notice.h"
-#include "core/sphere/vector.h"
 #include "core/strings.h"
 
 char *operator_plug_request(const Loudspeaker *loudspeaker)

@@ -5,7 +5,6 @@
 #include "acquire/free_head/rounds.h"
 #include "acquire/live/schedule.h"
 #include "core/memory.h"
-#include "core/number.h"
 
 enum { MOST_RITUAL_TRIES = 12, TAKES_BETWEEN_FACINGS = 19 };
 

@@ -7,7 +7,6 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
-#include "impulse/quality/context.h"
 
 /* By which the directions of one head differ from their mean, in both ears together. */
 #define DIRECTION_SPREAD_DB 6.0

@@ -1,7 +1,6 @@
 #include "acquire/live/overload.h"
 
 #include "acquire/live/probe.h"
-#include "acquire/plan/spacing.h"
 #include "core/memory.h"
 
 /* The most that a head adds to the level at its centre: in the lowest octave, and over all of them. */

@@ -1,6 +1,5 @@
 #include "acquire/live/probe.h"
 
-#include "acquire/plan/spacing.h"
 #include "acquire/takes.h"
 #include "core/memory.h"
 #include "core/number.h"

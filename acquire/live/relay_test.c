@@ -1,7 +1,6 @@
 #include "acquire/live/relay_test.h"
 
 #include "acquire/live/probe.h"
-#include "acquire/plan/spacing.h"
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/number.h"

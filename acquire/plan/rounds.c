@@ -1,10 +1,8 @@
 #include "acquire/plan/rounds.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "acquire/plan/route.h"
-#include "core/memory.h"
 #include "core/number.h"
 
 enum { FIRST_DIRECTIONS = 16 }; /* with fewer, a fit knows too little of its own error */

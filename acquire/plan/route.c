@@ -1,7 +1,6 @@
 #include "acquire/plan/route.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "acquire/plan/chair.h"
 #include "acquire/plan/continuous.h"

@@ -3,7 +3,6 @@
 #include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
-#include "core/signal/phase.h"
 
 #define SPHERE_TOP_HZ 2500.0     /* over an octave above the highest low_frequency */
 #define HARMLESS_LEAD_S 0.0002   /* the arrival is not known better */

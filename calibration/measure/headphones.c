@@ -3,15 +3,12 @@
 #include <string.h>
 
 #include "acquire/live/soft_start.h"
-#include "acquire/plan/spacing.h"
-#include "acquire/review.h"
 #include "acquire/takes.h"
 #include "calibration/measure/exposure.h"
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
 #include "core/signal/phase.h"
-#include "formats/file.h"
 #include "formats/wav.h"
 
 #define START_DBFS (-60.0) /* a calibration knows the microphones, but not the headphones' amplifier */

@@ -1,7 +1,6 @@
 #include "calibration/measure/level.h"
 
 #include "acquire/live/soft_start.h"
-#include "acquire/plan/spacing.h"
 #include "acquire/review.h"
 #include "calibration/measure/exposure.h"
 #include "core/memory.h"

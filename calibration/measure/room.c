@@ -8,7 +8,6 @@
 #include "calibration/measure/loudspeaker.h"
 #include "core/memory.h"
 #include "core/number.h"
-#include "impulse/quality/context.h"
 #include "impulse/reflections.h"
 
 #define SPARE_SNR_DB 10.0  /* over [quality] min_snr, for the head's shadow and a noisier hour */

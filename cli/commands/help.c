@@ -1,4 +1,3 @@
-#include "cli/arguments.h"
 #include "cli/output.h"
 #include "cli/reference/reference.h"
 #include "cli/usage.h"

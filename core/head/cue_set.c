@@ -7,7 +7,6 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
-#include "core/signal/cues.h"
 #include "core/signal/fft.h"
 
 #define WIDEST_BIN_HZ 100.0 /* about as wide as the lowest band */

@@ -2,7 +2,6 @@
 
 #include <glib.h>
 #include <soxr.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"

@@ -5,7 +5,6 @@
 #include <glib.h>
 #include <math.h>
 #include <netcdf.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 

@@ -1,7 +1,6 @@
 #include "formats/sofa/positions.h"
 
 #include "core/memory.h"
-#include "core/number.h"
 #include "core/sphere/vector.h"
 #include "formats/sofa/angles.h"
 

@@ -1,8 +1,5 @@
-#include <string.h>
-
 #include "core/memory.h"
 #include "core/notice.h"
-#include "core/number.h"
 #include "formats/file.h"
 #include "formats/sofa/globals.h"
 #include "formats/sofa/libmysofa.h"

@@ -8,7 +8,6 @@
 #include "calibration/measure/room.h"
 #include "core/memory.h"
 #include "core/notice.h"
-#include "formats/file.h"
 #include "formats/microphone.h"
 #include "jobs/chain/fit_request.h"
 #include "jobs/chain/target.h"

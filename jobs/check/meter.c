@@ -1,5 +1,4 @@
 #include "acquire/live/probe.h"
-#include "acquire/review.h"
 #include "core/number.h"
 #include "jobs/check/check.h"
 

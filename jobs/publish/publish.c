@@ -5,7 +5,6 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
-#include "core/notice.h"
 #include "jobs/batch/batch.h"
 #include "jobs/output_name.h"
 #include "jobs/publish/folder.h"

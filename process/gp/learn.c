@@ -1,6 +1,5 @@
 #include "process/gp/learn.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/memory.h"

@@ -1,7 +1,6 @@
 #include "process/gp/prior_inputs.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 #include "core/parallel.h"

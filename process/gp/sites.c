@@ -1,7 +1,6 @@
 #include "process/gp/sites.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/memory.h"
 #include "core/sphere/vector.h"

@@ -2,8 +2,6 @@
  * evenly spread candidates. Beyond 200 directions a plan is an even spread. */
 #include "process/plan/plan.h"
 
-#include <string.h>
-
 #include "core/memory.h"
 #include "core/sphere/finder.h"
 #include "core/sphere/grids/generator.h"

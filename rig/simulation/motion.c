@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "core/number.h"
 #include "rig/simulation/simulation.h"
 
 #define KNOT_DEG 0.5        /* between the responses that are faded into each other: 2 µs at an ear */

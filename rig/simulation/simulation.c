@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "core/number.h"
 #include "rig/simulation/two_way.h"
 
 #define OWNER(device, member) ((Simulation *)((char *)(device)-offsetof(Simulation, member)))

@@ -1,6 +1,5 @@
 /* A subject who sits a little differently in each take, and breathes during it. */
 #include "core/memory.h"
-#include "core/number.h"
 #include "rig/simulation/simulation.h"
 #include "rig/simulation/warp.h"
 

@@ -1,7 +1,6 @@
 #include "rig/simulation/swivel.h"
 
 #include "core/notice.h"
-#include "core/number.h"
 #include "rig/simulation/simulation.h"
 
 #define PACE_DEG_S 9.5 /* a little more than is asked for */

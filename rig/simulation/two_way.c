@@ -1,7 +1,5 @@
 #include "rig/simulation/two_way.h"
 
-#include "core/number.h"
-
 #define WOOFER_RADIUS_M 0.06
 #define TWEETER_RADIUS_M 0.015
 
