@@ -3,22 +3,17 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "core/order.h"
 
 /* Separate running results let the processor work on several values at once. */
 enum { LANES = 8 };
-
-static int ascending(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
 
 double median(const double *values, size_t count)
 {
     if (!count)
         return 0;
     OWNED double *sorted = memory_copy(values, count, sizeof *values);
-    qsort(sorted, count, sizeof *sorted, ascending);
+    qsort(sorted, count, sizeof *sorted, by_first_number);
     return (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
 }
 

@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/order.h"
 
 enum { LEAST_STEPS = 5, MOST_AZIMUTHS = 255, MOST_ELEVATION_STEPS = 180 };
 
@@ -23,12 +24,6 @@ static int downwards(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
-static int around(const void *a, const void *b)
-{
-    const double first = ((const Direction *)a)->azimuth_deg, second = ((const Direction *)b)->azimuth_deg;
-    return (first > second) - (first < second);
-}
-
 static bool has_even_azimuths(const Direction *sorted, size_t count, size_t steps)
 {
     size_t found = 0;
@@ -44,7 +39,7 @@ static Ring ring_of(Direction *members, size_t count)
         ring.usable = count == 1;
         return ring;
     }
-    qsort(members, count, sizeof *members, around);
+    qsort(members, count, sizeof *members, by_first_number); /* the azimuth */
     for (size_t i = 1; i < count; i++)
         ring.repeats |= members[i].azimuth_deg - members[i - 1].azimuth_deg < TOLERANCE_DEG;
     for (size_t steps = min_size(count, MOST_AZIMUTHS); steps >= LEAST_STEPS && !ring.usable; steps--)

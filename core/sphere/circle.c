@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/order.h"
 #include "core/sphere/vector.h"
 
 #define EAR_DISTANCE_M 0.09 /* from the centre of the head, as in the paper */
@@ -71,18 +72,12 @@ typedef struct {
     size_t index;
 } Place;
 
-static int by_angle(const void *a, const void *b)
-{
-    const double x = ((const Place *)a)->angle_deg, y = ((const Place *)b)->angle_deg;
-    return (x > y) - (x < y);
-}
-
 size_t *circle_order(const Circle *circle, const Direction *directions, size_t count)
 {
     OWNED Place *places = NEW(Place, count);
     for (size_t i = 0; i < count; i++)
         places[i] = (Place){circle_angle_deg(circle, directions[i]), i};
-    qsort(places, count, sizeof *places, by_angle);
+    qsort(places, count, sizeof *places, by_first_number);
     size_t *order = NEW(size_t, count);
     for (size_t i = 0; i < count; i++)
         order[i] = places[i].index;

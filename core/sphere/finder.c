@@ -5,21 +5,16 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/order.h"
 
 #define TIE 1e-14 /* squared chords this close count as equal */
 
 /* The middle node of any range of nodes splits it, and holds the box around the whole range. */
 struct FinderNode {
-    double point[3], low[3], high[3];
     double key; /* the coordinate by which the range was last sorted */
+    double point[3], low[3], high[3];
     size_t index, axis;
 };
-
-static int by_key(const void *a, const void *b)
-{
-    const double x = ((const FinderNode *)a)->key, y = ((const FinderNode *)b)->key;
-    return (x > y) - (x < y);
-}
 
 static void split(FinderNode *nodes, size_t count)
 {
@@ -38,7 +33,7 @@ static void split(FinderNode *nodes, size_t count)
     }
     for (size_t i = 0; i < count; i++)
         nodes[i].key = nodes[i].point[widest];
-    qsort(nodes, count, sizeof *nodes, by_key);
+    qsort(nodes, count, sizeof *nodes, by_first_number);
     FinderNode *middle = nodes + count / 2;
     middle->axis = widest;
     for (size_t axis = 0; axis < 3; axis++) {

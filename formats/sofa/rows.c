@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/order.h"
 #include "core/sphere/finder.h"
 
 #define SHELL_GAP 1.02      /* the ratio of distances that parts two shells ... */
@@ -16,12 +17,6 @@ typedef struct {
     double key;
     size_t row;
 } Keyed;
-
-static int by_key(const void *first, const void *second)
-{
-    const Keyed *a = first, *b = second;
-    return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : (a->row > b->row) - (a->row < b->row);
-}
 
 static bool shells_share_directions(const Shells *shells, const HrirSet *set)
 {
@@ -42,7 +37,7 @@ Shells shells_find(const StoredSofa *stored)
     OWNED Keyed *sorted = NEW(Keyed, set->count);
     for (size_t row = 0; row < set->count; row++)
         sorted[row] = (Keyed){set->distances_m[row], row};
-    qsort(sorted, set->count, sizeof *sorted, by_key);
+    qsort(sorted, set->count, sizeof *sorted, by_first_number);
     double widest_gap = 1;
     for (size_t i = 0, start = 0; i < set->count; i++) {
         const double gap = i + 1 < set->count ? sorted[i + 1].key / sorted[i].key : 1;

@@ -5,6 +5,7 @@
 
 #include "core/limits.h"
 #include "core/memory.h"
+#include "core/order.h"
 #include "jobs/batch/batch.h"
 #include "jobs/output_name.h"
 #include "jobs/publish/folder.h"
@@ -39,11 +40,6 @@ static StringList list_of(const Request *request, const char *option)
     return list;
 }
 
-static int rising(const void *a, const void *b)
-{
-    return (int)(*(const double *)a - *(const double *)b);
-}
-
 static bool read_rates(const Request *request, Database *database, Error *error)
 {
     SCOPED(string_list_free) StringList rates = list_of(request, "rates");
@@ -57,7 +53,7 @@ static bool read_rates(const Request *request, Database *database, Error *error)
             return false;
         database->rates_hz[database->rate_count++] = round(rate_hz);
     }
-    qsort(database->rates_hz, database->rate_count, sizeof(double), rising);
+    qsort(database->rates_hz, database->rate_count, sizeof(double), by_first_number);
     return true;
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "core/order.h"
 #include "core/sphere/vector.h"
 
 #define TWIN_SHARE 0.2 /* of the distance to the nearest site of the same ear */
@@ -62,12 +63,6 @@ typedef struct {
     Vector vector;
 } Keyed;
 
-static int by_key(const void *a, const void *b)
-{
-    const double first = ((const Keyed *)a)->key, second = ((const Keyed *)b)->key;
-    return (first > second) - (first < second);
-}
-
 static Vector furthest(const Keyed *items, size_t count, Vector from)
 {
     size_t best = 0;
@@ -93,7 +88,7 @@ static void split(Keyed *items, size_t count, size_t wanted, Vector *centres)
         vector_mix(axis, 1, (Vector){1e-3, 2e-3, 4e-3}, 1); /* regular grids have many ties */
     for (size_t i = 0; i < count; i++)
         items[i].key = vector_dot(items[i].vector, tilted);
-    qsort(items, count, sizeof *items, by_key);
+    qsort(items, count, sizeof *items, by_first_number);
     const size_t half = wanted / 2, first = count * half / wanted;
     split(items, first, half, centres);
     split(items + first, count - first, wanted - half, centres + half);
