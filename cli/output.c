@@ -1,5 +1,6 @@
 #include "cli/output.h"
 
+#include <glib.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -40,16 +41,9 @@ static size_t put_safely(FILE *stream, const char *text, size_t columns)
     return lines;
 }
 
-static void replace_line_ends(char *text, char by)
-{
-    for (char *end = strchr(text, '\n'); end; end = strchr(end, '\n'))
-        *end = by;
-}
-
 static void put_as_one_line(FILE *stream, const char *text)
 {
-    OWNED char *line = remedies_as_typed(text);
-    replace_line_ends(line, ' ');
+    OWNED char *line = g_strdelimit(remedies_as_typed(text), "\n", ' ');
     put_safely(stream, line, SIZE_MAX);
 }
 
@@ -155,9 +149,8 @@ OutputMode output_mode(void)
 /* A line end is an argument's if it is still there when those of the format are taken out. */
 static void flatten_arguments(char *text, const char *format, va_list arguments)
 {
-    OWNED char *flat_format = string_copy(format);
+    OWNED char *flat_format = g_strdelimit(string_copy(format), "\n", ' ');
     OWNED char *flat = NULL;
-    replace_line_ends(flat_format, ' ');
     string_append_list(&flat, flat_format, arguments);
     for (const char *end = strchr(flat, '\n'); end; end = strchr(end + 1, '\n'))
         text[end - flat] = ' ';

@@ -119,7 +119,7 @@ bool regrid(const HrirSet *set, const Grid *target, double near_enough_deg, Upsa
     for (size_t i = 0; i < target->count; i++)
         apart_deg[i] = direction_angle_deg(set->directions[rows[i]], target->directions[i]);
     *outcome = (Regridding){0};
-    if (apart_deg[peak_index(apart_deg, target->count)] <= fmax(near_enough_deg, ON_GRID_DEG)) {
+    if (peak_height(apart_deg, target->count) <= fmax(near_enough_deg, ON_GRID_DEG)) {
         outcome->kept = target->count;
         *result = hrir_set_subset(set, rows, target->count);
         memcpy(result->directions, target->directions, target->count * sizeof(Direction));

@@ -24,7 +24,7 @@ static Headroom ear_headroom(const HrirSet *set, const size_t *rows, size_t chan
         for (size_t n = 0; n < set->taps; n++)
             bound += fabs(response[n]);
     }
-    return (Headroom){gain_to_db(gains[peak_index(gains, bins)]), gain_to_db(bound)};
+    return (Headroom){gain_to_db(peak_height(gains, bins)), gain_to_db(bound)};
 }
 
 Headroom surround_headroom(const HrirSet *set, const SpeakerLayout *layout)

@@ -32,7 +32,7 @@ double furthest_from_deg(const Direction *available, size_t available_count, con
                          size_t wanted_count)
 {
     OWNED double *angles_deg = distances_deg(available, available_count, wanted, wanted_count);
-    return wanted_count ? angles_deg[peak_index(angles_deg, wanted_count)] : 0;
+    return peak_height(angles_deg, wanted_count);
 }
 
 /* The nearest alone would mistake pairs of directions for a dense grid. */

@@ -84,10 +84,7 @@ void equalise_diffuse_field(HrirSet *set)
 
 HrirSet diffuse_field_copy(const HrirSet *set)
 {
-    OWNED size_t *rows = NEW(size_t, set->count);
-    for (size_t row = 0; row < set->count; row++)
-        rows[row] = row;
-    HrirSet copy = hrir_set_subset(set, rows, set->count);
+    HrirSet copy = hrir_set_subset(set, NULL, set->count);
     equalise_diffuse_field(&copy);
     return copy;
 }

@@ -10,9 +10,7 @@ static void say_result(G_GNUC_UNUSED const Request *request, const json_t *resul
         say("from these loudspeakers, at their azimuth and elevation:\n");
     else
         say_fields(result, "from azimuth {azimuth_deg} and elevation {elevation_deg}\n");
-    for (size_t i = 0; item_of(result, "loudspeakers", i); i++)
-        say_fields(item_of(result, "loudspeakers", i),
-                   "  {loudspeaker:-4s} {azimuth_deg:4.0f} {elevation_deg:3.0f}\n");
+    say_each(result, "loudspeakers", "  {loudspeaker:-4s} {azimuth_deg:4.0f} {elevation_deg:3.0f}\n");
     say_if(result, "room", "  - in the room: {room}\n");
     say_if(result, "method", "  - fitted with {method} where the file has no direction near\n");
     if (json_get_number(result, "gain_db") < 0)

@@ -47,10 +47,8 @@ static bool place(const char *folder, Placed *placed, Error *error)
     OWNED char *copies = session_calibration_folder(folder);
     SCOPED(json_release) json_t *choices = json_object();
     SCOPED(hrir_set_free) HrirSet measured = {0};
-    if (!folder_lock(folder, &placed->lock, error) || !session_reopen(folder, session, error))
+    if (!folder_lock(folder, &placed->lock, error) || !choices_reopen(folder, session, choices, error))
         return false;
-    session_use_copies(session);
-    choices_recall(session, choices);
     if (reference_exists(copies) &&
         !calibration_load_copied_reference(copies, &session->config, session->simulated, &placed->reference,
                                            error))

@@ -76,7 +76,7 @@ static bool head_from(const Vector places_m[EARS], Head *head, Error *error)
 {
     Head found = {0};
     for (size_t ear = 0; ear < EARS; ear++) {
-        const double radius_m = sqrt(vector_dot(places_m[ear], places_m[ear]));
+        const double radius_m = vector_length(places_m[ear]);
         if (!(radius_m > SMALLEST_RADIUS_M && radius_m < LARGEST_RADIUS_M))
             return REFUSE(error,
                           "the %s ear comes out %.1f cm from the centre, so the delays in these responses "
@@ -111,7 +111,7 @@ bool head_fit(const HrirSet *set, Head *head, Error *error)
     OWNED Vector *sources = direction_vectors(used.directions, used.count);
     Problem problem = {used.count, sources, &spectra, &transform, step_hz};
     for (size_t ear = 0; ear < EARS; ear++)
-        problem.places_m[ear] = vector_mix(direction_vector(head->ears[ear]), head->radius_m, (Vector){0}, 0);
+        problem.places_m[ear] = vector_scaled(direction_vector(head->ears[ear]), head->radius_m);
     parallel_for(NULL, EARS, fit_ear, &problem);
     return head_from(problem.places_m, head, error);
 }
