@@ -60,6 +60,20 @@ static bool choice_make(Config *config, const Section *section, const Key *key, 
     return true;
 }
 
+/* Drops a prior that is `none`, or is not on this machine. */
+static void settle_prior(Config *config, const json_t *choices)
+{
+    char **prior = &config->output.prior;
+    if (*prior && !strcmp(*prior, "none"))
+        string_replace(prior, NULL);
+    if (*prior && !json_object_get(choices, "prior") && !path_exists(*prior)) {
+        WARN("the session's prior %s is not on this machine, so the fit goes without; give it with {{option "
+             "prior}}",
+             *prior);
+        string_replace(prior, NULL);
+    }
+}
+
 bool choices_apply(const Request *request, Config *config, json_t *choices, Error *error)
 {
     int order = 0;
@@ -71,7 +85,7 @@ bool choices_apply(const Request *request, Config *config, json_t *choices, Erro
             if (text && !choice_make(config, section, key, text, choices, error))
                 return false;
         }
-    choices_settle_prior(config, choices);
+    settle_prior(config, choices);
     return true;
 }
 
@@ -106,7 +120,7 @@ void choices_recall(Session *session, json_t *choices)
             if (key->option.name)
                 recall(&session->config, section, key, json_object_get(stored.choices, key->option.name),
                        choices);
-    choices_settle_prior(&session->config, choices);
+    settle_prior(&session->config, choices);
 }
 
 bool choices_reopen(const char *folder, Session *session, json_t *choices, Error *error)
@@ -117,19 +131,6 @@ bool choices_reopen(const char *folder, Session *session, json_t *choices, Error
     session_use_copies(session);
     choices_recall(session, choices);
     return true;
-}
-
-void choices_settle_prior(Config *config, const json_t *choices)
-{
-    char **prior = &config->output.prior;
-    if (*prior && !strcmp(*prior, "none"))
-        string_replace(prior, NULL);
-    if (*prior && !json_object_get(choices, "prior") && !path_exists(*prior)) {
-        WARN("the session's prior %s is not on this machine, so the fit goes without; give it with {{option "
-             "prior}}",
-             *prior);
-        string_replace(prior, NULL);
-    }
 }
 
 static bool distances_differ(const Loudspeakers *table)

@@ -16,8 +16,5 @@ void choices_recall(Session *session, json_t *choices);
 /* Opens a session so that the chain makes the stored results again. */
 bool choices_reopen(const char *folder, Session *session, json_t *choices, Error *error);
 
-/* Settles the prior: `none`, or one that is not on this machine. */
-void choices_settle_prior(Config *config, const json_t *choices);
-
 /* Warns of each that had no effect on a session that has been processed. `reference` may be NULL. */
 void choices_warn_idle(const Session *session, const Reference *reference, const json_t *choices);

@@ -72,14 +72,9 @@ RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *hea
                            furthest_from_deg(set->directions, set->count, origins, turned->count)};
 }
 
-bool has_directions(const HrirSet *set, const Direction *directions, size_t count)
-{
-    return furthest_from_deg(set->directions, set->count, directions, count) < ROUNDING_DEG;
-}
-
 HrirSet responses_at(const HrirSet *set, const Head *head, const Direction *directions, size_t count)
 {
-    if (has_directions(set, directions, count)) {
+    if (furthest_from_deg(set->directions, set->count, directions, count) < ROUNDING_DEG) {
         OWNED size_t *rows = nearest_rows(set->directions, set->count, directions, count);
         return hrir_set_subset(set, rows, count);
     }

@@ -16,8 +16,5 @@ typedef struct {
 RotateOutcome rotate_hrtf(const HrirSet *set, Rotation rotation, const Head *head, int order,
                           HrirSet *turned);
 
-/* True where each of the directions is one of the set's. */
-bool has_directions(const HrirSet *set, const Direction *directions, size_t count);
-
 /* The unturned head at other directions. */
 HrirSet responses_at(const HrirSet *set, const Head *head, const Direction *directions, size_t count);

@@ -38,7 +38,7 @@ Bytes et250_request(Et250Command command, int tenths_of_degree)
     return bytes_of(bytes, sizeof bytes);
 }
 
-Et250Reply et250_parse(const Bytes *datagram)
+static Et250Reply parse_reply(const Bytes *datagram)
 {
     const unsigned char *data = datagram->data;
     if (datagram->count == VERDICT_BYTES && !data[1])
@@ -182,7 +182,7 @@ bool et250_exchange(Line *line, const Bytes *request, Et250Reply *reply, Error *
         left_s = deadline_s - clock_now_s(); /* the last read follows the deadline, in case we were stalled */
         if (!line->read(line, left_s, &datagram, error))
             return false;
-        const Et250Reply heard = et250_parse(&datagram);
+        const Et250Reply heard = parse_reply(&datagram);
         const bool is_position = heard.kind == ET250_MOVING || heard.kind == ET250_AT_REST;
         if (is_position == (request->data[0] == ET250_POSITION))
             *reply = heard;

@@ -17,7 +17,6 @@ typedef struct {
 } Et250Reply;
 
 Bytes et250_request(Et250Command command, int tenths_of_degree);
-Et250Reply et250_parse(const Bytes *datagram);
 
 /* Checks the keys of the address without touching the network. */
 bool et250_check_address(const TurntableConfig *config, Error *error);
