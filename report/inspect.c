@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/sphere/grids/generator.h"
 
 enum { PROBES = 500 };
 
@@ -30,9 +31,7 @@ Coverage inspect_coverage(const HrirSet *hrtf, const HrirSet *measured)
     OWNED Vector *known = measured ? direction_vectors(measured->directions, measured->count) : NULL;
     size_t covered = 0, guessed = 0;
     for (size_t i = 0; i < PROBES; i++) {
-        /* A golden-angle spiral: each probe stands for the same area. */
-        const Vector probe =
-            direction_vector((Direction){137.50776 * i, degrees(asin((2.0 * i + 1) / PROBES - 1))});
+        const Vector probe = direction_vector(spiral_probe(i, PROBES)); /* each stands for the same area */
         if (!any_within(offered, hrtf->count, probe, COVERED_WITHIN_DEG))
             continue;
         covered++;

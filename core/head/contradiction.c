@@ -12,6 +12,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/parallel.h"
+#include "core/sphere/grids/generator.h"
 
 enum { FEWEST_DIRECTIONS = 8, RIVALS = 200, WIDE_BAND = 9, MOST_ROUNDS = 4 };
 
@@ -97,8 +98,8 @@ static void predict_take(void *context, size_t take)
 static void predict_rivals(Inquiry *inquiry)
 {
     Direction directions[RIVALS];
-    for (size_t i = 0; i < RIVALS; i++) /* a golden-angle spiral */
-        directions[i] = (Direction){137.50776 * (double)i, degrees(asin((2.0 * (double)i + 1) / RIVALS - 1))};
+    for (size_t i = 0; i < RIVALS; i++)
+        directions[i] = spiral_probe(i, RIVALS);
     inquiry->at_rivals = likeness_expected(&inquiry->likeness, directions, RIVALS);
     SCOPED(matrix_free) Matrix own = usual_whiten(&inquiry->own_db, inquiry->likeness.bands);
     for (size_t i = 0; i < RIVALS; i++) {

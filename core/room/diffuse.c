@@ -5,18 +5,12 @@
 #include "core/hrir_set.h"
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/sphere/grids/generator.h"
 
 typedef struct {
     double radiated, left, right;
     Complex cross;
 } Powers;
-
-/* A spiral that covers the sphere evenly. */
-static Direction side_of(size_t index, size_t sides)
-{
-    return (Direction){fmod(137.50776 * (double)index, 360),
-                       degrees(asin((2 * (double)index + 1) / (double)sides - 1))};
-}
 
 static Powers *mean_powers(size_t sides, size_t size, DiffuseSide *fill, const void *context)
 {
@@ -27,7 +21,7 @@ static Powers *mean_powers(size_t sides, size_t size, DiffuseSide *fill, const v
         Complex *left = spectra, *right = spectra + bins, *radiated = spectra + 2 * bins;
         for (size_t k = 0; k < bins; k++)
             radiated[k] = 1;
-        fill(context, side_of(i, sides), size, left, right, radiated);
+        fill(context, spiral_probe(i, sides), size, left, right, radiated);
         for (size_t k = 0; k < bins; k++) {
             means[k].radiated += complex_power(radiated[k]) / (double)sides;
             means[k].left += complex_power(left[k]) / (double)sides;

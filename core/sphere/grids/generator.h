@@ -29,6 +29,9 @@ Grid grid_gauss(int order);
 /* The Fibonacci spiral: any number of points, nearly evenly spread. */
 Grid grid_spiral(size_t count);
 
+/* One point of such a spiral that runs upwards, for sampling the whole sphere. */
+Direction spiral_probe(size_t index, size_t count);
+
 /* The spiral as x, y and z of each point, shaken by the seed unless that is 0: where a search starts.
  * For the caller to free. */
 double *spiral_coordinates(size_t count, uint64_t seed);

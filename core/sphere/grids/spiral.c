@@ -16,6 +16,12 @@ Grid grid_spiral(size_t count)
     return grid;
 }
 
+Direction spiral_probe(size_t index, size_t count)
+{
+    return (Direction){fmod(137.50776 * (double)index, 360),
+                       degrees(asin((2 * (double)index + 1) / (double)count - 1))};
+}
+
 double *spiral_coordinates(size_t count, uint64_t seed)
 {
     SCOPED(grid_free) Grid spiral = grid_spiral(count);
