@@ -16,7 +16,7 @@ enum { CIRCLE_POINTS = 360, STILL_HOP = 8192 };
 
 /* Under what listeners tell apart, bar straight ahead. sphere:3 always has a direction so near. */
 #define NEAR_ENOUGH_DEG 2.5
-#define SHORTEST_GLIDE_S 0.005
+#define SHORTEST_CROSSFADE_S 0.005
 #define CEILING_DB (-1.0)
 #define BURST_S 0.2
 #define BURST_PERIOD_S 0.25
@@ -28,7 +28,7 @@ Grid render_directions(const RenderOptions *options)
 {
     if (options->layout.count)
         return layout_grid(&options->layout);
-    const size_t count = (size_t)clamp(options->period_s / SHORTEST_GLIDE_S, 1, CIRCLE_POINTS);
+    const size_t count = (size_t)clamp(options->period_s / SHORTEST_CROSSFADE_S, 1, CIRCLE_POINTS);
     const Grid grid = {count, NEW(Direction, count)};
     for (size_t i = 0; i < count; i++)
         grid.directions[i] =
@@ -59,7 +59,7 @@ static bool responses_on_path(const HrirSet *set, const RenderOptions *options, 
 }
 
 /* Each point of the path plays its own piece of the sound. The pieces overlap by half, under windows that
- * sum to 1, so the response glides from point to point without a step. */
+ * sum to 1, so the response passes from point to point without a step. */
 static void play_along(const HrirSet *path, const Sound *sound, double hop, const Sound *ears)
 {
     const size_t longest = min_size((size_t)(2 * hop) + 2, sound->frames);

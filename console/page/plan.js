@@ -8,7 +8,7 @@ import { counted, durationText, hasChanged, showFindings } from "./words.js";
 
 const planGlobe = new Globe("#plan-globe", { azimuth_deg: 155, elevation_deg: 22 });
 
-/** Each wish has a file of its own, so that an unfinished session keeps its plan. */
+/** Each request has a file of its own, so that an unfinished session keeps its plan. */
 async function choosePlan() {
     const by = d3.select("#plan-by").property("value");
     const wanted = d3.select("#plan-wanted").property("value");

@@ -14,7 +14,7 @@ static const double knots_hz[KNOTS] = {700, 1400, 2800, 4500, 6500, 9000, 12500,
 /* The relative shift of a feature, as a polynomial in the site's coordinates. Fitted by least squares to the
  * regression's error on 12 heads each of SONICOM (Engel et al. 2023) and HUTUBS (Brinkmann et al. 2019).
  * As a source rises, the shoulder's comb moves down and the pinna's notches move up. */
-static const double glides[TERMS][KNOTS] = {
+static const double term_shifts[TERMS][KNOTS] = {
     {-0.290, -0.312, -0.326, -0.185, 0.091, 0.152, 0.085, 0.076},     /* z */
     {-0.120, -0.143, -0.183, -0.223, -0.152, -0.073, -0.064, -0.052}, /* x */
     {-0.086, -0.071, -0.054, -0.098, -0.034, -0.002, 0.004, 0.011},   /* y */
@@ -54,7 +54,7 @@ static void find_places(const Warp *warp, Vector site, double *places)
     double shifts[KNOTS + 1] = {0};
     for (size_t term = 0; term < TERMS; term++)
         for (size_t knot = 0; knot < KNOTS; knot++)
-            shifts[knot] += terms[term] * glides[term][knot];
+            shifts[knot] += terms[term] * term_shifts[term][knot];
     places[0] = 0;
     for (size_t k = 1; k < warp->bins; k++) {
         const size_t knot = (size_t)warp->knots[k];

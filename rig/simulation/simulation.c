@@ -242,7 +242,7 @@ bool simulation_open(const Config *config, const RigRequest *request, Rig *rig, 
     if (everything && (config_has_free_head(config) || config_has_free_chair(config)))
         simulation->sitter = sitter_new(config->simulation.seed, request->run);
     simulation->swivel = (Swivel){everything && config_has_free_chair(config), simulation->sitter.random};
-    simulation->subject.glides = simulation->swivel.seated;
+    simulation->subject.smooth_delays = simulation->swivel.seated;
     rig->audio = &simulation->audio;
     rig->relays = config->relays.driver ? &simulation->relays : NULL;
     rig->turntable = everything && config->turntable.driver ? &simulation->turntable : NULL;

@@ -69,7 +69,7 @@ void subject_spectrum(const Subject *subject, size_t ear, Direction source, Comp
     }
     const size_t row = vector_nearest(subject->vectors, subject->set.count, direction_vector(source));
     fft_forward(hrir(&subject->set, row, ear), subject->set.taps, subject->size, spectrum);
-    const double later_s = subject->glides
+    const double later_s = subject->smooth_delays
                                ? head_arrival_s(&NOMINAL_HEAD, ear, source) -
                                      head_arrival_s(&NOMINAL_HEAD, ear, subject->set.directions[row])
                                : 0;

@@ -12,7 +12,7 @@ typedef struct {
     HrirSet set; /* empty for the sphere */
     Vector *vectors;
     double lead_frames; /* the file's own delay, which is taken out */
-    bool glides;        /* the ears' delays follow a source between the file's directions too */
+    bool smooth_delays; /* the ears' delays follow a source between the file's directions too */
 } Subject;
 
 /* An FFT size that holds one response with SUBJECT_MARGIN_S on both sides, even where no subject is loaded.
