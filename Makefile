@@ -17,7 +17,7 @@ test: test-packages
 	@$(PYTHON) tools/run_tests.py
 
 test-full: test-packages
-	@tools/install-packages renderers
+	@tools/install-packages renderers browsers
 	@$(PYTHON) tools/run_tests.py full
 
 # test-builds, and test-FOLDER for each folder in tests/.

@@ -383,6 +383,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "export": bench_export,
     "floors": lambda: run_program("floors", BUILD / "bench/floors"),
     "real-path": lambda: run_program("real-path", sys.executable, HERE / "real_path.py"),
+    "console": lambda: run_program("console", sys.executable, HERE / "open_console.py"),
 }
 
 

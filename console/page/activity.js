@@ -1,5 +1,6 @@
 // The bar that is always in view: what the rig is doing, what it asks, what went wrong, and Stop.
 import { activeJob, post, state, stop } from "./link.js";
+import { dropUnsaved, unsaved } from "./settings.js";
 import { appendMessage, capitalised, hasChanged } from "./words.js";
 
 const QR_MARGIN = 4;
@@ -19,10 +20,11 @@ let focusBefore = null;
 /** @type {Promise<{release: () => void} | null> | null} */
 let wakeLock = null;
 
-/** The latest job, if it has failed and is not dismissed. */
+/** The latest job, if it has failed and is not dismissed; or else why a change is still not saved. */
 function failure() {
     const ended = state.job && !state.job.running ? state.ended.get(state.job.label) : undefined;
-    return ended && ended.error && ended !== dismissed ? ended : undefined;
+    const saving = Object.keys(unsaved).length ? state.ended.get("configure") : undefined;
+    return [ended, saving].find(job => job && job.error && job !== dismissed);
 }
 
 /**
@@ -117,8 +119,7 @@ export function showActivity() {
     showQuestion(job && job.question || null);
 }
 
-/** @param {() => void} onDismiss */
-export function setUpActivity(onDismiss) {
+export function setUpActivity() {
     d3.select("#stop").on("click", stop);
     addEventListener("keydown", event => {
         if (event.key === "Escape")
@@ -131,7 +132,8 @@ export function setUpActivity(onDismiss) {
     });
     d3.select("#dismiss").on("click", () => {
         dismissed = failure();
-        onDismiss();
+        if (dismissed && dismissed.job === "configure")
+            dropUnsaved();
         showActivity();
     });
 }

@@ -5,7 +5,6 @@ import { setUpMeasure, showMeasure } from "./measure.js";
 import { setUpPrepare, showPrepare } from "./prepare.js";
 import { setUpResult, showResult } from "./result.js";
 import { setUpSeat, showSeat } from "./seat.js";
-import { dropUnsaved } from "./settings.js";
 import { setUpSetup, showSetup } from "./setup.js";
 import { currentStep, goTo, setUpSteps } from "./steps.js";
 
@@ -49,7 +48,7 @@ function showPage() {
 addEventListener("submit", event => event.preventDefault(), true);
 addEventListener("resize", tellFollowers);
 setUpSteps();
-setUpActivity(dropUnsaved);
+setUpActivity();
 setUpSetup();
 setUpPrepare();
 setUpSeat();

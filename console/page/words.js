@@ -113,9 +113,13 @@ function appendRemedy(parent, markup, verb) {
     const remedies = [...markup.matchAll(REMEDY)].map(match => match.slice(1));
     const [code, name, values] = remedies[0];
     const place = code !== "option" && (PLACES[`${name} ${values.split(" ")[0]}`] || PLACES[name]);
-    const action = remedyAction(remedies);
+    const [action, session] = [remedyAction(remedies), chosenSession()];
     if (action) {
         parent.append("button").attr("class", "remedy when-idle").text(action.label).on("click", action.act);
+    } else if (name === "turntable-at" && session) {
+        const angle = parent.append("input").attr("class", "remedy").attr("aria-label", "The table's angle (°)");
+        parent.append("button").attr("class", "remedy when-idle").text("Resume at this angle")
+            .on("click", () => measure(session.folder, { "resume": "", "turntable-at": angle.property("value") }));
     } else if (Array.isArray(place)) {
         parent.append("a").attr("href", `#${place[0]}`).text(place[1]);
     } else {

@@ -136,7 +136,7 @@ static bool play_chirp(Job *job, size_t index, Chirp *chirp, Error *error)
     const Probe *probe = &chirp->probe;
     double onsets_s[2];
     rig_stage(&job->rig, (Scene){SCENE_SUBJECT, .attempt = job->chirps++});
-    if (!rig_select(&job->rig, loudspeaker_at(job, index), error) ||
+    if ((job->count > 1 && !rig_select(&job->rig, loudspeaker_at(job, index), error)) ||
         !probe_play(&job->rig, &job->setup.config, &request, &chirp->probe, error))
         return false;
     job->played_s += request.duration_s + request.wait_s;

@@ -59,8 +59,8 @@ bool guard_call(void (*call)(void *argument), void *argument, double timeout_s, 
         if (!hung)
             g_thread_join(g_steal_pointer(&thread));
     }
-    return !hung ||
-           FAIL(error,
-                "the audio system did not respond within %g s; restart its server, or replug the interface",
-                timeout_s);
+    return !hung || FAIL(error,
+                         "the audio system did not respond within %g s; restart its server, or replug the "
+                         "interface, and start hrtfrig again",
+                         timeout_s);
 }

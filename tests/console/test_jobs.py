@@ -6,6 +6,8 @@ import time
 import numpy as np
 import pytest
 
+from rig.stand_ins.lab import Lab, sphere
+from rig.stand_ins.serial_device import wait_for
 from support import hrtf
 from support.console import NO_JACK, Console
 from support.people import spiral
@@ -176,3 +178,17 @@ def test_ending_the_console_leaves_a_session_that_the_terminal_can_finish(tmp_pa
         console.wait(lambda job: job.get("take"))
     assert not (tmp_path / "s/hrtf.sofa").exists() and journal(tmp_path / "s")
     run("measure", config, "-o", tmp_path / "s", "--simulate", "--resume")
+
+
+def test_one_job_follows_another_on_real_devices(tmp_path):
+    with Lab(tmp_path) as lab, Console(tmp_path, environment=lab.room.environment) as console:
+        assert "room" in [device["name"] for device in console.run("devices")["result"]["audio"]]
+        assert not console.run("calibrate", "reference", "rig.ini")["error"]
+        lab.subject = sphere
+        console.start("seat", "rig.ini")
+        console.wait(lambda job: console.parts["meter"] or not job["running"])
+        console.ask("stop", "")
+        assert not console.finish()["error"] and "turn_deg" in console.parts["meter"]
+        wait_for(lambda: not lab.board.closed and not lab.room.state["sounding"], "silence and open relays")
+        assert console.run("measure", "rig.ini", output="s")["result"]["measured_directions"] == 6
+        assert not lab.switched_in_sound
