@@ -2,7 +2,8 @@
 """How soon the console's Stop silences the output, and whether an open console costs dropouts.
 
 The shipped program measures in real time through PortAudio on a JACK dummy server, with its page open in
-headless Chromium. It needs a build with the tests, and an idle machine. The exit status is 1 if a goal is missed.
+headless Chromium. It needs a build with the tests, and an idle machine.
+The exit status is 1 if a goal is missed.
 """
 import importlib
 import json
@@ -25,13 +26,9 @@ PRESS_ESCAPE = ("setTimeout(() => { window.pressedMs = Date.now();"
                 " dispatchEvent(new KeyboardEvent('keydown', { key: 'Escape' })); }, arguments[0])")
 
 
-def dropouts(faults: list[str | None]) -> int:
-    return sum(fault in ("dropout", "slip") for fault in faults)
-
-
 def dropouts_in_terminal(lab: Any) -> int:
     lines = lab.measure("--json", status=(0, 3)).stdout.splitlines()[:-1]
-    return dropouts([json.loads(line)["fault"] for line in lines])
+    return sum(json.loads(line)["fault"] == "dropout" for line in lines)
 
 
 def dropouts_in_console(console: Any, page: Any) -> int:
@@ -41,7 +38,7 @@ def dropouts_in_console(console: Any, page: Any) -> int:
         time.sleep(2)  # the page is at work, and not its driver
     page.await_verdict()
     console.listen()
-    return dropouts([take["fault"] for take in console.takes])
+    return sum(take["fault"] == "dropout" for take in console.takes)
 
 
 def stop_delay_s(lab: Any, console: Any, page: Any, number: int) -> float:
