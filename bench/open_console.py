@@ -2,7 +2,7 @@
 """How soon the console's Stop silences the output, and whether an open console costs dropouts.
 
 The shipped program measures in real time through PortAudio on a JACK dummy server, with its page open in
-headless Chromium. It needs a build with the tests, and an idle machine.
+headless Chromium. It needs a build with the tests, and the right to real-time priority.
 The exit status is 1 if a goal is missed.
 """
 import importlib
@@ -61,6 +61,7 @@ def main() -> int:
     for azimuth, elevation in LOUDSPEAKERS:  # so that the emulated board never waits for the sphere
         stand_ins.sphere((azimuth, elevation))
         stand_ins.sphere((azimuth, -40))
+    stand_ins.Room.scheduling = "--realtime"  # as on a rig
     browser = Browser()
     with browser.driver, tempfile.TemporaryDirectory() as folder, stand_ins.Lab(
             Path(folder), LOUDSPEAKERS, realtime=True, board=stand_ins.Numato(32), sweep_s=None,

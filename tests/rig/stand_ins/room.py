@@ -33,6 +33,8 @@ def server_name():
 class Room:
     """`state` is shared with room.c. Unless `realtime`, the server freewheels, and never drops out."""
 
+    scheduling = "--no-realtime"  # JACK's own default needs a privilege that a test may lack
+
     def __init__(self, folder, realtime=False):
         self.file, self.realtime = folder / "room.bin", realtime
         self.state = np.memmap(self.file, SHARED, "w+", shape=(1,))[0]
@@ -59,7 +61,7 @@ class Room:
                                 stderr=subprocess.DEVNULL, **options)
 
     def _start_server_and_room(self):
-        self.server = self._start("jackd", "-n", self.name, "-r", "-S", "-p", "64", "-t", "2000",
+        self.server = self._start("jackd", "-n", self.name, self.scheduling, "-S", "-p", "64", "-t", "2000",
                                   "-d", "dummy", "-r", str(RATE), "-p", str(PERIOD),
                                   stdout=subprocess.DEVNULL)
         self.client = self._start(BUILD / "tests/rig/room", self.file, *["realtime"] * self.realtime,
