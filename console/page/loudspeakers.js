@@ -11,6 +11,11 @@ const BOX = "M-5,-6h10v12h-10ZM-2.5,1.5a2.5,2.5 0 1 0 5,0a2.5,2.5 0 1 0 -5,0";
 const rigGlobe = new Globe("#rig-globe", { azimuth_deg: 70, elevation_deg: 15 });
 let focusedRow = -1;
 
+function isMovedByHand() {
+    const { written = {} } = state.overview || {};
+    return /** @type {Options} */ (written)["switch.driver"] === "manual";
+}
+
 /** @returns {string[][]} */
 function tableRows() {
     if (unsaved.loudspeakers)
@@ -40,7 +45,7 @@ function appendLoudspeaker(rows) {
     while (rows.some(([name]) => name === `no. ${number}`))
         number++;
     rows.push([`no. ${number}`, azimuth, String(Math.min(90, Number(elevation) + 10)), distance,
-        relay ? output : next(4), relay && next(5)]);
+        relay || isMovedByHand() ? output : next(4), relay && next(5)]);
 }
 
 /** @param {string[][]} rows */
@@ -72,6 +77,7 @@ function appendTableRow(row) {
 
 export function showLoudspeakers() {
     const rows = tableRows();
+    d3.select("#by-hand").property("hidden", !isMovedByHand());
     if (!hasChanged("loudspeakers", rows))
         return;
     const body = d3.select("#loudspeakers").node();

@@ -9,12 +9,16 @@ import { appendMessage, counted, dateText, fileAddress, hasChanged, showFindings
 const RENDERER_NAMES = {
     "pipewire": "PipeWire", "openal": "OpenAL Soft (SOFA)", "mhr": "OpenAL Soft (.mhr)", "steam-audio": "Steam Audio",
     "sparta": "SPARTA", "3dti": "3D Tune-In", "hesuvi": "HeSuVi", "wav": "A WAV file for each direction",
+    "equalizer-apo": "Equalizer APO", "pipewire-convolver": "PipeWire's convolver",
 };
 
 /** @param {StoredSession | undefined} session */
 function showSessionVerdict(session) {
     const job = /** @type {EndedJob | undefined} */ (sessionJob());
     const verdict = job && job.result && job.result.verdict;
+    const warnings = job && verdict ? job.warnings : [];
+    const said = verdict ? verdict.reasons.join("\n") : "";
+    showFindings("#result-findings", { doubt: warnings.filter(text => !said.includes(text)) });
     if (!hasChanged("verdict", [verdict, session]))
         return;
     /** @type {JobVerdict} */

@@ -87,7 +87,7 @@ def test_a_relay_arc_from_an_empty_folder_to_its_report(page, tmp_path):
 
 @pytest.mark.parametrize("page", BROWSERS, indirect=True)
 def test_one_loudspeaker_from_an_empty_folder_to_its_report(page, tmp_path):
-    page.click("#kinds [value=free-head]")
+    page.click("#kinds [value=one-loudspeaker]")
     page.wait_for("#loudspeakers tr")
     page.prepare()
     page.start_measuring("me")
