@@ -11,11 +11,11 @@ typedef struct {
     bool simulate, verbose;
 } ConsoleSettings;
 
-bool console_open(ConsoleSettings settings, Console **console, Error *error);
+bool console_open(ConsoleSettings settings, Console **opened, Error *error);
 const char *console_address(const Console *console);
 
 /* Returns once `terminal` is told to stop. Its pause is passed on to the job. */
 void console_serve(Console *console, Host *terminal);
 
 void console_abandon(Console *console); /* see host_abandon() */
-void console_close(Console **console);  /* stops the job, and waits for it */
+void console_close(Console **opened);   /* stops the job, and waits for it */

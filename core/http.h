@@ -34,8 +34,8 @@ typedef struct {
 
 typedef struct HttpServer HttpServer;
 
-bool http_open(HttpSettings settings, HttpServer **server, Error *error);
+bool http_open(HttpSettings settings, HttpServer **opened, Error *error);
 const char *http_address(const HttpServer *server); /* with the key */
-void http_close(HttpServer **server);               /* waits for the handlers */
+void http_close(HttpServer **opened);               /* waits for the handlers */
 
 HttpReply http_text(unsigned status, const char *text); /* copies the text */

@@ -100,7 +100,7 @@ function holdControls(busy) {
     if (wakeLock)
         wakeLock.then(lock => lock && lock.release());
     if (focusBefore && document.activeElement === document.body)
-        focusBefore.focus();
+        focusBefore.focus({ preventScroll: true });
 }
 
 export function showActivity() {

@@ -17,10 +17,10 @@ async function createRig(kind) {
     const config = configs.length ? `${kind}/rig.ini` : "rig.ini";
     const init = { job: "init", operands: [kind], options: { output: configs.length ? kind : "." } };
     dropUnsaved();
+    d3.select("#setup-step h1").node().focus(); // the button is about to go
     await run(...configs.includes(config) ? [] : [init], lookAt(null, config));
     addingRig = false;
     tellFollowers();
-    d3.select("#setup-step h1").node().focus();
 }
 
 /** @param {Overview["kinds"]} kinds */
