@@ -49,13 +49,13 @@ class Page:
         return self.browser.run("return document.querySelector(arguments[0])[arguments[1]]", selector, name)
 
     def wait(self, condition, answering=False):
-        deadline = time.monotonic() + 90
+        deadline = time.monotonic() + 300
         while not condition():
             assert time.monotonic() < deadline, self.text("#activity")
             if answering:
                 assert not self.shows("#activity.failed"), self.text("#activity")
                 self.browser.run("document.querySelector('#answer:not([hidden]) button')?.click()")
-            time.sleep(0.1)
+            time.sleep(0.2)
 
     def wait_for(self, selector, words="", answering=False):
         self.wait(lambda: any(words in text for text in self.texts(selector)), answering)

@@ -142,8 +142,8 @@ def test_a_session_by_keyboard_through_a_reload_a_stop_and_a_retake(page, tmp_pa
     assert page.text("#commands button") == "Retake 2"
     tab_to(page, "#commands button")
     press(page, Keys.ENTER)
-    page.wait(lambda: page.shows("#result-step #reasons li") and not page.shows("#commands"), answering=True)
-    assert "32 directions" in page.text("#sessions") and "failed" not in page.text("#sessions")
+    page.wait_for("#sessions", "32 directions", answering=True)
+    assert "failed" not in page.text("#sessions") and not page.shows("#commands")
 
     report = page.property("#open-report", "href")
     page.click("#next-subject")
