@@ -31,7 +31,7 @@ export function showPlan({ check, written = {} }) {
     d3.select("#plan-form").property("hidden", isGuided);
     d3.select("#plan-globe").property("hidden", isGuided);
     d3.select("#plan-count").text(check ? check.planned_directions : "–");
-    d3.select("#plan-time").text(check ? durationText(check.duration_s) : "–");
+    d3.select("#plan-time").text(check ? durationText(check.seated_s) : "–");
     d3.select("#plan-error").property("hidden", !isOurs).select("dd")
         .text(isOurs ? `${planned.result.expected_error_db.toFixed(1)} dB` : "");
     showFindings("#plan-findings", { note: [

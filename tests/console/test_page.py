@@ -56,13 +56,13 @@ def test_a_relay_arc_from_an_empty_folder_to_its_report(page, tmp_path):
     page.type("[name='turntable.speed']", "20")
     page.click("[aria-label='Remove loudspeaker 1']")
     page.type("[aria-label='Distance of loudspeaker 2']", "1.5")
-    page.type("#plan-wanted", "2")
+    page.type("#plan-wanted", "0.8")
     page.click("#plan-form button")
     page.wait_for("#plan-error")
     count = int(page.text("#plan-count"))
     assert len(page.texts("#plan-globe .planned")) == count
     assert len(page.texts("#rig-globe .loudspeaker")) == 13
-    assert page.text("#plan-time").startswith(("1 min 5", "2 min 00"))
+    assert 40 <= int(page.text("#plan-time").removesuffix(" s")) <= 48
     assert "speed = 20             ; degrees a second" in (tmp_path / "rig.ini").read_text()
     assert "\nel-20,0,-20,1.5,1,3\n" in (tmp_path / "relay-arc.csv").read_text()
 
