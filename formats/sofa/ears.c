@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/order.h"
 
 enum { MOST_VOTERS = 200 };
 
@@ -46,15 +47,6 @@ EarOrder ears_order_in_data(const StoredSofa *stored)
     if (fabs(verdict) < (voters < 8 ? 2 : 1))
         return ORDER_UNKNOWN;
     return verdict > 0 ? ORDER_LEFT_FIRST : ORDER_RIGHT_FIRST;
-}
-
-static void swap(double *a, double *b, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        const double kept = a[i];
-        a[i] = b[i];
-        b[i] = kept;
-    }
 }
 
 /* Up to 1.1.0, the standard's own toolbox gave the first ear, the left, the sign of the right. libmysofa
@@ -134,7 +126,8 @@ void ears_put_left_first(StoredSofa *stored, const char *path)
     }
     string_list_add(&stored->changes, "put the left ear first");
     for (size_t row = 0; row < stored->set.count; row++) {
-        swap(hrir(&stored->set, row, 0), hrir(&stored->set, row, 1), stored->set.taps);
-        swap(&stored->delays_samples[EARS * row], &stored->delays_samples[EARS * row + 1], 1);
+        swap_bytes(hrir(&stored->set, row, 0), hrir(&stored->set, row, 1), stored->set.taps * sizeof(double));
+        double *delays = stored->delays_samples + EARS * row;
+        swap_bytes(delays, delays + 1, sizeof *delays);
     }
 }

@@ -97,13 +97,6 @@ static void keep_rows(StoredSofa *stored, const size_t *rows, size_t count)
     set->count = count;
 }
 
-static void swap_bytes(void *first, void *second, size_t size)
-{
-    OWNED void *kept = memory_copy(first, size, 1);
-    memcpy(first, second, size);
-    memcpy(second, kept, size);
-}
-
 void rows_put_resting_first(StoredSofa *stored)
 {
     HrirSet *set = &stored->set;

@@ -3,6 +3,7 @@
 #include "core/head/delays.h"
 #include "core/memory.h"
 #include "core/number.h"
+#include "core/order.h"
 #include "core/signal/phase.h"
 #include "core/sphere/finder.h"
 #include "process/harmonic/aligned.h"
@@ -17,12 +18,7 @@ static void mirror(HrirSet *set)
 {
     for (size_t i = 0; i < set->count; i++) {
         set->directions[i].azimuth_deg *= -1;
-        double *left = hrir(set, i, EAR_LEFT), *right = hrir(set, i, EAR_RIGHT);
-        for (size_t n = 0; n < set->taps; n++) {
-            const double sample = left[n];
-            left[n] = right[n];
-            right[n] = sample;
-        }
+        swap_bytes(hrir(set, i, EAR_LEFT), hrir(set, i, EAR_RIGHT), set->taps * sizeof(double));
     }
 }
 
