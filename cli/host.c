@@ -49,9 +49,8 @@ static void instruct(const char *text, bool simulated)
 }
 
 /* Only a manual driver and a reading wait where nobody is at the keyboard. */
-static bool ask(void *context, const Question *question, Error *error)
+static bool ask(void *context __attribute__((unused)), const Question *question, Error *error)
 {
-    (void)context;
     if (question->kind == QUESTION_PAUSE)
         return await_end_of_pause(error);
     if (question->kind == QUESTION_MANUAL_DRIVER || (question->answer && !question->simulated))
@@ -64,9 +63,8 @@ static bool ask(void *context, const Question *question, Error *error)
     return question->simulated || !terminal_has_keyboard() || await_line(text, NULL, error);
 }
 
-static void on_event(void *context, const Event *event)
+static void on_event(void *context __attribute__((unused)), const Event *event)
 {
-    (void)context;
     switch (event->kind) {
     case EVENT_RIG_OPENS:
         terminal_catch_signals();

@@ -99,9 +99,8 @@ static void put_message(Tone tone, const char *label, const char *text)
     fflush(stderr);
 }
 
-void output_notice(void *context, NoticeKind kind, const char *text)
+void output_notice(void *context __attribute__((unused)), NoticeKind kind, const char *text)
 {
-    (void)context;
     if (kind == NOTICE_WARNING)
         put_message(TONE_CAUTION, "warning: ", text);
     else if (kind == NOTICE_INFO ? !current.quiet : current.verbose)
@@ -109,9 +108,8 @@ void output_notice(void *context, NoticeKind kind, const char *text)
 }
 
 /* A terminal gets a bar once the work has taken a moment, and a pipe gets a line now and then. */
-void output_progress(void *context, const char *label, size_t done, size_t total)
+void output_progress(void *context __attribute__((unused)), const char *label, size_t done, size_t total)
 {
-    (void)context;
     static const char *running;
     static double started_s, shown_s;
     const double now_s = clock_now_s();

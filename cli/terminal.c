@@ -48,15 +48,13 @@ void terminal_ignore_write_signals(void)
     handle(SIGXFSZ, SIG_IGN);
 }
 
-static void on_stop(int number)
+static void on_stop(int number __attribute__((unused)))
 {
-    (void)number;
     signalled->stop = true;
 }
 
-static void on_pause(int number)
+static void on_pause(int number __attribute__((unused)))
 {
-    (void)number;
     signalled->pause = true;
 }
 

@@ -89,10 +89,9 @@ static HttpReply refusal(const HttpServer *server, struct MHD_Connection *connec
 
 /* Called for the headers, for each part of the body, and once more at its end. */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *url,
-                                  const char *method, const char *version, const char *part,
-                                  size_t *part_size, void **state)
+                                  const char *method, const char *version __attribute__((unused)),
+                                  const char *part, size_t *part_size, void **state)
 {
-    (void)version;
     const HttpServer *server = context;
     GString *body = *state;
     if (!body) {

@@ -41,10 +41,8 @@ char *remedies_word(const char *text, char *(*word)(void *context, const Remedy 
     return worded;
 }
 
-static char *as_typed(void *context, const Remedy *remedy)
+static char *as_typed(void *context __attribute__((unused)), const Remedy *remedy)
 {
-
-    (void)context;
     /* A value that begins with a dash would be taken for the next option. */
     const bool dashed = remedy->code == REMEDY_OPTION && remedy->values[strspn(remedy->values, "'")] == '-';
     const char *between = dashed ? "=" : *remedy->values ? " " : "";

@@ -53,10 +53,9 @@ static void add_networks(json_t *list)
                                               json_from_text(networks.items[i].interface)));
 }
 
-bool devices_run(const Request *request, Host *host, Result *result, Error *error)
+bool devices_run(const Request *request __attribute__((unused)), Host *host, Result *result, Error *error)
 {
     HOSTED_BY(host);
-    (void)request;
     SCOPED(audio_devices_free) AudioDevices devices = {0};
 
     if (!audio_list_devices(&devices, error))

@@ -153,9 +153,8 @@ static bool mend(void *context, Rig *rig, Fault fault)
            await_operator(context, rig, QUESTION_MEND, text, &error);
 }
 
-static void instruct(void *context, const Rig *rig, const char *text)
+static void instruct(void *context __attribute__((unused)), const Rig *rig, const char *text)
 {
-    (void)context;
     host_tell((Event){EVENT_INSTRUCTION, .text = text, .simulated = rig->simulation != NULL});
 }
 

@@ -34,9 +34,8 @@ static json_t *describe(const Command *command)
                      command->examples);
 }
 
-static bool run(const Request *request, Host *host, Result *result, Error *error)
+static bool run(const Request *request, Host *host __attribute__((unused)), Result *result, Error *error)
 {
-    (void)host;
     const char *format = request_text(request, "format");
     if (format && request->operands.count)
         return REFUSE(error, "--format covers every command; leave out '%s'", request->operands.items[0]);

@@ -65,9 +65,8 @@ static bool set(Board *board, int relay, bool closed, Error *error)
     return line_send(board->line, &command, error);
 }
 
-static bool read_back(Board *board, int relay, Error *error)
+static bool read_back(Board *board, int relay __attribute__((unused)), Error *error)
 {
-    (void)relay;
     return line_ask(board->line, &status_request, parse_status, board, error);
 }
 

@@ -88,9 +88,8 @@ static bool transact(Board *board, int function, int first, int value, Answer *a
                                          : "it failed or is busy; switch it off and on");
 }
 
-static bool read_back(Board *board, int relay, Error *error)
+static bool read_back(Board *board, int relay __attribute__((unused)), Error *error)
 {
-    (void)relay;
     Answer answer;
     if (!transact(board, READ_COILS, 0, board->relays, &answer, error))
         return false;

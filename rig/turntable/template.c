@@ -219,9 +219,8 @@ static bool move(Motor *motor, double from_deg, double to_deg, Error *error)
 
 /* Nobody knows how far it is, so homing gets the time for the whole travel. A controller that is not asked
  * may keep `arrived` for its moves. */
-static bool home(Motor *motor, double from_deg, Error *error)
+static bool home(Motor *motor, double from_deg __attribute__((unused)), Error *error)
 {
-    (void)from_deg;
     const TurntableConfig *config = motor->config;
     const double home_deg = motor_home_deg(config), distance_deg = config->max_deg - config->min_deg;
     Messages messages;
