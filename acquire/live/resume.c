@@ -9,6 +9,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/calibration/stamp.h"
+#include "formats/session/results.h"
 #include "formats/session/target.h"
 
 static int by_place(const void *a, const void *b)
@@ -108,11 +109,23 @@ static bool has_failed(const Session *session, size_t target)
     return progress->latest && (!progress->good || progress->asked_again);
 }
 
+/* Only processing finds that the others contradict a take. Where a later take has come, that is past. */
+static void mark_left_out(const Session *session, bool *chosen)
+{
+    SCOPED(stored_results_free) StoredResults stored = stored_results_find(session->folder);
+    for (size_t i = 0; i < json_array_size(stored.failed); i++) {
+        const size_t target = (size_t)json_integer_value(json_array_get(stored.failed, i)) - 1;
+        if (target < session->route.count && (double)session->log.progress[target].good_take < stored.takes)
+            chosen[target] = true;
+    }
+}
+
 /* All that `process` would find failed, of which the journal knows only some. */
 static void mark_failed(const TakeReader *reader, bool *chosen)
 {
     const Session *session = reader->session;
     OWNED size_t *targets = NEW(size_t, session->route.count);
+    mark_left_out(session, chosen);
     for (const Fault *fault = hindsight_faults; fault < hindsight_faults + HINDSIGHT_FAULTS; fault++)
         for (size_t i = review_in_hindsight(reader, *fault, targets); i-- > 0;)
             chosen[targets[i]] = true;

@@ -49,12 +49,14 @@ StoredResults stored_results_find(const char *folder)
              path);
     stored.takes = json_get_number(record, "takes");
     stored.choices = json_incref(json_object_get(record, "choices"));
+    stored.failed = json_incref(json_object_get(record, "failed"));
     return stored;
 }
 
 void stored_results_free(StoredResults *stored)
 {
     json_decref(stored->choices);
+    json_decref(stored->failed);
     *stored = (StoredResults){0};
 }
 
@@ -106,6 +108,10 @@ bool results_commit(const Session *session, json_t *choices, FileSet *files, Err
     SCOPED(json_release) json_t *record = json_object();
     json_set_count(record, "takes", session->log.take_count);
     json_set_text(record, "subject", session->config.subject.name);
+    json_t *failed = json_add_array(record, "failed");
+    for (size_t i = 0; i < session->route.count; i++)
+        if (session->log.progress[i].latest && !session->log.progress[i].good)
+            json_array_append_new(failed, json_integer((json_int_t)i + 1));
     if (choices)
         json_object_set(record, "choices", choices);
     return json_file_write(path, record, error) && file_set_commit(files, error);

@@ -14,6 +14,7 @@ typedef struct {
     bool divided;      /* by a reference */
     double takes;      /* that the session had then; NAN where the record is missing */
     json_t *choices;   /* see jobs/chain/choices.h; NULL where the record is missing */
+    json_t *failed;    /* the numbers of the directions that they lack, though tried; or NULL */
 } StoredResults;
 
 StoredResults stored_results_find(const char *folder);
