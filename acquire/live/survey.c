@@ -12,6 +12,10 @@
 /* These keep the subject from waiting: for earlier takes to be read, and for a large set to be judged. */
 enum { MOST_RECALLED = 40, MOST_JUDGED = 400, GROWTH_TO_JUDGE = 16 };
 
+/* Processing puts a gearing right that is nearer than this, and little of the plan is missed. The first takes
+ * tell it only to about 5%, so a stop for less would also follow the cure of a first one. */
+#define BEARABLE_GEARING 0.1
+
 /* The part of the survey that counts now. */
 typedef struct {
     CueSet cues;
@@ -165,7 +169,7 @@ static char *cure_of(const Survey *survey, const Geometry *geometry)
                          "check the loudspeaker table's rows%s with {{job check}} and {{option walk}}",
                          has_motor(config) ? " and [turntable] units_per_degree" : "");
     default:
-        return geometry->seating.gearing != 1 && has_motor(config)
+        return fabs(geometry->seating.gearing - 1) > BEARABLE_GEARING && has_motor(config)
                    ? string_format("set [turntable] units_per_degree to about %.3g, and try it with {{job "
                                    "check}} and {{option walk}}",
                                    config->turntable.units_per_degree / geometry->seating.gearing)
@@ -211,6 +215,8 @@ static void tell_once(Survey *survey, const Geometry *geometry, const RigLayout 
         WARN("by the takes so far, %s; processing puts that right, so go on, and mend the cables or the "
              "loudspeaker table's rows afterwards",
              text);
+    else if (geometry->seating.gearing != 1)
+        WARN("by the takes so far, %s; processing puts that right, so go on", text);
     else
         survey->told = false;
 }

@@ -1,8 +1,11 @@
 """A live session holds its takes against the usual head as it goes. That needs KEMAR's pinnae."""
 import re
 
+import numpy as np
 import pytest
 
+from support import hrtf
+from support.program import KEMAR
 from support.rigs import ARC, TURNTABLE, journal, measure, quick_rig
 from support.sessions import advice_of, obey
 
@@ -31,6 +34,16 @@ def test_a_table_that_turns_too_little_stops_with_the_value_to_set(tmp_path):
     assert result["measured_directions"] == PLANNED and result["corrections"] == []
 
 
+def test_a_gearing_that_is_a_little_wrong_costs_no_take(tmp_path):
+    stops = np.array([(az, el) for az in range(-150, 181, 30) for el in (-30, 0, 30)], float)
+    subject = hrtf.load(KEMAR)
+    subject = subject.subset(hrtf.closest(stops * [1.07, 1], subject.directions))
+    subject.directions = np.c_[stops[:, 0] % 360, stops[:, 1]]
+    result = measure(quick_rig(tmp_path, ARC[:3], plan={"grid": "all:30"}, turntable=TURNTABLE,
+                               simulation={"subject": hrtf.save(tmp_path / "short.sofa", subject)}))
+    assert result["measured_directions"] == PLANNED and re.search("[6-9]% too far", result["corrections"][0])
+
+
 @pytest.mark.parametrize("faults", ["reversed-turntable", "swapped-ears"])
 def test_a_mirrored_rig_stops(tmp_path, faults):
     error = stop_of(measure(rig(tmp_path, faults), status=1), tmp_path)
@@ -45,4 +58,14 @@ def test_a_contradicted_direction_is_taken_again(tmp_path):
     """Direction 17 lies in the median plane, so the take alone cannot tell that it came from behind."""
     result = measure(rig(tmp_path, "wrong-relay@17"))
     assert [event["fault"] for event in result["events"] if event["direction"] == 17] == [None, None]
+    assert result["retakes"] == 1 and result["measured_directions"] == PLANNED
+
+
+def test_retaking_what_failed_reaches_a_take_that_only_processing_left_out(tmp_path):
+    def config(faults):
+        return quick_rig(tmp_path, ARC[:3], plan={"grid": "all:30"}, turntable=TURNTABLE,
+                         simulation={"subject": "kemar", "faults": faults}, quality={"retakes": 0})
+    result = measure(config("wrong-relay@17"), status=3)
+    assert [(row["direction"], row["fault"]) for row in result["failed"]] == [(17, "contradicted")]
+    result = measure(config(""), "--retake", "failed")
     assert result["retakes"] == 1 and result["measured_directions"] == PLANNED
