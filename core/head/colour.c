@@ -10,7 +10,8 @@
 #define GOOD_LOWS_DB 3.0
 #define GOOD_HIGHS_DB 5.0
 
-#define FLAT_SHARE 0.7 /* of the distance to a head's spectrum; good heads are at 0.9 or more */
+#define FLAT_SHARE 0.7           /* of the distance to a head's spectrum; good heads are at 0.9 or more */
+#define FLAT_SHARE_ANYWHERE 0.35 /* the flattest take of a good head has 0.9 too, and of a dummy head 0.5 */
 
 enum { LOW_BANDS = 6, FIRST_HIGH_BAND = 15 }; /* up to 1.3 kHz; from 4 kHz */
 enum { FEWEST_TAKES = 3 };                    /* of a loudspeaker that is judged */
@@ -137,9 +138,21 @@ static void add_distances(const CueSet *set, const Direction *directions, size_t
 }
 
 /* Some dummy heads are built to be flat in a diffuse field. */
-static bool is_flat(Distances sums)
+static double flat_share(Distances sums)
 {
-    return sqrt(sums.flat / fmin(sums.free_field, sums.diffuse_field)) < FLAT_SHARE;
+    return sqrt(sums.flat / fmin(sums.free_field, sums.diffuse_field));
+}
+
+/* The chair may have stood anywhere, as at its last stop. */
+static bool has_flat_take(const CueSet *set, const Direction *directions)
+{
+    for (size_t take = 0; take < set->count; take++) {
+        Distances own = {0};
+        add_distances(set, directions, take, directions[take], &own);
+        if (flat_share(own) < FLAT_SHARE_ANYWHERE)
+            return true;
+    }
+    return false;
 }
 
 /* One reference may have served all, or each loudspeaker had its own. */
@@ -161,5 +174,5 @@ bool colour_is_divided_by_head(const CueSet *set, const RigLayout *layout, const
         if (take_counts[i])
             add_distances(set, directions, nearest, place, &at_places);
     }
-    return is_flat(in_front) || is_flat(at_places);
+    return fmin(flat_share(in_front), flat_share(at_places)) < FLAT_SHARE || has_flat_take(set, directions);
 }

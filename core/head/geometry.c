@@ -24,6 +24,7 @@ enum { FEWEST_DIRECTIONS = 6, FEWEST_ASIDE = 2, FEWEST_BANDS = 18, FEWEST_IN_POO
 
 #define LEAST_DEPTH 0.3 /* the deviation of the directions from front to back, which a quarter turn gives */
 #define UNFINISHED_CAUTION 2.5
+#define SHADED_LAG_S 1.5e-4 /* a head delays an ear by more before it shades it by 2 dB around 1 kHz */
 
 typedef struct {
     const CueSet *set;
@@ -134,6 +135,12 @@ static bool beats_head_without_pinnae(const Trial *trial, const Direction *direc
            gain_needed(trial, trial->caution > 1 ? PINNA_GAIN_UNFINISHED : 0);
 }
 
+/* One ear is both later and quieter from all round, where a head stood sideways for the reference. */
+static bool is_shade_of_head(double lag_s, double imbalance_db)
+{
+    return fabs(lag_s) > SHADED_LAG_S && lag_s * imbalance_db < 0;
+}
+
 /* Exchanged cables can hide the pinnae, so the wiring is sought before there is any opinion. */
 static void settle(const Trial *trial, SeatingFit seating, Geometry *geometry)
 {
@@ -148,14 +155,17 @@ static void settle(const Trial *trial, SeatingFit seating, Geometry *geometry)
     geometry->has_opinion |= beats_head_without_pinnae(trial, best, costs_at(trial, &trial->likeness, best));
     if (!geometry->has_opinion)
         return;
-    if (trial->divided && colour_is_divided_by_head(set, layout, set->directions)) {
+    const double imbalance_db = colour_imbalance_db(set, best);
+    if (trial->divided && (colour_is_divided_by_head(set, layout, set->directions) ||
+                           is_shade_of_head(seating.sure_offset_s, imbalance_db))) {
         geometry->fault = GEOMETRY_HEAD_IN_REFERENCE;
         return;
     }
     geometry->wiring.upside_down = wiring.upside_down;
     memcpy(geometry->wiring.place_of, wiring.place_of, layout->loudspeaker_count * sizeof *wiring.place_of);
     geometry->seating = seating.sure;
-    geometry->imbalance_db = colour_imbalance_db(set, best);
+    geometry->lag_s = seating.sure_offset_s;
+    geometry->imbalance_db = imbalance_db;
     geometry->odd = colour_odd_loudspeaker(set, layout, best);
     if (geometry->odd.found && trial->divided)
         geometry->fault = GEOMETRY_LOUDSPEAKER;

@@ -36,6 +36,7 @@ typedef struct {
     Wiring wiring;
     Seating seating;
     double imbalance_db;   /* by which the left ear is too loud */
+    double lag_s;          /* by which it is too late */
     Direction *directions; /* of the takes */
 } Geometry;
 

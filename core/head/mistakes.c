@@ -3,7 +3,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 
-static char *loudspeaker_name(const RigLayout *layout, char *const *names, size_t loudspeaker)
+char *loudspeaker_name(const RigLayout *layout, char *const *names, size_t loudspeaker)
 {
     return names ? string_format("loudspeaker '%s'", names[loudspeaker])
                  : string_format("the loudspeaker at elevation %.0f°",
@@ -49,6 +49,16 @@ char *mistake_of_balance(const Geometry *geometry)
         return NULL;
     return string_format("the %s ear is %.1f dB louder from all round, down to 700 Hz",
                          geometry->imbalance_db > 0 ? "left" : "right", fabs(geometry->imbalance_db));
+}
+
+char *mistake_of_lag(const Geometry *geometry)
+{
+    if (geometry->lag_s == 0)
+        return NULL;
+    return string_format(
+        "the %s ear is %.0f µs late from all round, as when the microphones stood one behind the "
+        "other for the reference",
+        geometry->lag_s > 0 ? "left" : "right", 1e6 * fabs(geometry->lag_s));
 }
 
 static const struct {

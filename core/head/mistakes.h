@@ -7,10 +7,13 @@
 /* Where a session's files list what was put right, or say "stated" for directions that are to be believed. */
 #define GEOMETRY_ATTRIBUTE "Geometry"
 
+char *loudspeaker_name(const RigLayout *layout, char *const *names, size_t loudspeaker);
+
 StringList mistakes_of_direction(const Geometry *geometry, const RigLayout *layout, char *const *names);
 
 /* The caller frees these. They are NULL where there is nothing to say. */
 char *mistake_of_balance(const Geometry *geometry);
+char *mistake_of_lag(const Geometry *geometry);
 char *mistake_of_loudspeaker(const Geometry *geometry, const RigLayout *layout, char *const *names);
 char *geometry_fault_text(const Geometry *geometry, const RigLayout *layout, char *const *names);
 

@@ -14,7 +14,7 @@
 #define SETTLED_DEVIATIONS 4.0
 #define INDEPENDENT_TAKES 24.0 /* the model's own error does not average out over more */
 
-#define LEAST_GEARING 0.45
+#define LEAST_GEARING 0.2 /* a driver's microsteps may be four times too fine */
 #define MOST_GEARING 2.1
 #define GEARING_STEP 0.025 /* which is 9° after a whole turn */
 
@@ -199,6 +199,8 @@ static SeatingFit refine(const Evidence *evidence, Seating start, size_t unknown
         fit.sure.yaw_deg = fit.best.yaw_deg;
     if (fabs(fit.best.roll_deg) > fmax(GOOD_ROLL_DEG, degrees(doubt[ROLL_RAD])))
         fit.sure.roll_deg = fit.best.roll_deg;
+    if (fabs(fit.offset_s) > fmax(GOOD_OFFSET_S, doubt[OFFSET_MS] / 1000))
+        fit.sure_offset_s = fit.offset_s;
     return fit;
 }
 

@@ -8,6 +8,7 @@
 #define GOOD_GEARING 0.04
 #define GOOD_YAW_DEG 7.5
 #define GOOD_ROLL_DEG 8.5
+#define GOOD_OFFSET_S 50e-6 /* one ear is later from all round by 7 µs, and by 18 in the worst of 58 */
 
 typedef struct {
     double gearing;  /* how far the table turned for each degree that was stated */
@@ -23,6 +24,7 @@ typedef struct {
     double scale, offset_s; /* of this head's delays against the usual one's */
     double miss_s;          /* the median of what is left */
     double cost;            /* by which fits of one set compare */
+    double sure_offset_s;   /* 0 unless it is as sure */
 } SeatingFit;
 
 /* `turned_deg` is the part of each azimuth that a table gave, through whole turns too. */

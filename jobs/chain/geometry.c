@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/signal/phase.h"
 #include "jobs/chain/place.h"
 #include "process/equalise.h"
 #include "process/screen/polarity.h"
@@ -76,19 +77,28 @@ static RigLayout layout_of(const Outcome *outcome, const Measurements *good, con
     return layout;
 }
 
+static StringList loudspeaker_names(const Session *session)
+{
+    StringList names = {0};
+    for (size_t i = 0; i < session->config.table.count && !session_is_imported(session); i++)
+        string_list_add(&names, "%s", session->config.table.rows[i].name);
+    return names;
+}
+
 static void put_in_words(const Geometry *geometry, const RigLayout *layout, Outcome *outcome)
 {
     const Config *config = &outcome->judged.config;
     Findings *findings = &outcome->findings;
-    SCOPED(string_list_free) StringList names = {0};
-    for (size_t i = 0; i < config->table.count && !session_is_imported(&outcome->judged); i++)
-        string_list_add(&names, "%s", config->table.rows[i].name);
+    SCOPED(string_list_free) StringList names = loudspeaker_names(&outcome->judged);
     SCOPED(string_list_free) StringList mistakes = mistakes_of_direction(geometry, layout, names.items);
     OWNED char *balance = mistake_of_balance(geometry);
+    OWNED char *lag = mistake_of_lag(geometry);
     OWNED char *fault = geometry_fault_text(geometry, layout, names.items);
     const bool heeded = config->processing.geometry != GEOMETRY_STATED;
     if (balance)
         string_list_add(&mistakes, "%s", balance);
+    if (lag)
+        string_list_add(&mistakes, "%s", lag);
     for (size_t i = 0; i < mistakes.count; i++)
         string_list_add(heeded ? &findings->corrections : &findings->unheeded, "%s", mistakes.items[i]);
     OWNED char *uneven = fault ? NULL : mistake_of_loudspeaker(geometry, layout, names.items);
@@ -123,11 +133,10 @@ static void set_aside(const Geometry *geometry, const RigLayout *layout, CueSet 
 
 /* Gain and polarity are put right in the measurements, since the lows that are added later are a sphere's
  * whatever the microphones did. Returns whether anything has changed. */
-static bool even_ears(const HrirSet *set, const Measurements *good, Outcome *outcome)
+static bool even_ears(bool opposed, const Measurements *good, Outcome *outcome)
 {
     Findings *findings = &outcome->findings;
     double gains[EARS] = {db_to_gain(-findings->imbalance_db / 2), db_to_gain(findings->imbalance_db / 2)};
-    const bool opposed = polarity_of(set).one_ear;
     if (opposed) {
         gains[mirrors[outcome->judged.config.processing.geometry].ears_swapped ? EAR_LEFT : EAR_RIGHT] *= -1;
         string_list_add(&findings->corrections, "the two ears had opposite polarity");
@@ -137,6 +146,38 @@ static bool even_ears(const HrirSet *set, const Measurements *good, Outcome *out
             for (size_t i = 0; i < each->response.frames; i++)
                 sound_channel(&each->response, ear)[i] *= gains[ear];
     return opposed || findings->imbalance_db != 0;
+}
+
+/* Of each loudspeaker that has most of its takes `reversed`. Returns whether there was one. */
+static bool turn_polarities(const RigLayout *layout, const bool *reversed, const Measurements *good,
+                            Outcome *outcome)
+{
+    SCOPED(string_list_free) StringList names = loudspeaker_names(&outcome->judged);
+    OWNED int *votes = NEW(int, layout->loudspeaker_count);
+    for (size_t i = 0; i < good->count; i++)
+        votes[layout->loudspeakers[i]] += reversed[i] ? 1 : -1;
+    for (size_t i = 0; i < good->count; i++)
+        if (votes[layout->loudspeakers[i]] > 0)
+            measurement_scale(&good->items[i], -1);
+    bool turned = false;
+    for (size_t i = 0; i < layout->loudspeaker_count; i++)
+        if (votes[i] > 0) {
+            OWNED char *name = loudspeaker_name(layout, names.items, i);
+            string_list_add(&outcome->findings.corrections, "%s had inverted polarity", name);
+            turned = true;
+        }
+    return turned;
+}
+
+static void undo_lag(const Measurements *good, double lag_s)
+{
+    const double delays_s[EARS] = {-lag_s / 2, lag_s / 2};
+    for (Measurement *each = good->items; each < good->items + good->count && lag_s != 0; each++)
+        for (size_t ear = 0; ear < EARS; ear++) {
+            signal_delay(sound_channel(&each->response, ear), each->response.frames,
+                         delays_s[ear] * each->response.rate_hz);
+            each->onsets_s[ear] += delays_s[ear];
+        }
 }
 
 bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outcome *outcome)
@@ -155,9 +196,14 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
     findings->imbalance_db = geometry.imbalance_db;
     for (size_t i = 0; i < good->count && findings->moved; i++)
         move(&good->items[i], geometry.directions[i], outcome);
+    OWNED bool *reversed = NEW(bool, set->count);
+    const bool opposed = polarity_of(set, reversed).one_ear;
+    const bool turned = geometry.has_opinion && !findings_forbid_fit(findings) &&
+                        turn_polarities(&layout, reversed, good, outcome);
+    const bool evened = even_ears(opposed, good, outcome);
+    undo_lag(good, geometry.lag_s);
     set_aside(&geometry, &layout, &cues, divided, good, &outcome->judged.log);
-    const bool evened = even_ears(set, good, outcome);
-    return findings->moved || evened || good->count < set->count;
+    return findings->moved || turned || evened || geometry.lag_s != 0 || good->count < set->count;
 }
 
 static void mirror_set(HrirSet *set, TakeLog *log)

@@ -85,7 +85,7 @@ static AppliedSettings settings_of(const Config *config, const Reference *refere
     };
 }
 
-static bool shape(const Config *config, HrirSet *set, Error *error)
+static bool shape(const Config *config, bool faulty, HrirSet *set, Error *error)
 {
     if (config->processing.equalisation == EQUALISE_DIFFUSE_FIELD)
         equalise_diffuse_field(set);
@@ -98,6 +98,8 @@ static bool shape(const Config *config, HrirSet *set, Error *error)
     if (!hrir_set_check_size(set->count, (size_t)config->output.taps, error))
         return false;
     const double lost = set_length(set, (size_t)config->output.taps);
+    if (faulty) /* a head in the reference makes them ring, and more taps are no cure for that */
+        return true;
     if (lost > 0.5)
         return REFUSE(
             error,
@@ -159,7 +161,7 @@ static bool make_responses(Outcome *outcome, const Reference *reference, Deconvo
     provenance_record(outcome, reader.sources, reference, &settings, &set->attributes);
     if (outcome->raw && good.count)
         *outcome->raw = raw_responses(&good, set);
-    return !good.count || shape(config, set, error);
+    return !good.count || shape(config, findings_forbid_fit(&outcome->findings), set, error);
 }
 
 /* Sounds also come from the wrong side where the directions are wrong as a whole, and only all takes together

@@ -75,13 +75,15 @@ static void count_opposed(const Job *job, Polarity *polarity)
 }
 
 /* The front itself may be the odd one, so the majority decides which way is up. */
-static void count_reversed(const Job *job, Polarity *polarity)
+static void count_reversed(const Job *job, Polarity *polarity, bool *reversed)
 {
     const double usual = copysign(1, median(job->with_front, job->examined));
     for (size_t i = 0; i < job->examined; i++) {
         const Direction direction = job->set->directions[row_of(job, i)];
         if (usual * job->with_front[i] >= -CLEAR)
             continue;
+        if (job->between_ears[i] > 0 && reversed)
+            reversed[row_of(job, i)] = true;
         if (job->between_ears[i] > 0 && !polarity->reversed++)
             polarity->first_reversed = direction;
         if (job->between_ears[i] < -CLEAR && fabs(direction_vector(direction).y) >= CENTRAL &&
@@ -90,7 +92,7 @@ static void count_reversed(const Job *job, Polarity *polarity)
     }
 }
 
-Polarity polarity_of(const HrirSet *set)
+Polarity polarity_of(const HrirSet *set, bool *reversed)
 {
     Polarity polarity = {min_size(set->count, MOST_EXAMINED)};
     if (!set->count)
@@ -113,6 +115,6 @@ Polarity polarity_of(const HrirSet *set)
     parallel_for(NULL, job.examined, examine, &job);
     count_opposed(&job, &polarity);
     if (!polarity.one_ear)
-        count_reversed(&job, &polarity);
+        count_reversed(&job, &polarity, reversed);
     return polarity;
 }

@@ -11,4 +11,5 @@ typedef struct {
     bool one_ear; /* the ears are opposed throughout, as by a microphone's wiring */
 } Polarity;
 
-Polarity polarity_of(const HrirSet *set);
+/* `reversed`, unless it is NULL, has a flag for each row, which is set for those that count as that. */
+Polarity polarity_of(const HrirSet *set, bool *reversed);

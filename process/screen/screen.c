@@ -38,7 +38,7 @@ static char *silence_fault(const HrirSet *set, const Silence *silence, const cha
 
 static char *polarity_fault(const HrirSet *set)
 {
-    const Polarity polarity = polarity_of(set);
+    const Polarity polarity = polarity_of(set, NULL);
     if (polarity.one_ear)
         return string_copy("the two ears have opposite polarity, as when one microphone is wired in reverse; "
                            "{{command export}} with {{option invert-right}} mends the file");
@@ -135,6 +135,7 @@ static bool screen_geometry(const HrirSet *set, Screening *screening, char **imb
         add(screening, grave, "its directions are not those that it states",
             string_format("by the sound, %s; the directions are left as the file states them",
                           mistakes.items[i]));
+    add(screening, false, "one ear is later than the other", mistake_of_lag(&geometry));
     *imbalance = mistake_of_balance(&geometry);
     return screening->count > before;
 }

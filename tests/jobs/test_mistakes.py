@@ -79,6 +79,7 @@ SETTLED = {
     "three cables": (ARC, renamed({0: 30, 30: 60, 60: 0}), "30° came from the loudspeaker at elevation 0°"),
     "too far": (ARC, ARC * [0.8, 1], "turned 2[4-6]% too far"),
     "too little": (ARC[ARC[:, 0] < 300], ARC[ARC[:, 0] < 300] * [1.25, 1], "turned (19|2[01])% too little"),
+    "under half": (ARC[ARC[:, 0] < 180], ARC[ARC[:, 0] < 180] * [2.35, 1], "turned 5[5-9]% too little"),
     "turned": (ARC, ARC + [12, 0], "turned 1[1-3]° to its left"),
     "zero at the side": (ARC, ARC - [90, 0], "turned (89|9[01])° to its right"),
     "tilted": (ARC, rolled(-14), "tilted 1[3-5]° to its left"),
@@ -132,6 +133,21 @@ def test_one_ears_gain_and_polarity_are_put_right(tmp_path, factor, words):
     assert re.search(words, reasons(result)) and np.linalg.norm(left - right) < 0.03 * np.linalg.norm(left)
 
 
+def test_an_ear_that_is_late_from_all_round_is_put_right(tmp_path):
+    responses = heard_from(ARC)
+    responses[:, 1] = np.roll(responses[:, 1], 6, -1)  # 136 µs
+    result = imported(tmp_path, ARC, responses)
+    left, right = hrtf.load(tmp_path / "s/measured.sofa").ir[12]
+    assert re.search("right ear is 1[34]. µs late", reasons(result)) and np.corrcoef(left, right)[0, 1] > 0.98
+
+
+def test_a_loudspeakers_polarity_is_put_right(tmp_path):
+    result = imported(tmp_path, ARC, heard_from(ARC) * np.where(ARC[:, 1] == 30, -1, 1)[:, None, None])
+    assert result["corrections"] == ["the loudspeaker at elevation 30° had inverted polarity"]
+    near_ears = hrtf.load(tmp_path / "s/measured.sofa").ir[[15, 27], 0]  # at the left, 0° and 30° up
+    assert all(ear[(abs(ear) > 0.3 * abs(ear).max()).argmax()] > 0 for ear in near_ears)
+
+
 UNSETTLED = {
     "backwards-clockwise": (ARC * [-1, 1] + [180, 0], 1, "front and back"),
     "backwards-swapped-ears": (ARC + [180, 0], -1, "front and back"),
@@ -157,8 +173,9 @@ def test_a_wrong_hrtf_does_not_outlive_the_fault_that_is_found(tmp_path):
     assert not (tmp_path / "s/hrtf.sofa").exists() and len(list(tmp_path.glob("s/results-*/hrtf.sofa"))) == 1
 
 
-def test_a_reference_with_the_head_in_it_fails(tmp_path):
-    result = imported(tmp_path, ARC, heard_from(ARC), reference=heard_from([(0, 0)])[0], status=3)
+@pytest.mark.parametrize("azimuth", [0, 180, 315])
+def test_a_reference_with_the_head_in_it_fails(tmp_path, azimuth):
+    result = imported(tmp_path, ARC, heard_from(ARC), reference=heard_from([(azimuth, 0)])[0], status=3)
     assert "reference has a head in it" in result["verdict"]["headline"]
     assert "--reference" in result["verdict"]["commands"][0]
 
