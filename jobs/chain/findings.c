@@ -60,15 +60,13 @@ static const char *cure_of(GeometryFault fault, bool imported)
                    : "Check that the table turns and the loudspeakers are wired as listed, and measure again";
     case GEOMETRY_HEAD_IN_REFERENCE:
         return "Take a reference with the chair empty and the microphones where the head's centre was. The "
-               "takes "
-               "need not be made again";
+               "takes need not be made again";
     case GEOMETRY_LOUDSPEAKER:
         return "Its takes are left out. Mend it and measure them again; or, if it is to stay so, take a new "
                "reference";
     default:
-        return "Only you can tell which: tap the left microphone, and see which channel hears it. Then run "
-               "the "
-               "command below that fits; no new takes are needed";
+        return "No new takes are needed, but only you can tell which. Tap the left microphone: if the left "
+               "channel hears it, run the command that ends in clockwise, and if not, the other";
     }
 }
 
