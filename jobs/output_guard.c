@@ -172,7 +172,8 @@ static const char *others_content(const char *path, const char *extension)
     if (g_str_has_prefix(start, "\x89HDF"))
         return is_ours(path) ? NULL : "a SOFA file from another program";
     if (path_has_extension(path, ".csv") && strpbrk(start, ",;\t") &&
-        !g_str_has_prefix(start, "azimuth,elevation\n"))
+        !g_str_has_prefix(start, "azimuth,elevation\n") &&
+        !g_str_has_prefix(start, "azimuth,elevation,table_stop\n"))
         return "a table that is no grid or plan";
     if (g_str_has_prefix(start, SINK_FIRST_LINE))
         return NULL;

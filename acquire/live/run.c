@@ -18,9 +18,19 @@ enum { STREAK_TO_ASK = 3, STREAK_TO_ASK_AGAIN = 10 };
 
 #define PAUSE_S 1.0 /* between two takes; any longer, and the operator may have turned a knob */
 
+/* A loudspeaker overhead gives its direction at any angle. A tracker would take that for a turned head. */
+static bool is_retake_overhead(const Run *run, const TakeRequest *request)
+{
+    return request->count == 1 && request->attempt && !request->is_repeat_check && !request->motion &&
+           !run->motion.moving && !run->recorder.rig->tracker &&
+           run->session->route.targets[request->targets[0]].direction.elevation_deg == 90;
+}
+
 static bool place_table(Run *run, const TakeRequest *request, Error *error)
 {
     bool on_course;
+    if (is_retake_overhead(run, request))
+        return true;
     if (!request->motion)
         return run_turn_table(run, run->session->route.targets[request->targets[0]].turntable_deg, false,
                               error);

@@ -64,7 +64,7 @@ static double probing_s(const Config *config, const Route *route, Readiness read
         return OVERLOAD_PILOT_S + unknown_s;
     if (!is_probed(config, readiness))
         return 0;
-    const double pause_s = USUAL_LATENCY_S + PROBE_WAIT_S + fmax(switching_s(config), ANALYSIS_S);
+    const double pause_s = USUAL_LATENCY_S + PROBE_WAIT_S + switching_s(config) + ANALYSIS_S;
     const double each_s = soft_start_probe_s(config, readiness.snr_db) + pause_s;
     const double first_s = 2 * SHORT_PROBE_S + unknown_s + pause_s; /* the noise is heard twice */
     return first_s + (double)(opening - 1) * each_s +

@@ -121,9 +121,11 @@ def test_each_example_runs(tmp_path, name):
     run("calibrate", "reference", config, "--simulate")
     planned = plan_of(config)
     result = run_json("measure", config, "-o", tmp_path / "s", "--simulate")
-    assert result["measured_directions"] == planned["planned_directions"] and result["retakes"] == 0
-    assert result["verdict"]["grade"] != "bad"
-    assert result["seated_s"] == pytest.approx(planned["seated_s"], rel=0.05, abs=2)
+    assert result["measured_directions"] == planned["planned_directions"]
+    # Between the multichannel arc's neighbours, the live survey doubts KEMAR's zenith, and hears it again.
+    assert result["retakes"] <= (name == "multichannel-arc") and result["verdict"]["grade"] != "bad"
+    # The simulator pauses for 0.05 s after each take, which a relay's settling hides on a rig.
+    assert result["seated_s"] == pytest.approx(planned["seated_s"], abs=2 + 0.05 * planned["takes"])
 
 
 @pytest.mark.sanitised

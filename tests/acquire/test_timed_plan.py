@@ -136,3 +136,12 @@ def test_the_table_leaves_early_only_until_a_take_fails(tmp_path):
              if record.get("type") in ("take", "turntable")]
     # It leaves 0°, 120° and 60° before their takes are stored, comes back to 60°, and then waits for each.
     assert steps[:12] == [120, "take", 60, "take", -60, "take", 60, "take", -60, "take", -120, "take"]
+
+
+def test_a_retake_overhead_turns_no_table(tmp_path):
+    (tmp_path / "plan.csv").write_text("azimuth,elevation,table_stop\n0,0,0\n270,0,90\n270,90,90\n")
+    config = arc(tmp_path, [(0, 0), (0, 90)], plan={"grid": "plan.csv"})
+    measure(config)
+    before = len(journal(tmp_path / "session"))
+    assert measure(config, "--retake", 3)["retakes"] == 1
+    assert not [record for record in journal(tmp_path / "session")[before:] if record.get("angle_deg")]

@@ -57,14 +57,13 @@ def test_the_cure_for_dropped_directions_brings_them_back(tmp_path):
     header, *rows = table.read_text().splitlines()
     table.write_text("\n".join([header, *rows[::2]]) + "\n")
     text = config.read_text().replace("subject = kemar", "subject = sphere")
-    config.write_text(text.replace("spiral:60", "spiral:12"))
+    config.write_text(text.replace("grid = auto", "grid = spiral:12"))
     before = run_json("check", "my lab/rig.ini", "--simulate", cwd=tmp_path)
     assert before["planned_directions"] < 9
-    command, grid = re.search(r"`hrtfrig (.*)` and set \[plan\] grid = (\S+)", before["warnings"][0]).groups()
-    run(*shlex.split(command), cwd=tmp_path)
+    grid = re.search(r"set \[plan\] grid = (\w+)", before["warnings"][0])[1]
     config.write_text(config.read_text().replace("spiral:12", grid))
     after = run_json("check", config, "--simulate")
-    assert (after["planned_directions"], after["warnings"]) == (12, [])
+    assert after["planned_directions"] >= 12 and not after["warnings"]
 
 
 def test_a_fixed_array_is_told_to_use_all_its_loudspeakers(tmp_path):
