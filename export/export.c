@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/signal/fft.h"
 #include "core/signal/resample.h"
 #include "core/sphere/finder.h"
 #include "export/delays.h"
@@ -28,7 +29,8 @@
 
 #define AUDIBLE_CUT 0.01 /* of the energy */
 #define RUINOUS_CUT 0.5
-#define FITTED_S 0.012         /* thrice what an .mhr file holds, which leaves room for delays and filters */
+#define EAR_LAG_S 0.0013       /* the lead of the earliest onset, and how much later the far ear's comes */
+#define ROOM_S 0.024           /* longer responses hold one */
 #define SHORTEST_PAIR_S 0.0013 /* even at minimum phase, the far ear needs this long */
 
 typedef struct {
@@ -232,7 +234,7 @@ static bool change_distance(Job *job, Error *error __attribute__((unused)))
     return true;
 }
 
-static bool change_rate(Job *job, Error *error)
+static double final_rate_hz(const Job *job)
 {
     const Renderer *renderer = job->renderer;
     double rate_hz = job->options->rate_hz > 0     ? job->options->rate_hz
@@ -240,6 +242,12 @@ static bool change_rate(Job *job, Error *error)
                                                    : round(job->set->rate_hz);
     if (renderer->highest_rate_hz > 0)
         rate_hz = clamp(rate_hz, renderer->lowest_rate_hz, renderer->highest_rate_hz);
+    return rate_hz;
+}
+
+static bool change_rate(Job *job, Error *error)
+{
+    const double rate_hz = final_rate_hz(job);
     if (rate_hz == job->set->rate_hz)
         return true;
     HrirSet changed = {0};
@@ -315,12 +323,15 @@ static bool check_loss(const Job *job, size_t taps, double lost, Error *error)
                                          taps, 100 * lost, cure_for_cut(job));
 }
 
-/* Fitting a room's responses at full length would take minutes, for a format that holds 3 ms of them. */
+/* The format holds about 3 ms of each response, and fitting all of a room's would take minutes. */
 static bool drop_tails(Job *job, Error *error)
 {
     HrirSet *set = job->set;
-    const size_t before = set->taps, kept = (size_t)(FITTED_S * set->rate_hz);
-    if (!job->renderer->most_taps || before <= 2 * kept)
+    if (!job->renderer->most_taps)
+        return true;
+    const double held_s = (double)job->renderer->most_taps / final_rate_hz(job);
+    const size_t before = set->taps, kept = fft_size((size_t)((held_s + EAR_LAG_S) * set->rate_hz));
+    if (before <= kept || (job->options->minimum_phase && (double)before <= ROOM_S * set->rate_hz))
         return true;
     if (job->options->minimum_phase)
         delays_minimum_phase(set);
