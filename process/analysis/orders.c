@@ -1,6 +1,7 @@
 #include "process/analysis/orders.h"
 
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "process/harmonic/aligned.h"
 #include "process/harmonic/spectra.h"
@@ -40,13 +41,17 @@ static void fit_ring(const Ring *ring, const Head *head, Orders *orders)
 
 static void fit_sphere(const HrirSet *set, const Head *head, int order, Orders *orders)
 {
+    const char *label = "Analysing";
+    notice_progress(label, 0, ALIGNMENTS + 1);
     SCOPED(hrir_set_free) HrirSet used = select_at_most(set, MOST_DIRECTIONS);
     SCOPED(harmonic_fitter_free)
     HarmonicFitter fitter = harmonic_fitter_new(used.directions, used.count, order);
     for (Alignment alignment = 0; alignment < ALIGNMENTS; alignment++) {
+        notice_progress(label, 1 + alignment, ALIGNMENTS + 1);
         SCOPED(matrix_free) Matrix values = aligned_values(orders, &used, head, alignment);
         orders->coefficients[alignment] = harmonic_fit(&fitter, &values);
     }
+    notice_progress(label, ALIGNMENTS + 1, ALIGNMENTS + 1);
     orders->order = fitter.order;
     orders->regularised = fitter.regularised;
 }

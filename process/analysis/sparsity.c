@@ -1,6 +1,7 @@
 #include "process/analysis/sparsity.h"
 
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "core/sphere/grids/generator.h"
 #include "process/harmonic/aligned.h"
@@ -80,9 +81,13 @@ static void find_loudness(const HrirSet *set, const Head *head, int full_order, 
                             truth.distances_m + ring.count,
                             hrir(&truth, ring.count, 0)};
     const Head point = {0, {head->ears[EAR_LEFT], head->ears[EAR_RIGHT]}}; /* which aligns nothing */
+    const char *label = "Weighing the grid";
+    notice_progress(label, 0, 2);
     sparsity->truncated = change_by_truncation(&used, full_order, fitter->order, &horizon);
+    notice_progress(label, 1, 2);
     sparsity->sparse = change_by_fit(&sparse, fitter, &point, &horizon);
     sparsity->sparse_aligned = change_by_fit(&sparse, fitter, head, &horizon);
+    notice_progress(label, 2, 2);
 }
 
 bool sparsity_of(const HrirSet *set, const Head *head, const Orders *orders, const Grid *grid, int order,

@@ -1,11 +1,16 @@
 /* Spherical designs: points whose plain mean integrates all harmonics up to a degree. They are found by
  * solving those equations, with about as many unknowns as equations (Womersley 2018). */
 #include "core/memory.h"
+#include "core/notice.h"
+#include "core/number.h"
 #include "core/signal/least_squares.h"
 #include "core/sphere/grids/generator.h"
 #include "core/sphere/harmonics.h"
 
 enum { MOST_ATTEMPTS = 200, SPARE_POINTS = 2 };
+enum { DIGITS = 26 }; /* to which the squares of a solution vanish */
+
+static const char progress_label[] = "Searching for a design";
 
 #define DIFFERENCE_STEP 1e-7
 
@@ -57,6 +62,8 @@ static void residuals(void *context, const double *x, double *sums)
         for (size_t i = 0; i < terms.rows; i++)
             sums[j] += matrix_row(&terms, i)[j];
     }
+    notice_progress(progress_label, (size_t)clamp(-log10(energy(sums, terms.columns)), 1, DIGITS - 1),
+                    DIGITS);
 }
 
 /* The points add to the equations independently, so all can move along one axis at once. */
@@ -82,7 +89,9 @@ static bool make(double degree, Grid *grid, Error *error)
     const Equations equations = {equation_count(&design), unknowns, &design, residuals, slopes};
     for (uint64_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         OWNED double *coordinates = spiral_coordinates(total, attempt); /* its first half is the upper one */
-        if (!equations_solve(&equations, coordinates))
+        const bool solved = equations_solve(&equations, coordinates);
+        notice_progress(progress_label, DIGITS, DIGITS);
+        if (!solved)
             continue;
         for (size_t i = unknowns; i < 3 * total; i++)
             coordinates[i] = -coordinates[i - unknowns];
