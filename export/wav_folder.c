@@ -39,6 +39,19 @@ static bool write_attributes(const char *folder, const Attributes *attributes, E
     return save(csv, folder, "attributes.csv", error);
 }
 
+/* After all are written, so that the disk is not awaited for each. */
+static bool sync_files(const char *folder, Error *error)
+{
+    SCOPED(string_list_free) StringList names = {0};
+    bool synced = folder_list(folder, &names, error);
+    for (size_t i = 0; synced && i < names.count; i++) {
+        OWNED char *path = path_join(folder, names.items[i]);
+        synced = file_sync(path, error);
+        notice_progress("saving", i + 1, names.count);
+    }
+    return synced;
+}
+
 static bool write_responses(const char *folder, const HrirSet *set, Error *error)
 {
     g_autoptr(GString) index = g_string_new("");
@@ -51,7 +64,7 @@ static bool write_responses(const char *folder, const HrirSet *set, Error *error
         OWNED char *name = string_format("%0*zu_az%05.1f_el%+05.1f.wav", digits, row + 1,
                                          direction.azimuth_deg, direction.elevation_deg);
         OWNED char *path = path_join(folder, name);
-        if (!wav_write(path, &(Sound){EARS, set->taps, set->rate_hz, hrir(set, row, 0)}, error))
+        if (!wav_write_unsynced(path, &(Sound){EARS, set->taps, set->rate_hz, hrir(set, row, 0)}, error))
             return false;
         csv_put_text(index, name);
         csv_put_number(index, direction.azimuth_deg);
@@ -60,7 +73,7 @@ static bool write_responses(const char *folder, const HrirSet *set, Error *error
         csv_end_row(index);
         notice_progress("writing", row + 1, set->count);
     }
-    return save(index, folder, "index.csv", error);
+    return sync_files(folder, error) && save(index, folder, "index.csv", error);
 }
 
 bool wav_folder_write(const char *folder, const HrirSet *set, Error *error)

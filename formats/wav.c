@@ -95,17 +95,15 @@ static void write_tags(SNDFILE *handle, const Attributes *credits)
     sf_set_string(handle, SF_STR_SOFTWARE, software);
 }
 
-static bool write_parts(const char *path, const Sound *parts, size_t count, int encoding,
-                        const Attributes *credits, Error *error)
+/* Errors name `path`, for which `draft_path` stands. */
+static bool write_draft(const char *draft_path, const char *path, const Sound *parts, size_t count,
+                        int encoding, const Attributes *credits, Error *error)
 {
-    SCOPED(atomic_file_free) AtomicFile target = {0};
     SCOPED(sound_file_close) SoundFile file = {0};
     file.info = (SF_INFO){.samplerate = (int)lround(parts->rate_hz),
                           .channels = (int)parts->channels,
                           .format = SF_FORMAT_WAV | encoding};
-    if (!atomic_file_begin(&target, path, error))
-        return false;
-    if (!sound_file_open(&file, target.draft_path, SFM_WRITE))
+    if (!sound_file_open(&file, draft_path, SFM_WRITE))
         return cannot_write(path, file.failure, error);
     sf_command(file.handle, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE); /* it would hold the time of day */
     if (credits)
@@ -113,9 +111,28 @@ static bool write_parts(const char *path, const Sound *parts, size_t count, int 
     for (size_t i = 0; i < count; i++)
         if (!write_samples(file.handle, &parts[i]))
             return cannot_write(path, sf_strerror(file.handle), error);
-    if (!sound_file_close(&file))
-        return cannot_write(path, "it did not close", error);
-    return atomic_file_commit(&target, error);
+    return sound_file_close(&file) || cannot_write(path, "it did not close", error);
+}
+
+static bool write_parts(const char *path, const Sound *parts, size_t count, int encoding,
+                        const Attributes *credits, Error *error)
+{
+    SCOPED(atomic_file_free) AtomicFile target = {0};
+    return atomic_file_begin(&target, path, error) &&
+           write_draft(target.draft_path, path, parts, count, encoding, credits, error) &&
+           atomic_file_commit(&target, error);
+}
+
+bool wav_write_unsynced(const char *path, const Sound *sound, Error *error)
+{
+    if (!write_draft(path, path, sound, 1, SF_FORMAT_FLOAT, NULL, error))
+        return false;
+    FILE *stream = fopen(path, "rb");
+    if (stream) {
+        disk_start_writing(stream);
+        fclose(stream);
+    }
+    return true;
 }
 
 bool wav_write_credited(const char *path, const Sound *sound, const Attributes *credits, Error *error)
