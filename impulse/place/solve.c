@@ -9,6 +9,7 @@
 
 #define USUAL_MISS_S 30e-6
 #define MOST_MISS_S 75e-6
+#define SHORT_ROUND_S 360.0      /* in which a tracker drifts by about 30° at most */
 #define RITUAL_DOUBT_DEG 3.0     /* how well people face a thing, and hold their head level */
 #define UNMODELLED_DEG 1.5       /* the tracker's noise, and a head that is not where a usual one would be */
 #define STATED_ELEVATION_DEG 3.0 /* the doubt of a loudspeaker's, where it was measured by hand */
@@ -171,6 +172,25 @@ static double misfit_at(FreeHead *head, const double *x)
     return sum;
 }
 
+/* In a long round the tracker drifts so far that a fit from no drift can end a turn off. Each fit of the
+ * earlier takes starts one of twice their time. */
+static void follow_drift(const FreeHead *head, double *x)
+{
+    FreeHead early = *head;
+    double fitted_s = 0;
+    for (early.count = 1; early.count < head->count; early.count++) {
+        const PosedTake *next = &head->takes[early.count];
+        const double lasted_s = next->time_s - head->rounds[next->round].start_s;
+        fitted_s = next->round == next[-1].round ? fitted_s : 0;
+        if (lasted_s <= fmax(SHORT_ROUND_S, 2 * fitted_s))
+            continue;
+        SCOPED(matrix_free)
+        Matrix unused =
+            least_squares_fit(&(Equations){residuals_of(&early), unknowns_of(&early), &early, residuals}, x);
+        fitted_s = lasted_s;
+    }
+}
+
 bool free_head_solve(FreeHead *head, Error *error)
 {
     OWNED double *x = NEW(double, unknowns_of(head));
@@ -180,6 +200,7 @@ bool free_head_solve(FreeHead *head, Error *error)
             "the sound comes from the side opposite to the poses; tap the microphone in the left ear. If "
             "the left channel hears it, leave the ears as they are: the tracker's quaternions are flipped, "
             "so make its z point up. If not, the microphones are on each other's inputs");
+    follow_drift(head, x);
     SCOPED(matrix_free)
     Matrix covariance =
         least_squares_fit(&(Equations){residuals_of(head), unknowns_of(head), head, residuals}, x);
