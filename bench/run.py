@@ -4,6 +4,7 @@
 It makes its own data, about 3 GB in the temporary folder. The exit status is 1 if a goal is missed.
 HRTFRIG_BUILD names the build folder. If HRTFRIG_OTHER names another, each row also tells how many times as
 much CPU time that one takes.
+It makes its own data, about 6 GB in the temporary folder. The exit status is 1 if a goal is missed.
 """
 import argparse
 import contextlib
@@ -34,7 +35,11 @@ MOST_SHARE_OF_PLAYING = 1 / 50
 MOST_MEASURE_GROWTH_KB = 70  # a tenth of a recording: the processing at the end holds each take's responses
 MOST_REGRID_MEMORY = 2  # times that of an export that fits nothing
 MOST_REGRID_GROWTH = 11  # of the CPU time
+MOST_PUBLISH_S = 60
+MOST_PUBLISH_GROWTH = 11
+MOST_PUBLISH_MEMORY = 1.25  # times that for a tenth of the subjects
 
+SUBJECTS = (30, 300)
 TAKES = (80, 800)
 ARC_DEG = range(-70, 71, 20)
 HEADS = (11, 110)
@@ -360,6 +365,36 @@ def bench_export() -> None:
              f"times that of {OUTPUTS[0]}")
 
 
+def publish(session: str, count: int, options: str = "") -> Cost:
+    """Each subject is a folder of links to one session."""
+    folders = [Path(f"{session}-{i}") for i in range(count)]
+    for folder in folders:
+        if not folder.exists():
+            shutil.copytree(session, folder, copy_function=os.link)
+    rows = [f"{folder},P{i:03d},yes" for i, folder in enumerate(folders)]
+    Path("subjects.csv").write_text("\n".join(["session,id,consent", *rows]))
+    return hrtfrig(f"publish subjects.csv --database Bench --license CC0 -o {session}-of-{count} {options}")
+
+
+def bench_publish() -> None:
+    """Ten times the subjects are fitted to a coarse grid, since they would fill 17 GB at the usual one."""
+    rows = [f"{azimuth},{elevation}" for azimuth in range(0, 360, 45) for elevation in (-30, 0, 30)]
+    Path("ring.csv").write_text("\n".join(["azimuth,elevation,relay",
+                                           *(f"{row},{relay}" for relay, row in enumerate(rows, start=1))]))
+    for session, grid in [("fine", "sphere:3"), ("coarse", "sphere:30")]:
+        Path("term.ini").write_text("[loudspeakers]\ntable = ring.csv\n[switch]\ndriver = manual\n"
+                                    f"[sweep]\nduration = 0.25\n[output]\ngrid = {grid}\n")
+        hrtfrig(f"measure term.ini -o {session} --simulate")
+    heading("{} and {} subjects".format(*SUBJECTS))
+    usual, again = (publish("fine", SUBJECTS[0], "--rates 44100,48000") for _ in range(2))
+    shutil.rmtree(f"fine-of-{SUBJECTS[0]}")
+    print(f"  {'publish, on sphere:3 at two rates':<42}{usual}\n  {'the same again':<42}{again}")
+    goal(f"publishing {SUBJECTS[0]} subjects", usual.wall_s, MOST_PUBLISH_S, "s")
+    few, many = compare("publish, on sphere:30", SUBJECTS, lambda n: publish("coarse", n), linear=False)
+    goal("its time for ten times the subjects", many.wall_s / few.wall_s, MOST_PUBLISH_GROWTH, "times")
+    goal("its memory", many.peak_mb / few.peak_mb, MOST_PUBLISH_MEMORY, "times")
+
+
 def run_program(label: str, *words: object) -> None:
     if options.save:  # these programs print their own figures
         return
@@ -381,6 +416,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "free-head": bench_free_head,
     "report": bench_report,
     "export": bench_export,
+    "publish": bench_publish,
     "floors": lambda: run_program("floors", BUILD / "bench/floors"),
     "real-path": lambda: run_program("real-path", sys.executable, HERE / "real_path.py"),
     "console": lambda: run_program("console", sys.executable, HERE / "open_console.py"),

@@ -1,8 +1,10 @@
 #include "jobs/publish/subject.h"
 
 #include <glib/gstdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "core/host.h"
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/resample.h"
@@ -236,6 +238,14 @@ static bool write_all(Subject *subject, Error *error)
     return true;
 }
 
+/* The chain's own were told when the session was measured, and would come again for every subject. */
+static void forget_warnings_from(size_t first)
+{
+    StringList *warnings = &host_current()->warnings;
+    while (warnings->count > first)
+        free(warnings->items[--warnings->count]);
+}
+
 static bool answer(json_t *json, const char *state, json_t *record)
 {
     json_set_text(json, "state", state);
@@ -256,6 +266,7 @@ bool publish_subject(const Request *request, const char *session, const char *id
     if (!strcmp(json_get_text(earlier, "fingerprint"), inputs.text) && is_intact(folder, earlier))
         return answer(json, "unchanged", earlier);
 
+    const size_t told = host_current()->warnings.count;
     if (!examine(&subject, error))
         return false;
     json_t *row = results_overview_row(&subject.results);
@@ -263,6 +274,7 @@ bool publish_subject(const Request *request, const char *session, const char *id
     json_object_set_new(subject.record, "row", row);
     if (subject.results.verdict.grade == VERDICT_BAD)
         return answer(json, "left-out", subject.record);
+    forget_warnings_from(told);
     if (!write_all(&subject, error))
         return false;
     json_set_text(subject.record, "fingerprint", inputs.text);

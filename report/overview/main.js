@@ -51,7 +51,7 @@ function markOf(row) {
 
 /** @param {Row} row */
 function remarksOn({ verdict, headline, corrections, unusual }) {
-    const leftOut = overview.of_database && verdict === "bad" ? " Left out of the database." : "";
+    const leftOut = overview.of_database && verdict === "bad" ? " Left out." : "";
     return [verdict !== "good" && headline + leftOut, ...corrections.map(text => `Put right: ${text}.`),
         unusual.length > 0 && `Unusual: ${unusual.map(({ words }) => words).join(", ")}.`].filter(Boolean).join("\n");
 }

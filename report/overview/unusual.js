@@ -18,11 +18,14 @@ const FIGURE_RULES = [
     { key: "expected_error_db", sign: 1, least: 0.7, words: "a higher error" },
 ];
 
-/** @type {{key: SubjectCurve, least: number, words: string}[]} */
+/**
+ * Above 6 kHz, the two ears of a sound head often differ by 5 dB and more.
+ * @type {{key: SubjectCurve, least: number, words: string, upTo?: number}[]}
+ */
 const CURVE_RULES = [
     { key: "itd_us", least: 50, words: "other delays" },
     { key: "level_db", least: 2, words: "another spectrum" },
-    { key: "balance_db", least: 1.5, words: "unlike ears" },
+    { key: "balance_db", least: 1.5, words: "unlike ears", upTo: 6000 },
 ];
 
 /**
@@ -57,8 +60,8 @@ function distancesOf(curves) {
 export function findUnusual(subjects) {
     const figures = FIGURE_RULES.map(rule => ({ ...rule, values: subjects.map(
         ({ [rule.key]: value }) => typeof value === "number" ? rule.sign * value : NaN) }));
-    const curves = CURVE_RULES.map(rule => (
-        { ...rule, values: distancesOf(subjects.map(subject => subject[rule.key] || [])) }));
+    const curves = CURVE_RULES.map(({ upTo = Infinity, ...rule }) => ({ ...rule, values: distancesOf(
+        subjects.map(subject => (subject[rule.key] || []).filter(([x]) => x <= upTo))) }));
     const tests = [...figures, ...curves].map(rule => ({ ...rule, far: farAbove(rule.values, rule.least) }));
     return subjects.map((_, index) => tests.filter(({ far }) => far[index]));
 }
