@@ -7,6 +7,8 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "formats/folder_draft.h"
+#include "formats/sofa/sofa.h"
+#include "formats/subject_mark.h"
 #include "formats/text/text.h"
 #include "report/overview.h"
 
@@ -78,19 +80,39 @@ bool subject_record_write(const char *folder, const char *id, const json_t *reco
     return folder_create(within, error) && json_file_write(path, record, error);
 }
 
-/* Even a subject whose record is damaged or lost must go when they withdraw. */
-static bool is_subject(const char *folder, const char *name)
+static bool has_sets(const char *folder, const char *id)
 {
-    OWNED char *within = path_join(folder, name);
-    OWNED char *pattern = string_format("%s_measured_*.sofa", name);
+    OWNED char *within = path_join(folder, id);
+    OWNED char *pattern = string_format("%s_measured_*.sofa", id);
     SCOPED(string_list_free) StringList names = {0};
-    if (strpbrk(name, " *?.") || !folder_list(within, &names, &(Error){0}))
-        return false;
+    folder_list(within, &names, &(Error){0});
     for (size_t i = 0; i < names.count; i++)
         if (g_pattern_match_simple(pattern, names.items[i]))
             return true;
-    SCOPED(json_release) json_t *read = subject_record_read(folder, name);
-    return read != NULL;
+    return false;
+}
+
+static bool has_head(const char *folder, const char *id)
+{
+    OWNED char *path = string_format("%s/%s.sofa", folder, id);
+    SCOPED(attributes_free) Attributes marks = subject_marks_read(path);
+    const char *day = attributes_get(&marks, "DateModified");
+    return !g_strcmp0(attributes_get(&marks, NAME_ATTRIBUTE), id) &&
+           !g_strcmp0(attributes_get(&marks, "ApplicationName"), "hrtfrig") && day &&
+           strlen(day) == SOFA_DAY_LETTERS;
+}
+
+/* Even a subject whose record is damaged, or whose folder was deleted by hand, must go when they withdraw. */
+static bool is_subject(const char *folder, const char *id)
+{
+    SCOPED(json_release) json_t *record = subject_record_read(folder, id);
+    return !strpbrk(id, " *?.") && (record || has_sets(folder, id) || has_head(folder, id));
+}
+
+/* Of an entry of the folder. The caller frees it. */
+static char *id_of(const char *name)
+{
+    return g_strndup(name, strlen(name) - (g_str_has_suffix(name, ".sofa") ? strlen(".sofa") : 0));
 }
 
 bool subject_remove(const char *folder, const char *id, Error *error)
@@ -115,7 +137,7 @@ bool database_keep_only(const char *folder, const StringList *ids, StringList *r
     if (!folder_list(folder, &names, error))
         return false;
     for (size_t i = 0; i < names.count; i++) {
-        const char *name = names.items[i];
+        OWNED char *name = id_of(names.items[i]);
         if (string_list_has(ids, name) || !is_subject(folder, name))
             continue;
         if (!remove_matching(folder, LISTS, error) || !subject_remove(folder, name, error))
@@ -129,8 +151,7 @@ void database_warn_of_strays(const char *folder, const StringList *ids)
 {
     g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
     for (const char *name; entries && (name = g_dir_read_name(entries));) {
-        OWNED char *stem =
-            g_strndup(name, strlen(name) - (g_str_has_suffix(name, ".sofa") ? strlen(".sofa") : 0));
+        OWNED char *stem = id_of(name);
         OWNED char *path = path_join(folder, name);
         if (!string_list_has(ids, stem) && !text_is_among(name, LISTS " " MARK_NAME))
             WARN("%s holds what {{job publish}} did not make, and may name a subject or belong to one who "

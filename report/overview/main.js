@@ -111,7 +111,8 @@ function showCurves(key, xAxis, label, margin) {
         .attr("class", (/** @type {Row} */ row) => `curve ${markOf(row)}`)
         .attr("d", (/** @type {Row} */ row) => line(pointsOf(row)));
     explainOnHover(frame, (x, y) => {
-        const pixelsOff = (/** @type {number[]} */ [a, b]) => Math.hypot(frame.x(a) - frame.x(x), frame.y(b) - frame.y(y));
+        const pixelsOff = (/** @type {number[]} */ [a, b]) => (
+            Math.hypot(frame.x(a) - frame.x(x), frame.y(b) - frame.y(y)));
         const nearest = subjectRows[d3.scan(subjectRows.map(row => Math.min(...pointsOf(row).map(pixelsOff))))];
         return nearest ? [nearest.name] : [];
     });

@@ -162,6 +162,13 @@ def test_a_subject_who_withdrew_or_went_bad_leaves_no_file(term, row):
     assert_checksums_cover(term / "out")
 
 
+def test_nor_does_one_whose_folder_was_deleted_by_hand(term):
+    publish(term)
+    shutil.rmtree(term / "out/P01")
+    assert publish(term, "session,id,consent\njane-doe,P01,no\n")["removed"] == ["P01", "P02"]
+    assert not list((term / "out").glob("P*"))
+
+
 def test_the_laboratorys_own_files_are_never_removed_but_named(term):
     publish(term)
     (term / "out/P01/ear.jpg").write_text("a photograph")
