@@ -1,10 +1,9 @@
 #!/usr/bin/python3
 """Time and peak memory of every command, at its usual size and at ten times that.
 
-It makes its own data, about 3 GB in the temporary folder. The exit status is 1 if a goal is missed.
+It makes its own data, about 6 GB in the temporary folder. The exit status is 1 if a goal is missed.
 HRTFRIG_BUILD names the build folder. If HRTFRIG_OTHER names another, each row also tells how many times as
 much CPU time that one takes.
-It makes its own data, about 6 GB in the temporary folder. The exit status is 1 if a goal is missed.
 """
 import argparse
 import contextlib
