@@ -58,6 +58,7 @@ static double tilt_db(const Reference *reference, size_t row)
 
 LoudspeakerChange loudspeaker_change(const Reference *now, const Reference *earlier, size_t row)
 {
+    const double treble_db = tilt_db(now, row) - tilt_db(earlier, row);
     OWNED double *later_s = NEW(double, now->count);
     for (size_t i = 0; i < now->count; i++)
         later_s[i] = now->facts[i].delay_s - earlier->facts[i].delay_s;
@@ -65,7 +66,7 @@ LoudspeakerChange loudspeaker_change(const Reference *now, const Reference *earl
     return (LoudspeakerChange){
         .louder_db = loudspeaker_level_db(&now->facts[row]) - loudspeaker_level_db(&earlier->facts[row]),
         .later_s = later_s[row] - (one_clock ? 0 : median(later_s, now->count)),
-        .treble_db = tilt_db(now, row) - tilt_db(earlier, row),
+        .treble_db = treble_db,
         .reversed = now->facts[row].inverted != earlier->facts[row].inverted,
     };
 }
