@@ -86,6 +86,12 @@ class Page:
         self.type("#subject", subject)
         self.click("#new-session button")
 
+    def pause_at(self, row):
+        """Once a take's row matches. The page itself watches, since a rehearsal could outrun the driver."""
+        self.browser.run("new MutationObserver((_, observer) => { if (document.querySelector(arguments[0])) {"
+                         " observer.disconnect(); document.querySelector('#pause').click(); } })"
+                         ".observe(document.querySelector('#takes'), { childList: true })", f"#takes {row}")
+
     def await_verdict(self):
         self.wait_for("#result-step #reasons li", answering=True)
         return self.text("#headline")

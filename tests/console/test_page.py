@@ -119,9 +119,8 @@ def test_a_session_by_keyboard_through_a_reload_a_stop_and_a_retake(page, tmp_pa
     tab_to(page, "#subject")
     press(page, MARKUP, Keys.ENTER)
     page.wait_for("#answer button:focus")
+    page.pause_at("tr.failed")
     press(page, Keys.ENTER)
-    page.wait_for("#takes tr.failed")
-    page.browser.run("document.querySelector('#pause').click()")
     page.wait_for("#doing", "Paused")
     takes = page.texts("#takes tr")
 
