@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/notice.h"
 #include "core/number.h"
+#include "core/order.h"
 #include "core/signal/phase.h"
 #include "jobs/chain/place.h"
 #include "process/equalise.h"
@@ -208,14 +209,8 @@ bool geometry_settle(const HrirSet *set, bool divided, Measurements *good, Outco
 
 static void mirror_set(HrirSet *set, TakeLog *log)
 {
-    for (size_t row = 0; row < set->count; row++) {
-        double *left = hrir(set, row, EAR_LEFT), *right = hrir(set, row, EAR_RIGHT);
-        for (size_t n = 0; n < set->taps; n++) {
-            const double sample = left[n];
-            left[n] = right[n];
-            right[n] = sample;
-        }
-    }
+    for (size_t row = 0; row < set->count; row++)
+        swap_bytes(hrir(set, row, EAR_LEFT), hrir(set, row, EAR_RIGHT), set->taps * sizeof(double));
     for (size_t target = 0, row = 0; target < log->target_count; target++)
         if (log->progress[target].good) {
             Direction *direction = &set->directions[row++];

@@ -33,12 +33,8 @@ static double agreement(const Job *job, const Complex *a, const Complex *b)
         cross[k] = product / (sqrt(complex_power(product)) + 1e-300);
     }
     fft_inverse(cross, size, correlation, size);
-    double highest = 0, lowest = 0;
-    for (size_t n = 0; n < size; n++) {
-        highest = correlation[n] > highest ? correlation[n] : highest;
-        lowest = correlation[n] < lowest ? correlation[n] : lowest;
-    }
-    return (highest + lowest) * (double)size / (double)(2 * (job->high - job->low));
+    const Extremes extremes = extremes_of(correlation, size);
+    return (extremes.highest + extremes.lowest) * (double)size / (double)(2 * (job->high - job->low));
 }
 
 static size_t row_of(const Job *job, size_t index)
