@@ -7,7 +7,6 @@
 #include "core/memory.h"
 #include "core/number.h"
 #include "core/signal/least_squares.h"
-#include "core/sphere/vector.h"
 
 #define DELAY_DEVIATION_S 22e-6 /* of a good take about the fit, with the long tails of Student's t */
 #define USUAL_MISS_S 14e-6      /* the median that goes with it */

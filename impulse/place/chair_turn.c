@@ -1,7 +1,5 @@
 #include "impulse/place/chair_turn.h"
 
-#include <stdlib.h>
-
 #include "core/memory.h"
 #include "core/number.h"
 #include "impulse/turning.h"

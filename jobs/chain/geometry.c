@@ -7,7 +7,6 @@
 #include "core/order.h"
 #include "core/signal/phase.h"
 #include "jobs/chain/place.h"
-#include "process/equalise.h"
 #include "process/screen/polarity.h"
 
 /* Swapped ears hear what the right ones would from the mirrored direction. So all four mirror images are

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "acquire/reopen.h"
 #include "acquire/takes.h"
 #include "calibration/store.h"
 #include "core/memory.h"

@@ -3,7 +3,6 @@
  * offset. */
 
 #include "acquire/live/soft_start.h"
-#include "acquire/review.h"
 #include "acquire/takes.h"
 #include "calibration/measure/exposure.h"
 #include "core/head/interaural.h"
