@@ -4,6 +4,7 @@ import pytest
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
+from calibration.test_history import add_earlier
 from console.page import Chromium, Page
 from report.browser import Browser
 from report.firefox import Firefox
@@ -11,7 +12,7 @@ from support import hrtf
 from support.console import Console
 from support.people import spiral
 from support.program import FULL
-from support.rigs import AROUND, quick_rig
+from support.rigs import AROUND, calibrate, quick_rig
 
 BROWSERS = ["chromium", "firefox"] if FULL else ["chromium"]
 MARKUP = "<img src=x onerror=alert(1)> & \"é\" #?%"
@@ -173,3 +174,14 @@ def test_a_wrong_value_is_kept_in_view_until_it_is_mended_or_undone(page, tmp_pa
     page.click("#kinds [value=sphere]")
     page.wait(lambda: len(page.texts("#loudspeakers tr")) > 10)
     assert page.property("#config", "value") == "sphere/rig.ini"
+
+
+def test_a_fading_loudspeaker_shows_where_the_rig_is_prepared(page, tmp_path):
+    calibrate("reference", quick_rig(tmp_path, AROUND[:3]))
+    add_earlier(next(tmp_path.rglob("reference.json")).parent, weeks=4, louder_db=2.8)
+    page.load()
+    page.wait_for("#loudspeakers tr")
+    page.step("prepare")
+    page.wait_for("#reference .findings", "Loudspeaker s2: its level has changed by -2.8 dB since the first")
+    assert "s3 +0.0 dB" in page.text("#reference .findings")
+    assert page.text("#reference .standing") == "Needs attention"
