@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from support import hrtf
 from support.free_head import errors_deg, spreads
-from support.program import KEMAR, run
+from support.program import FULL, KEMAR, run
 from support.rigs import NO_LOOPBACK, TURNTABLE, journal, write_rig
 
 
@@ -46,6 +46,13 @@ def test_two_rounds_cover_the_reach_and_return_the_sphere(tmp_path):
     level_db, delay_us = spreads(measured, truth)
     assert level_db < 0.5 and delay_us < 60
     assert result["duration_s"] < 60 * 3.5
+
+
+@pytest.mark.skipif(not FULL, reason="500 poses take ten seconds")
+def test_half_an_hour_of_drift_is_followed(tmp_path):
+    _, truth = measure(free_rig(tmp_path, 500, sweep={"duration": 1}, simulation={"subject": "kemar"}))
+    assert len(truth) == 500
+    assert errors_deg(hrtf.load(tmp_path / "s/measured.sofa").directions, in_order(truth)).mean() < 5
 
 
 def test_a_cut_session_is_placed_and_resumes_with_the_tracker_put_on_anew(tmp_path):
