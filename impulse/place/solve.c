@@ -184,9 +184,9 @@ static void follow_drift(const FreeHead *head, double *x)
         fitted_s = next->round == next[-1].round ? fitted_s : 0;
         if (lasted_s <= fmax(SHORT_ROUND_S, 2 * fitted_s))
             continue;
-        SCOPED(matrix_free)
-        Matrix unused =
+        Matrix covariance =
             least_squares_fit(&(Equations){residuals_of(&early), unknowns_of(&early), &early, residuals}, x);
+        matrix_free(&covariance);
         fitted_s = lasted_s;
     }
 }
