@@ -80,12 +80,13 @@ typedef struct {
     VerdictGrade grade;
     bool undecided; /* caution only because there are no takes to judge */
     char headline[200];
-    StringList reasons;  /* whole sentences: the expected error, what failed and why */
-    ReasonKind *kinds;   /* of each reason; they are in this order */
-    StringList commands; /* to type, to mend what failed */
-    bool needs_subject;  /* one of them measures */
-    bool suspect;        /* there is a fault, or a doubt about the set's directions or ears */
-    bool front_checked;  /* against the usual head */
+    StringList reasons;    /* whole sentences: the expected error, what failed and why */
+    ReasonKind *kinds;     /* of each reason; they are in this order */
+    StringList commands;   /* to type, to mend what failed */
+    bool needs_subject;    /* one of them measures */
+    bool suspect;          /* there is a fault, or a doubt about the set's directions or ears */
+    bool front_checked;    /* against the usual head */
+    bool faulty_responses; /* the screen has found a grave fault */
 } Verdict;
 
 /* The row in the fit nearest to a direction, or NULL where there is none. */

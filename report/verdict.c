@@ -186,6 +186,7 @@ static void judge_responses(Judgement *judgement, const HrirSet *set, bool place
                         string_copy(fault->text));
         faulty |= fault->grave;
     }
+    judgement->verdict.faulty_responses |= faulty;
     judgement->verdict.suspect |= screening.count > 0;
     judgement->verdict.front_checked |= screening.front_checked;
     if (screening.sides_checked)

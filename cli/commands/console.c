@@ -1,11 +1,13 @@
 #include "console/console.h"
 
+#include <glib/gstdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/command.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
+#include "core/memory.h"
 
 #ifdef __APPLE__
 #define OPENER "open"
@@ -14,6 +16,7 @@
 #endif
 
 static Console *console;
+static char *forwarder; /* the path of a page that leads to it, or NULL */
 
 /* Running out of memory ends the program from wherever it is. */
 static void leave_rig_safe(void)
@@ -28,13 +31,23 @@ static void leave_terminal(G_GNUC_UNUSED void *unused)
     setsid();
 }
 
+/* Every user of the computer can read a browser's command line, so the key goes in a file of our own. */
+static bool write_forwarder(const char *address)
+{
+    const int file = g_file_open_tmp("hrtfrig-XXXXXX.html", &forwarder, NULL);
+    OWNED char *page =
+        string_format("<!DOCTYPE html><meta http-equiv=\"refresh\" content=\"0;url=%s\">\n", address);
+    return file >= 0 && g_close(file, NULL) &&
+           g_file_set_contents_full(forwarder, page, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL);
+}
+
 static void open_browser(const char *address)
 {
-    const char *words[] = {OPENER, address, NULL};
-    if (!g_spawn_async(NULL, (char **)words, NULL,
+    if (!write_forwarder(address) ||
+        !g_spawn_async(NULL, (char *[]){OPENER, forwarder, NULL}, NULL,
                        G_SPAWN_SEARCH_PATH | G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_STDERR_TO_DEV_NULL,
                        leave_terminal, NULL, NULL, NULL))
-        WARN("no browser could be started, since " OPENER " is missing; open the address yourself");
+        WARN("no browser could be started through " OPENER "; open the address yourself");
 }
 
 static void announce(const Request *request, Result *result)
@@ -63,6 +76,9 @@ static bool run(const Request *request, Host *host, Result *result, Error *error
         console_serve(console, host);
     }
     console_close(&console);
+    if (forwarder)
+        g_remove(forwarder);
+    g_clear_pointer(&forwarder, g_free);
     return opened;
 }
 

@@ -53,7 +53,7 @@ bool finish_session(const Session *stored, const ChainRequest *request, Result *
     result_add_verdict(result->json, &results.verdict);
     result->showable = true;
     result->flagged = result->flagged || session_tally(session).failed > 0 ||
-                      findings_have_fault(&results.outcome.findings);
+                      results.verdict.faulty_responses || findings_have_fault(&results.outcome.findings);
     *error = results.fit_failure;
     return fitted || result->flagged || !error->kind;
 }

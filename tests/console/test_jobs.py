@@ -25,15 +25,16 @@ def configure(console, changes):
     return console.run("configure", "rig.ini", **changes)["error"]
 
 
-def test_it_opens_the_browser_at_the_address(tmp_path):
+def test_it_opens_the_browser_with_no_key_on_its_command_line(tmp_path):
     opener, opened = tmp_path / "xdg-open", tmp_path / "opened"
     opener.write_text(f"#!/bin/sh\necho \"$1\" > '{opened}'\n")
     opener.chmod(0o755)
     os.mkfifo(opened)
     environment = {**os.environ, **NO_JACK, "PATH": str(tmp_path)}
     with Console(tmp_path / "new/lab", environment=environment, browser=True) as console:
-        assert opened.read_text() == f"{console.address}\n"
-    assert (tmp_path / "new/lab").is_dir()
+        page = tmp_path / opened.read_text().strip()
+        assert f'content="0;url={console.address}"' in page.read_text() and page.stat().st_mode & 0o077 == 0
+    assert (tmp_path / "new/lab").is_dir() and not page.exists()
 
 
 @pytest.mark.sanitised

@@ -70,3 +70,11 @@ def test_session_version_2_after_a_failed_sync(tmp_path):
     assert numbers[-1] == numbers[-2]
     result = run_json("process", session, status=(0, 3))
     assert_is_the_sphere(result["measured"], 2, -30)
+
+
+def test_session_version_3_with_quiet_levels_and_a_closing_take(tmp_path):
+    session = copy_of("closing-v3", tmp_path)
+    assert journal(session)[0]["version"] == 3
+    result = run_json("process", session)
+    assert (result["takes"], result["failed"]) == (5, [])
+    assert_is_the_sphere(result["measured"], 4, -30)

@@ -81,7 +81,7 @@ def test_a_session_names_opposite_polarity_that_it_may_not_put_right(tmp_path):
     subject = hrtf.save(tmp_path / "in.sofa", scaled(np.s_[:, 1], -1))
     config = write_rig(tmp_path, AROUND[:4], sweep={"duration": 0.3}, simulation={"subject": subject},
                        processing={"geometry": "stated"})
-    run("measure", config, "-o", tmp_path / "s", "--simulate")
+    run("measure", config, "-o", tmp_path / "s", "--simulate", status=3)
     assert "Not good: it has responses of inverted polarity" in (tmp_path / "s/report.html").read_text()
 
 
