@@ -40,8 +40,19 @@ void notice(NoticeKind kind, const char *format, ...)
     g_mutex_unlock(&host->lock);
 }
 
+static _Thread_local bool in_parts;
+
+void notice_progress_of_parts(const char *label, size_t done, size_t total)
+{
+    in_parts = false;
+    notice_progress(label, done, total);
+    in_parts = done < total;
+}
+
 void notice_progress(const char *label, size_t done, size_t total)
 {
+    if (in_parts)
+        return;
     Host *host = host_current();
     g_mutex_lock(&host->lock);
     if (host->progress)

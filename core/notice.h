@@ -22,4 +22,7 @@ void notice_mute(bool on);
 /* The front end limits how often it draws, and shows nothing of short work. End with done == total. */
 void notice_progress(const char *label, size_t done, size_t total);
 
+/* The same for work in parts, whose own progress is held back until done == total. */
+void notice_progress_of_parts(const char *label, size_t done, size_t total);
+
 #define WARN(...) notice(NOTICE_WARNING, __VA_ARGS__)

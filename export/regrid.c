@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "core/notice.h"
 #include "core/number.h"
 #include "core/sphere/finder.h"
 #include "process/coverage.h"
@@ -75,17 +76,22 @@ static bool fit_locally(const HrirSet *set, Gap *gaps, size_t count, UpsampleOpt
     fit.excerpt = true;
     fit.method = fit.method ? fit.method : "gp";
     qsort(gaps, count, sizeof *gaps, by_place);
-    for (size_t done = 0, served; done < count; done += served) {
+    const char *label = "Fitting";
+    bool fits = true;
+    for (size_t done = 0, served; fits && done < count; done += served) {
+        notice_progress_of_parts(label, done, count);
         served = count - done;
         SCOPED(hrir_set_free) HrirSet near = neighbourhoods(set, gaps + done, &served, per_sector);
         SCOPED(grid_free) Grid wanted = {served, NEW(Direction, served)};
         SCOPED(hrir_set_free) HrirSet fitted = {0};
         for (size_t i = 0; i < served; i++)
             wanted.directions[i] = gaps[done + i].direction;
-        if (!upsample(&near, &wanted, &fit, &fitted, outcome, error))
-            return false;
+        fits = upsample(&near, &wanted, &fit, &fitted, outcome, error);
         fill_gaps(&fitted, gaps + done, result);
     }
+    notice_progress_of_parts(label, count, count);
+    if (!fits)
+        return false;
     name_guesses(set, result->directions, result);
     upsample_record(set, &fit, outcome, result);
     return true;
