@@ -85,8 +85,7 @@ static const char *const imported_cures[FAULT_COUNT] = {
         "check its azimuth and which channel is the left ear; clockwise azimuths need {{option clockwise}}",
     [FAULT_MIRRORED] = "check which channel is the left ear; clockwise azimuths need {{option clockwise}}",
     [FAULT_CONTRADICTED] = "check its direction in the table, or record it again",
-    [FAULT_TURN_REVERSED] = "check which channel is the left ear, and mend the column turn only if the chair "
-                            "did go the other way",
+    [FAULT_TURN_REVERSED] = "check which channel is the left ear, and then the column turn",
     [FAULT_DAMAGED] = "copy the original into the session's folder sources again",
 };
 

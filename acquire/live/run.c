@@ -263,14 +263,14 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
 {
     if (!session_begin_run(session, config, error))
         return false;
-    SCOPED(take_reader_free) TakeReader reader = take_reader_new(session, options->reference);
-    reader.head_absent = options->head_absent;
     Run run = {
-        .recorder = {session, rig, reader, levels_new(session, options->level != NULL)},
+        .recorder = {session, rig, take_reader_new(session, options->reference),
+                     levels_new(session, options->level != NULL)},
         .session = session,
         .options = options,
         .outcome = outcome,
     };
+    run.recorder.reader.head_absent = options->head_absent;
     run.recorder.recorded = run_move_ahead;
     run.recorder.context = &run;
     run.motion = table_motion_new(&run.recorder);
@@ -282,6 +282,7 @@ bool run_session(Session *session, const Config *config, Rig *rig, const RunOpti
     outcome->checked = run.takes > 0 && (session->log.runs > 1 || run.survey.told);
     survey_free(&run.survey);
     levels_free(&run.recorder.levels);
+    take_reader_free(&run.recorder.reader);
     outcome->audio_s = run.recorder.audio_s;
     outcome->guided_s = run.guide.stream_s;
     return done;

@@ -194,7 +194,10 @@ def test_noisy_takes_can_be_accepted_afterwards(tmp_path):
 
 @pytest.mark.parametrize("start, stop", [(100, 3000), (1000, 4000)])
 def test_a_narrow_sweep_is_no_dropout(tmp_path, start, stop):
-    assert measure(write_rig(tmp_path, sweep={"start": start, "stop": stop, "duration": 0.5}))["retakes"] == 0
+    """Two octaves make no usable HRTF, which the verdict may say, but each take is sound."""
+    config = write_rig(tmp_path, sweep={"start": start, "stop": stop, "duration": 0.5})
+    result = measure(config, status=(0, 3))
+    assert (result["retakes"], result["failed"]) == (0, [])
 
 
 def test_a_ringing_room_ends_the_overlapping(tmp_path):

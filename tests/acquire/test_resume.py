@@ -235,7 +235,8 @@ def test_a_changed_gain_stops_a_resumed_session(finished):
     keep_records(finished[1], 5)
     config = write_rig(finished[0].parent, sweep=SHORT, simulation={"microphone_spread": 4})
     assert "dB in one ear" in measure(config, "--resume", status=1)["error"]
-    assert any("--unchecked" in warning for warning in measure(config, "--resume", "--unchecked")["warnings"])
+    result = measure(config, "--resume", "--unchecked", status=3)  # the gains now differ between directions
+    assert any("--unchecked" in warning for warning in result["warnings"])
     assert "Unverified" in hrtf.load(finished[1] / "hrtf.sofa").attributes["Comment"]
 
 

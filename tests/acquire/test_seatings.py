@@ -50,8 +50,10 @@ def test_a_retake_of_all_in_which_one_fails(session):
 def test_a_retake_that_goes_on_unchecked(session):
     config = small_rig(session.parent, simulation={"microphone_spread": 4})
     assert "--unchecked" in measure(config, "--retake", "2", status=1)["error"]
-    assert warned(measure(config, "--resume", "--unchecked"), "two seatings", "--unchecked", ": 1,3-6")
-    assert not warned(measure(config, "--retake", "1,3-6"), "two seatings")
+    result = measure(config, "--resume", "--unchecked")
+    assert warned(result, "two seatings", "--unchecked", ": 1,3-6")
+    result = measure(config, "--retake", "1,3-6", status=3)  # one ear is now 9 dB louder throughout
+    assert not warned(result, "two seatings")
 
 
 def test_a_head_that_is_turned_for_a_retake(tmp_path):

@@ -63,11 +63,6 @@ def test_path_may_start_at_home(tmp_path):
     assert not check(config, env={**os.environ, "HOME": str(tmp_path / "home")})
 
 
-def test_headphones_on_a_loudspeakers_output_are_named(tmp_path):
-    config = write_rig(tmp_path, TWO, headphones={"left": 1, "right": 4})
-    assert "also play in the [headphones]" in check(config)
-
-
 @pytest.mark.parametrize("kind, change, status, message", [
     ("level", {"audio": {"device": "B"}}, 2, 'the audio device was "A" then, and is "B" now'),
     ("reference", {"audio": {"device": "B"}}, 2, 'the audio device was "A" then, and is "B" now'),

@@ -5,7 +5,7 @@
 #include "core/memory.h"
 #include "report/report.h"
 
-enum { COUNT = 6, TAPS = 32 };
+enum { COUNT = 6, TAPS = 64 };
 
 static const Direction octahedron[COUNT] = {{0, 0}, {90, 0}, {180, 0}, {270, 0}, {0, 90}, {0, -90}};
 
@@ -24,8 +24,9 @@ static void case_fill(Case *c)
     c->set = hrir_set_new(COUNT, TAPS, 48000);
     for (size_t i = 0; i < COUNT; i++) {
         c->set.directions[i] = octahedron[i];
-        hrir(&c->set, i, EAR_LEFT)[4] = pow(2, direction_vector(octahedron[i]).y);
-        hrir(&c->set, i, EAR_RIGHT)[4] = pow(2, -direction_vector(octahedron[i]).y);
+        const double leftward = direction_vector(octahedron[i]).y;
+        hrir(&c->set, i, EAR_LEFT)[lround(20 - 15 * leftward)] = pow(2, leftward);
+        hrir(&c->set, i, EAR_RIGHT)[lround(20 + 15 * leftward)] = pow(2, -leftward);
         c->rows[i] =
             (ReportRow){.number = i + 1, .take = i + 1, .loudspeaker = "top", .direction = octahedron[i]};
     }
@@ -151,9 +152,9 @@ TEST(faults_in_the_responses_outweigh_good_takes)
     c.set.directions[3].azimuth_deg = 90;
     expect(&c, "bad", "swapped", "clockwise");
     for (size_t i = 0; i < COUNT; i++)
-        hrir(&c.set, i, EAR_LEFT)[4] = hrir(&c.set, i, EAR_RIGHT)[4];
+        memcpy(hrir(&c.set, i, EAR_LEFT), hrir(&c.set, i, EAR_RIGHT), TAPS * sizeof(double));
     expect(&c, "bad", "do not tell left from right", "its own microphone");
-    hrir(&c.set, 2, EAR_RIGHT)[4] = 0;
+    hrir(&c.set, 2, EAR_RIGHT)[20] = 0;
     expect(&c, "bad", "silent", "1 of the 6 directions, the first at azimuth 180 ");
     memset(c.set.samples, 0, sizeof(double) * COUNT * EARS * TAPS);
     expect(&c, "bad", "silent", "6 of 6");
@@ -164,8 +165,8 @@ TEST(unequal_ears_and_cut_responses_are_doubted)
     CASE(c);
     hrir(&c.set, 0, EAR_LEFT)[TAPS - 1] = 1;
     expect(&c, "caution", "do not die away", "cut short");
-    for (size_t i = 0; i < COUNT; i++)
-        hrir(&c.set, i, EAR_RIGHT)[4] *= 2;
+    for (size_t i = 0; i < (size_t)COUNT * TAPS; i++)
+        hrir(&c.set, i / TAPS, EAR_RIGHT)[i % TAPS] *= 2;
     expect(&c, "caution", "one ear is louder", "right ear is 6.0 dB louder");
 }
 

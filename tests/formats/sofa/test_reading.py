@@ -224,7 +224,7 @@ def spoilt(value):
 
 
 UNUSABLE = {
-    "headphone responses (SimpleHeadphoneIR)": {"attributes": {"SOFAConventions": "SimpleHeadphoneIR"}},
+    "holds headphones": {"attributes": {"SOFAConventions": "SimpleHeadphoneIR"}},
     "(GeneralSOS); expected": {"attributes": {"SOFAConventions": "GeneralSOS"}},
     "room responses": {"attributes": {"SOFAConventions": "SingleRoomSRIR"}},
     "no Data.Real": {"attributes": {"SOFAConventions": "SimpleFreeFieldHRTF", "DataType": "TF"}},
