@@ -105,4 +105,5 @@ def test_the_console_shows_the_code_until_the_phone_sends(phone, tmp_path):
         phone.driver.save_screenshot(str(tmp_path / "console.png"))
         sender.scan(scan(tmp_path / "console.png"))
         phone.wait(lambda: not phone.find("#qr").is_displayed())
-        assert console.finish()["result"]["devices"]["tracker"] == "phone on 127.0.0.1"
+        console.finish()  # the page may have run a job of its own since
+        assert console.parts["last check"]["result"]["devices"]["tracker"] == "phone on 127.0.0.1"
