@@ -157,18 +157,19 @@ bool stream_clock_tie(StreamClock *clock, Session *session, const Take *original
     const size_t last = session->log.take_count - 1;
     const Take *repeat = &session->log.takes[last];
     const bool same_stream = original >= session->log.takes + clock->first_take;
+    clock->carried_frames = same_stream ? original->carried_frames : 0;
     if (clock->untied) {
+        /* Its origin is carried back from the repeat, so a change of the drift moves it the other way. */
         const Take *untied = &session->log.takes[clock->untied_take];
-        const double origin_frame =
-            repeat->origin_frame + later_frames - clock->drift * (clock->stream_frame - clock->untied_frame);
-        if (!session_retime(session, clock->untied_take, clock->drift, origin_frame - untied->origin_frame,
-                            error))
+        const double back_frames = clock->stream_frame - clock->untied_frame;
+        const double origin_frame = repeat->origin_frame + later_frames - clock->drift * back_frames;
+        if (!session_tie_take(session, clock->untied_take, clock->drift, origin_frame - untied->origin_frame,
+                              clock->carried_frames - back_frames, error))
             return false;
     }
     clock->known = true;
     clock->untied = false;
     clock->origin_frame += later_frames;
-    clock->carried_frames = same_stream ? original->carried_frames : 0;
     return true;
 }
 

@@ -242,6 +242,8 @@ static bool apply_clock(Session *session, const json_t *record, Error *error)
                                    -LIMIT_RATE_MAX_HZ, LIMIT_RATE_MAX_HZ);
         take->origin_frame += moved;
         take->drift = drift;
+        if (take->number == from && json_object_get(record, "carried_frames"))
+            take->carried_frames = json_read_number(&reader, "carried_frames", -1e12, 1e12);
         for (size_t i = 0; i < take->measurement_count; i++)
             take->measurements[i].quality.arrival_s -= moved / session->config.audio.rate_hz;
     }

@@ -231,14 +231,26 @@ bool session_note_turntable(Session *session, double angle_deg, Error *error)
     return commit(session, record, error);
 }
 
-bool session_retime(Session *session, size_t first, double drift, double later_frames, Error *error)
+static json_t *clock_record(const Take *first, double drift, double later_frames)
 {
-    if (first >= session->log.take_count)
-        return true;
     json_t *record = record_of("clock");
-    json_set_count(record, "from_take", session->log.takes[first].number);
+    json_set_count(record, "from_take", first->number);
     json_set_number(record, "drift", drift);
     json_set_number(record, "later_frames", later_frames);
+    return record;
+}
+
+bool session_retime(Session *session, size_t first, double drift, double later_frames, Error *error)
+{
+    return first >= session->log.take_count ||
+           commit(session, clock_record(&session->log.takes[first], drift, later_frames), error);
+}
+
+bool session_tie_take(Session *session, size_t index, double drift, double later_frames,
+                      double carried_frames, Error *error)
+{
+    json_t *record = clock_record(&session->log.takes[index], drift, later_frames);
+    json_set_number(record, "carried_frames", carried_frames);
     return commit(session, record, error);
 }
 

@@ -92,6 +92,11 @@ bool session_note_turntable(Session *session, double angle_deg, Error *error);
 /* The takes from the index `first` on had this drift, and their origins lie later by so much besides. */
 bool session_retime(Session *session, size_t first, double drift, double later_frames, Error *error);
 
+/* The same, where a later repeat has timed the take at `index`, whose origin is now carried from elsewhere.
+ */
+bool session_tie_take(Session *session, size_t index, double drift, double later_frames,
+                      double carried_frames, Error *error);
+
 bool session_note_whole_turn(Session *session, Error *error); /* that of the last take */
 bool session_note_mended(Session *session, Error *error);
 bool session_note_reseated(Session *session, Error *error);
