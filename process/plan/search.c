@@ -41,16 +41,17 @@ typedef struct {
     size_t sites, points, columns, sweeps;
     size_t *counting; /* 0, 1, 2 and so on */
     Candidate *candidates;
-    float *importance;                     /* [probe]: the slope of its deviation against its variance */
-    Single *to_pool, *to_probes, *crosses; /* [component][ear][site]: the prior covariances of a direction */
-    size_t pivot, slot; /* the first of the two columns that are swept, and that they get */
+    float *importance;         /* [probe]: the slope of its deviation against its variance */
+    Single *to_pool, *crosses; /* [component][ear][site]: the prior covariances of a direction */
+    size_t pivot, slot;        /* the first of the two columns that are swept, and that they get */
     size_t rated[RATED_TOGETHER], rated_count;
     Posterior posteriors[MOST_COMPONENTS];
 } Search;
 
-/* Adds to `rows` what the sweeps from `first` on did to the two rows from `pivot`, in `length` columns. */
+/* Adds to `rows`, which lie `stride` apart, what the sweeps from `first` on did to the two rows from `pivot`,
+ * in `length` columns. */
 static void add_sweeps(const Search *search, const Posterior *posterior, size_t first, size_t pivot,
-                       size_t column, size_t length, Single *rows)
+                       size_t column, size_t length, Single *rows, size_t stride)
 {
     for (; first < search->sweeps; first += CACHED_SWEEPS) {
         const size_t count = min_size(CACHED_SWEEPS, search->sweeps - first);
@@ -59,9 +60,18 @@ static void add_sweeps(const Search *search, const Posterior *posterior, size_t 
             Single factors[CACHED_SWEEPS];
             for (size_t k = 0; k < count; k++)
                 factors[k] = posterior->scales[first + k] * conjf(sweeps[k * search->columns + pivot + ear]);
-            single_add_rows(sweeps + column, count, search->columns, factors, length, rows + ear * length);
+            single_add_rows(sweeps + column, count, search->columns, factors, length, rows + ear * stride);
         }
     }
+}
+
+/* Brings a direction's covariances with the probes up to date, and returns them. */
+static const Single *update_cross(const Search *search, Posterior *posterior, size_t direction, size_t first)
+{
+    const size_t probes = search->points - search->sites;
+    Single *cross = posterior->cross + EARS * direction * probes;
+    add_sweeps(search, posterior, first, EARS * direction, search->sites, probes, cross, probes);
+    return cross;
 }
 
 static void take_in_sweep(const Search *search, Posterior *posterior, const Single *sweep, float scale)
@@ -82,11 +92,16 @@ static void sweep_component(void *context, size_t component)
     Single *rows = posterior->sweeps + search->sweeps * columns;
     for (size_t ear = 0, i = component * EARS; measures && ear < EARS; ear++, i++) {
         memcpy(rows + ear * columns, search->to_pool + i * search->sites, search->sites * sizeof *rows);
-        memcpy(rows + ear * columns + search->sites, search->to_probes + i * probes, probes * sizeof *rows);
+        memcpy(rows + ear * columns + search->sites, posterior->cross + (search->pivot + ear) * probes,
+               probes * sizeof *rows);
         if (search->slot < columns)
             rows[ear * columns + search->slot + ear] = -1;
     }
-    add_sweeps(search, posterior, 0, search->pivot, 0, columns, rows);
+    const size_t sites = search->sites, points = search->points;
+    const size_t rated = measures ? search->candidates[search->pivot / EARS].sweeps : 0;
+    add_sweeps(search, posterior, 0, search->pivot, 0, sites, rows, columns);
+    add_sweeps(search, posterior, rated, search->pivot, sites, probes, rows + sites, columns);
+    add_sweeps(search, posterior, 0, search->pivot, points, columns - points, rows + points, columns);
     for (size_t ear = 0; ear < EARS; ear++) {
         const size_t pivot = search->pivot + ear;
         const Single *sweep = rows + ear * columns;
@@ -108,19 +123,25 @@ static void sweep_pair(Search *search, size_t pivot)
     search->sweeps += EARS;
 }
 
-/* Cheaper than measuring the sites that were just given up. */
+/* Takes back the sweeps that gave up two sites, so that no later row has to sum them. */
 static void undo_last_pair(Search *search)
 {
+    const size_t first = search->sweeps - EARS, directions = search->sites / EARS;
     for (size_t c = 0; c < search->uncertainty->components; c++) {
         Posterior *posterior = &search->posteriors[c];
-        for (size_t k = search->sweeps; k < search->sweeps + EARS; k++) {
-            Single *sweep = posterior->sweeps + k * search->columns;
-            memcpy(sweep, sweep - EARS * search->columns, search->columns * sizeof *sweep);
-            posterior->scales[k] = -posterior->scales[k - EARS];
-            take_in_sweep(search, posterior, sweep, posterior->scales[k]);
+        Single *rows = posterior->sweeps + first * search->columns;
+        for (size_t ear = 0; ear < EARS; ear++) {
+            posterior->scales[first + ear] *= -1;
+            take_in_sweep(search, posterior, rows + ear * search->columns, posterior->scales[first + ear]);
         }
+        for (size_t d = 0; d < directions; d++)
+            if (search->candidates[d].sweeps > first)
+                update_cross(search, posterior, d, first);
+        memset(rows, 0, EARS * search->columns * sizeof *rows);
     }
-    search->sweeps += EARS;
+    search->sweeps = first;
+    for (size_t d = 0; d < directions; d++)
+        search->candidates[d].sweeps = min_size(search->candidates[d].sweeps, first);
 }
 
 /* The two sites of a direction are measured together, and may tell the same. */
@@ -132,8 +153,7 @@ static void find_gains(void *context, size_t component)
     OWNED Single *scaled = NEW(Single, EARS * probes);
     for (size_t i = 0; i < search->rated_count; i++) {
         const size_t d = search->rated[i];
-        Single *cross = posterior->cross + EARS * d * probes;
-        add_sweeps(search, posterior, search->candidates[d].sweeps, EARS * d, search->sites, probes, cross);
+        const Single *cross = update_cross(search, posterior, d, search->candidates[d].sweeps);
         for (size_t ear = 0; ear < EARS; ear++)
             for (size_t t = 0; t < probes; t++)
                 scaled[ear * probes + t] = search->importance[t] * cross[ear * probes + t];
@@ -222,9 +242,6 @@ static void add_direction(Search *search, size_t direction, size_t slot)
     uncertainty_covariances(search->uncertainty, own,
                             (Selection){search->pool, search->counting, search->sites}, search->measured,
                             search->to_pool);
-    uncertainty_covariances(search->uncertainty, own,
-                            (Selection){search->probes, search->counting, search->probes->sites.count},
-                            search->measured, search->to_probes);
     sweep_pair(search, EARS * direction);
 }
 
@@ -256,7 +273,6 @@ static Search search_new(const Uncertainty *uncertainty, const Places *pool, con
     search.candidates = NEW(Candidate, sites / EARS);
     search.importance = NEW(float, tested);
     search.to_pool = NEW(Single, components * EARS * sites);
-    search.to_probes = NEW(Single, components * EARS * tested);
     search.crosses = NEW(Single, components * sites * tested);
     for (size_t i = 0; i < points; i++)
         search.counting[i] = i;
@@ -286,7 +302,6 @@ static void search_free(Search *search)
     free(search->candidates);
     free(search->importance);
     free(search->to_pool);
-    free(search->to_probes);
     free(search->crosses);
 }
 
