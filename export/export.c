@@ -47,6 +47,8 @@ static UpsampleOptions fit_options(const ExportOptions *options)
     UpsampleOptions fit = UPSAMPLE_DEFAULTS;
     fit.method = options->method;
     fit.prior = options->prior;
+    /* The screen has warned of contradicted directions, and an .mhr has no place to record them. */
+    fit.placed = options->renderer->product == PRODUCT_MHR;
     return fit;
 }
 

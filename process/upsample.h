@@ -18,7 +18,7 @@ typedef struct {
     bool screened;     /* the caller has warned of the input's faults, and judges the result's gain itself */
     bool
         excerpt; /* the input is some neighbourhoods of a set: the caller names guesses and records the fit */
-    bool placed; /* a session has held the input against the usual head, and left out what that contradicts */
+    bool placed; /* the caller has held the input against the usual head, and dealt with contradictions */
 } UpsampleOptions;
 
 #define UPSAMPLE_DEFAULTS ((UpsampleOptions){.order = -1, .head = NOMINAL_HEAD})

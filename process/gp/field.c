@@ -66,7 +66,7 @@ static void choose_members(const Fit *fit, size_t index, FieldPatch *patch)
         patch->points[i] = kernel_point(&fit->field->kernel, fit->sites, patch->members[i]);
 }
 
-/* `parts` holds the broad covariances of the members above the fine ones. */
+/* `parts` holds the upper triangle of the members' broad covariances, above that of the fine ones. */
 static Matrix precision_at(const Kernel *kernel, const FieldPatch *patch, const Matrix *parts,
                            Roughness roughness, double *log_determinant)
 {
@@ -201,7 +201,7 @@ static void fit_patch(void *context, size_t index)
     for (size_t i = 0; i < count; i++) {
         memcpy(matrix_row(&data, i), matrix_row(&fit->spectra, patch->members[i]),
                data.columns * sizeof(double));
-        for (size_t j = 0; j < count; j++)
+        for (size_t j = i; j < count; j++)
             kernel_parts(kernel, &patch->points[i], &patch->points[j], &matrix_row(&parts, i)[j],
                          &matrix_row(&parts, count + i)[j]);
     }
