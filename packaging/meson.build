@@ -13,4 +13,4 @@ endif
 manual = data / 'doc/hrtfrig'
 install_subdir('../docs', install_dir: manual)
 install_subdir('../configs', install_dir: manual)
-install_data('../README.md', '../CONTRIBUTING.md', install_dir: manual)
+install_data('../README.md', '../CHANGELOG.md', '../CONTRIBUTING.md', install_dir: manual)
