@@ -12,6 +12,7 @@
 #define LOWS_HZ 200.0
 #define HARMLESS_DB 0.3       /* not worth the microsecond that restoring it puts between the ears */
 #define MOST_RESTORED_DB 12.0 /* beyond it, an ear has no lows to speak of */
+#define PULSE_HZ 280.0        /* a quicker pulse reaches the mids, and a slower one outlasts a short HRIR */
 #define LEAST_WEIGHT 0.012
 #define COLOURED_LOWS_WEIGHT                                                                                 \
     0.2 /* beside a loudspeaker's colour, a small error above the lows is nothing                            \
@@ -88,7 +89,7 @@ static void keep_lowest_difference(const HrirSet *whole, const HrirSet *set, siz
 {
     const double change_db = lowest_difference_db(whole, row) - lowest_difference_db(set, row);
     const double lost_db = copysign(clamp(fabs(change_db) - HARMLESS_DB, 0, MOST_RESTORED_DB), change_db);
-    const double pulse_frames = set->rate_hz / (2 * M_PI * 2 * LOWS_HZ);
+    const double pulse_frames = set->rate_hz / (2 * M_PI * PULSE_HZ);
     const size_t onset = row_onset_frame(set, row);
     for (size_t ear = 0; ear < EARS; ear++) {
         const double area =
