@@ -92,5 +92,5 @@ void usage_of_program(void)
         "  hrtfrig measure rig/rig.ini -o session --simulate\n\n"
         "`hrtfrig COMMAND --help` explains a command, and `hrtfrig --version` names the\nrelease. Exit "
         "status: 0 done, 1 failed, 2 wrong usage or unusable input,\n"
-        "3 finished with takes that failed a quality check.\n");
+        "3 finished, but takes or their set failed a check.\n");
 }

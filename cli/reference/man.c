@@ -74,7 +74,7 @@ char *reference_man(void)
         add_command(&page, commands[i]);
     string_append(&page,
                   ".SH EXIT STATUS\n.TP\n0\ndone\n.TP\n1\nfailed\n.TP\n2\nwrong usage or unusable input\n"
-                  ".TP\n3\nfinished with takes that failed a quality check\n"
+                  ".TP\n3\nfinished, but takes or their set failed a check\n"
                   ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\nturns colour off\n"
                   ".SH SEE ALSO\nThe manual and the example configs are in\n.I share/doc/hrtfrig\n"
                   "under the prefix of the installation, such as\n.IR /usr .\n");
