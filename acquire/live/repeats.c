@@ -124,8 +124,11 @@ static bool settle_drift(Run *run, Error *error)
     for (int try = 0; try < REPEAT_CHECK_TRIES && clock->tracked; try++) {
         if (!clock->known && !repeat_check(run, false, error))
             return false;
-        if (!stream_clock_closing_target(clock, session, &target))
+        const bool settles = stream_clock_closing_target(clock, session, &target);
+        if (!settles && try == 0)
             return true;
+        if (!settles) /* it was needed, and the latency has jumped since */
+            break;
         if (!repeat_direction(run, target, !run->options->head_absent, &repeat, error))
             return false;
         if (repeat.fault == FAULT_NONE && !repeat.differs && clock->known)

@@ -80,6 +80,7 @@ def test_the_page_keeps_the_screen_on_and_tells_when_it_is_hidden(phone):
         assert phone.run("return locks") == ["screen"] * 2
 
 
+@pytest.mark.skipif(not FULL, reason="only `make test-full` installs Firefox")
 def test_the_page_runs_in_firefox(tmp_path):
     phone = FirefoxPhone(tmp_path / "profile")
     phone.pose = HEAD
