@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import stats
+from selenium.common.exceptions import TimeoutException
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
@@ -48,8 +49,22 @@ def take_runs(browser, errors, count=1, seed=1, **traits):
     echoes = [{"lag": int(lag_of(head, words[0] == "front", words[1] == "high")), "errors": errors[head],
                "words": words} for head in (0, 1) for words in PLACES]
     browser.run(Path(__file__).with_name("listener.js").read_text())
-    return browser.driver.execute_async_script("takeRuns(...arguments).then(arguments[3])",
-                                               {"echoes": echoes, **traits}, count, seed)
+    runs = browser.driver.execute_async_script(
+        "takeRuns(...arguments).then(arguments[3], error => arguments[3](String(error.stack)))",
+        {"echoes": echoes, **traits}, count, seed)
+    assert isinstance(runs, list), runs
+    return runs
+
+
+def ten_runs(browser, page, errors, seed):
+    """Each run holds 22 MB of sound, so they get a fresh page. A long series has stalled now and then; the
+    same seed gives the same runs, so a second try chooses no result."""
+    try:
+        browser.open(page)
+        return take_runs(browser, errors, 10, seed)
+    except TimeoutException:
+        browser.open(page)
+        return take_runs(browser, errors, 10, seed)
 
 
 def save_results(browser, folder):
@@ -94,9 +109,8 @@ def with_scores(saved, name, own_right, other_right):
 @pytest.mark.parametrize("errors, least, most", [((0.5, 0.5), 0, 0.05), ((0.045, 0.21), 0.7, 1)],
                          ids=["a guesser", "a practised listener"])
 def test_better_is_said_to_the_right_listeners(browser, page, errors, least, most):
-    browser.open(page)
     count = 20 if FULL else 1
-    said = [one["said"] for seed in range(count) for one in take_runs(browser, errors, 10, 1000 * seed)]
+    said = [one["said"] for seed in range(count) for one in ten_runs(browser, page, errors, 1000 * seed)]
     assert least <= np.mean(["better" in words for words in said]) <= most
 
 
