@@ -11,6 +11,18 @@ let eardrums;
 /** @type {Promise<unknown> | undefined} */
 let rendering;
 
+/** @type {(() => number)[]} One for each head, since what the page draws between answers depends on timing. */
+let slips;
+
+/** @param {number} seed */
+function seeded(seed) {
+    return () => {
+        seed = seed + 0x9e3779b9 | 0;
+        const mixed = [16, 15].reduce((bits, shift) => Math.imul(bits ^ bits >>> shift, 0x735a2d97), seed);
+        return ((mixed ^ mixed >>> 15) >>> 0) / 2 ** 32;
+    };
+}
+
 function openSitting() {
     sitting = new OfflineAudioContext(1, SITTING_S * HEARD_RATE_HZ, HEARD_RATE_HZ);
     rendering = undefined;
@@ -82,7 +94,8 @@ function levelsOf(ears) {
 
 /**
  * Each echo stands for a head and a place. With each head, the listener errs at a rate of its own.
- * @typedef {{echoes: {lag: number, errors: number, words: string[]}[], exchanged?: boolean, watch?: boolean}} Listener
+ * @typedef {{echoes: {lag: number, head: number, errors: number, words: string[]}[],
+ *     exchanged?: boolean, watch?: boolean}} Listener
  */
 
 /**
@@ -93,8 +106,8 @@ function levelsOf(ears) {
 function decide({ echoes, exchanged }, ears, offered) {
     if (offered.includes("left"))
         return (correlation(ears[0], 0) > correlation(ears[1], 0)) === !exchanged ? 0 : 1;
-    const { errors, words } = echoes[d3.scan(echoes.map(({ lag }) => -correlation(ears[0], lag)))];
-    return words.includes(offered[0]) === (Math.random() >= errors) ? 0 : 1;
+    const { head, errors, words } = echoes[d3.scan(echoes.map(({ lag }) => -correlation(ears[0], lag)))];
+    return words.includes(offered[0]) === (slips[head]() >= errors) ? 0 : 1;
 }
 
 /**
@@ -131,11 +144,8 @@ Object.assign(window, {
      * @param {number} seed for the listener and the page alike
      */
     async takeRuns(listener, count, seed) {
-        Math.random = () => {
-            seed = seed + 0x9e3779b9 | 0;
-            const mixed = [16, 15].reduce((bits, shift) => Math.imul(bits ^ bits >>> shift, 0x735a2d97), seed);
-            return ((mixed ^ mixed >>> 15) >>> 0) / 2 ** 32;
-        };
+        Math.random = seeded(seed);
+        slips = [seeded(seed + 1), seeded(seed + 2)];
         const runs = [];
         while (runs.length < count) {
             d3.select("#test-clear").node().click();

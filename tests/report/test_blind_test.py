@@ -47,7 +47,7 @@ def page(tmp_path_factory):
 def take_runs(browser, errors, count=1, seed=1, **traits):
     """`errors` are the shares of wrong answers with A and with B."""
     echoes = [{"lag": int(lag_of(head, words[0] == "front", words[1] == "high")), "errors": errors[head],
-               "words": words} for head in (0, 1) for words in PLACES]
+               "head": head, "words": words} for head in (0, 1) for words in PLACES]
     browser.run(Path(__file__).with_name("listener.js").read_text())
     runs = browser.driver.execute_async_script(
         "takeRuns(...arguments).then(arguments[3], error => arguments[3](String(error.stack)))",
